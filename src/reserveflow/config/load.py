@@ -1,0 +1,68 @@
+"""Merging a user's settings over the defaults, with errors that name the key."""
+
+import difflib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from reserveflow.config.schema import Config
+from reserveflow.errors import InputError
+from reserveflow.paths import WORKFLOW
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """A YAML file that holds a mapping."""
+    try:
+        content = yaml.safe_load(path.read_bytes()) or {}
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} must hold keys with values, such as `name: my-run`.")
+    return content
+
+
+def merge(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Mappings merge key by key; any other value replaces the one in `base`."""
+    merged = dict(base)
+    for key, value in overrides.items():
+        both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
+        merged[key] = merge(merged[key], value) if both else value
+    return merged
+
+
+def _explain(error: ErrorDetails, defaults: Mapping[str, Any]) -> str:
+    location = [str(part) for part in error["loc"] if part != "[key]"]
+    key = ".".join(location)
+    if error["type"] == "extra_forbidden":
+        known: Any = defaults
+        for part in location[:-1]:
+            known = known.get(part, {}) if isinstance(known, Mapping) else {}
+        close = difflib.get_close_matches(location[-1], list(known or {}), n=1)
+        hint = f"Did you mean `{close[0]}`?" if close else "docs/config.md lists the keys."
+        return f"{key}: unknown key. {hint}"
+    message = error["msg"].removeprefix("Value error, ")
+    if error["type"] == "string_pattern_mismatch":
+        message = "use up to 80 letters, digits, `_`, `-` and `.`, and start with no `.` or `-`"
+    if isinstance(error["input"], bool) and error["type"] == "string_type":
+        return f'{key}: YAML reads a bare NO, no, on or off as true or false. Quote it: "NO".'
+    if not isinstance(error["input"], Mapping):
+        message += f" (got {error['input']!r})"
+    return f"{key}: {message}" if key else message
+
+
+def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
+    """The defaults of config/config.yaml with `overrides` merged over them, validated."""
+    defaults = read_yaml(WORKFLOW / "config" / "config.yaml")
+    for draft in sorted((WORKFLOW / "config").glob("_*.yaml")):
+        defaults = merge(defaults, read_yaml(draft))
+    try:
+        return Config.model_validate(merge(defaults, overrides or {}))
+    except ValidationError as error:
+        problems = "\n".join(f"  - {_explain(e, defaults)}" for e in error.errors())
+        raise InputError(f"The config is not valid:\n{problems}") from None

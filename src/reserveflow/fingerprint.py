@@ -1,0 +1,41 @@
+"""Digests of code and files, so that a change to either reruns what depends on it."""
+
+import ast
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+from reserveflow.paths import PACKAGE, WORKFLOW
+
+
+def digest(files: Iterable[Path]) -> str:
+    """SHA-256 over the contents of `files`, in the order given."""
+    total = hashlib.sha256()
+    for file in files:
+        total.update(file.read_bytes())
+    return total.hexdigest()
+
+
+@cache
+def _imported_by(file: Path) -> frozenset[Path]:
+    modules: list[str] = []
+    for node in ast.walk(ast.parse(file.read_bytes())):
+        if isinstance(node, ast.Import):
+            modules += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            modules += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    stems = [PACKAGE.joinpath(*m.split(".")[1:]) for m in modules if m.startswith("reserveflow.")]
+    files = (f for stem in stems for f in (stem.with_suffix(".py"), stem / "__init__.py"))
+    return frozenset(f for f in files if f.is_file())
+
+
+def code_of(script: str) -> str:
+    """A digest of every package module that `scripts/<script>.py` imports, however indirectly."""
+    seen: set[Path] = set()
+    waiting = [WORKFLOW / "scripts" / f"{script}.py"]
+    while waiting:
+        found = _imported_by(waiting.pop()) - seen
+        seen |= found
+        waiting += found
+    return digest(sorted(seen))[:16]

@@ -1,0 +1,80 @@
+"""Writing results: whole or not at all, safe in spreadsheets, and labelled when synthetic."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+TIME_FORMAT = "%Y-%m-%dT%H:%MZ"
+SYNTHETIC_COLUMN = "weather"
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+@contextmanager
+def atomic(path: str | Path) -> Iterator[Path]:
+    """Yield a scratch path for a file or folder, which becomes `path` only on success."""
+    target = Path(path)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    try:
+        yield scratch
+        if scratch.is_dir():
+            _remove(target)
+        scratch.replace(target)
+    finally:
+        _remove(scratch)
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
+        return "'" + value
+    return value
+
+
+def _from_text(value: object) -> object:
+    if isinstance(value, str) and value[:1] == "'" and _as_text(value[1:]) == value:
+        return value[1:]
+    return value
+
+
+def write_table(table: pd.DataFrame, path: str | Path, *, synthetic: bool = False) -> None:
+    """Write a result table as CSV, without its index.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe. With
+    `synthetic`, a last column says that the weather was not measured.
+    """
+    table = table.rename(columns=_as_text)
+    for column in table.columns:
+        if pd.api.types.is_float_dtype(table[column]):
+            table[column] = table[column].round(9) + 0.0
+        elif table[column].dtype.kind == "O":
+            table[column] = table[column].map(_as_text)
+    if synthetic:
+        table[SYNTHETIC_COLUMN] = "synthetic"
+    with atomic(path) as scratch:
+        table.to_csv(scratch, index=False, date_format=TIME_FORMAT, float_format="%.14g")
+
+
+def read_result(path: str | Path) -> pd.DataFrame:
+    """Read back what `write_table` wrote, with `time` parsed and names as they were given."""
+    names = ("case", "zone", "area", "country", "region", "unit", "corridor", "carrier", "product")
+    table = pd.read_csv(
+        path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(names, "str")
+    )
+    table = table.drop(columns=SYNTHETIC_COLUMN, errors="ignore")
+    for column in table.columns:
+        if column == "time":
+            table[column] = pd.to_datetime(table[column], format=TIME_FORMAT)
+        elif table[column].dtype.kind == "O":
+            table[column] = table[column].map(_from_text)
+    return table.rename(columns=_from_text)

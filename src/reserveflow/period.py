@@ -1,0 +1,38 @@
+"""Which hours of a system's series a run covers."""
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.config.common import Period
+from reserveflow.errors import InputError
+
+DAY = 24
+WEEK = 7 * DAY
+
+
+def spans(times: pd.DatetimeIndex, period: Period) -> list[pd.DatetimeIndex]:
+    """The period as stretches of consecutive hours: one, or one per sample week.
+
+    Sample weeks lie in the middle of equal parts of the period, so four weeks of a
+    year fall in February, May, August and November.
+    """
+    start = pd.Timestamp(period.start) if period.start else times[0]
+    end = start + pd.Timedelta(hours=DAY * period.days - 1) if period.days else times[-1]
+    if not times[0] <= start <= end <= times[-1]:
+        raise InputError(
+            f"The series (load.csv) cover {times[0]:%Y-%m-%d %H:%M} to {times[-1]:%Y-%m-%d %H:%M} "
+            f"UTC, but the period runs from {start:%Y-%m-%d} to {max(start, end):%Y-%m-%d}. "
+            "Change `period.start` or `period.days`, or extend the series."
+        )
+    hours = times[(times >= start) & (times <= end)]
+    weeks = period.sample_weeks
+    if weeks is None or weeks * WEEK >= len(hours):
+        return [hours]
+    first_days = np.floor((np.arange(weeks) + 0.5) * (len(hours) // DAY) / weeks - 3.5).astype(int)
+    return [hours[day * DAY : day * DAY + WEEK] for day in first_days]
+
+
+def period_hours(times: pd.DatetimeIndex, period: Period) -> pd.DatetimeIndex:
+    """All hours of the period."""
+    first, *others = spans(times, period)
+    return first.append(others)

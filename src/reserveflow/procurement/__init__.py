@@ -1,0 +1,1 @@
+"""Energy and FRR cleared together, hour by hour, in windows of one day."""

@@ -1,0 +1,175 @@
+"""The system tables in memory, and the columns that each has on disk."""
+
+from dataclasses import dataclass
+from math import nan
+
+import pandas as pd
+
+DEFAULT_PRODUCT = "frr"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a table that is not a time series.
+
+    `key` becomes the index. `optional` maps a column to the value that stands in for a
+    missing column or an empty cell; a text value makes it a text column.
+    """
+
+    key: str | None
+    text: tuple[str, ...]
+    numbers: tuple[str, ...]
+    optional: dict[str, float | str]
+    required: bool = True
+
+
+LAYOUTS = {
+    "zones": Layout("zone", ("country", "area", "region", "grid"), (), {"lon": nan, "lat": nan}),
+    "units": Layout(
+        "unit",
+        ("zone", "carrier"),
+        ("count", "p_max", "p_min", "marginal_cost", "fixed_cost", "start_cost", "reserve_share"),
+        {
+            "reserve_direction": "both",  # or "up", "down"
+            "min_up_time": 0.0,  # hours
+            "min_down_time": 0.0,
+            "ramp_limit": nan,  # share of p_max per hour; empty for no limit
+            "offer_up": nan,  # MW per unit, for market_design; empty for reserve_share x p_max
+            "offer_down": nan,
+            "offer_up_price": nan,  # EUR per MW and hour
+            "offer_down_price": nan,
+        },
+    ),
+    "corridors": Layout(
+        "corridor",
+        ("from_zone", "to_zone", "type"),
+        ("ntc_forward", "ntc_backward"),
+        {"loss": 0.0},  # share of the flow; only the balancing study uses it
+    ),
+    "requirements": Layout(None, ("area",), ("up", "down"), {"product": DEFAULT_PRODUCT}),
+    "reservoirs": Layout(
+        "unit",
+        (),
+        ("capacity",),  # MWh
+        {
+            "storable_share": 1.0,
+            "initial_level": nan,  # MWh; empty to start on the guide curve
+            "water_value": nan,  # EUR/MWh; empty to compute it
+        },
+        required=False,
+    ),
+    "storage": Layout(
+        "unit",
+        ("zone", "carrier"),
+        ("p_max", "capacity"),  # MW, MWh
+        {"efficiency": 1.0, "marginal_cost": 0.0, "reserve_share": 1.0},  # round trip
+        required=False,
+    ),
+    "provenance": Layout(
+        None,
+        ("input", "status"),  # measured, derived, assumed, synthetic or user
+        (),
+        {"source": "", "licence": "", "sha256": "", "note": ""},
+        required=False,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class System:
+    """A power system. MW, MWh and EUR; times are naive UTC and mark the start of the hour.
+
+    Every table has all columns of its `Layout`; an absent optional table has no rows.
+    Series share one hourly index named `time`, and an absent one has no columns.
+    """
+
+    zones: pd.DataFrame
+    units: pd.DataFrame
+    corridors: pd.DataFrame
+    requirements: pd.DataFrame
+    reservoirs: pd.DataFrame
+    storage: pd.DataFrame
+    provenance: pd.DataFrame
+    ptdf: pd.DataFrame
+    """A row per listed AC corridor and a column for every zone."""
+    load: pd.DataFrame
+    """A column for every zone."""
+    availability: pd.DataFrame
+    """A column per listed unit."""
+    inflow: pd.DataFrame
+    """A column for every reservoir: storable and non-storable inflow together, in MW."""
+    hydrologies: dict[str, pd.DataFrame]
+    """Other inflow years by name, from inflow_<name>.csv, laid out like `inflow`."""
+    hourly_requirements: pd.DataFrame
+    """Columns `<area> up` or `<area> <product> up`, and `down`; they replace static values."""
+
+    @property
+    def times(self) -> pd.DatetimeIndex:
+        return self.load.index
+
+    @property
+    def areas(self) -> pd.Index:
+        return pd.Index(self.zones["area"].unique(), name="area")
+
+    @property
+    def synthetic(self) -> bool:
+        """Whether any input is synthetic, in which case every output must say so."""
+        return bool((self.provenance["status"] == "synthetic").any())
+
+    @property
+    def capacity(self) -> pd.Series:
+        """Installed MW of each row of units."""
+        return self.units["count"] * self.units["p_max"]
+
+    @property
+    def committed(self) -> pd.Series:
+        """Whether a row decides how many units are online. The others are always online."""
+        return (self.units[["p_min", "fixed_cost", "start_cost"]] != 0).any(axis="columns")
+
+    def available(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """Availability of every unit at `times`."""
+        return self.availability.loc[times].reindex(columns=self.units.index, fill_value=1.0)
+
+    def requirement(self, direction: str) -> pd.Series:
+        """Static requirement of every area, over all products."""
+        total = self.requirements.groupby("area")[direction].sum()
+        return total.reindex(self.areas, fill_value=0.0)
+
+
+def complete(name: str, table: pd.DataFrame | None) -> pd.DataFrame:
+    """Give a table, whose key is a column or the index, the index and columns of its layout."""
+    layout = LAYOUTS[name]
+    keys = [layout.key] if layout.key else []
+    if table is None:
+        table = pd.DataFrame(columns=[*keys, *layout.text, *layout.numbers])
+    if layout.key and layout.key not in table:
+        table = table.rename_axis(layout.key).reset_index()
+    table = table.reindex(columns=[*keys, *layout.text, *layout.numbers, *layout.optional])
+    text = [*keys, *layout.text, *(c for c, v in layout.optional.items() if isinstance(v, str))]
+    table = table.astype({c: "str" if c in text else float for c in table}).fillna(layout.optional)
+    return table.set_index(layout.key) if layout.key else table.reset_index(drop=True)
+
+
+def make_system(
+    *,
+    load: pd.DataFrame,
+    hydrologies: dict[str, pd.DataFrame] | None = None,
+    **tables: pd.DataFrame,
+) -> System:
+    """A `System` from the tables at hand, with the optional tables and columns filled in."""
+    static = {name: complete(name, tables.pop(name, None)) for name in LAYOUTS}
+    empty = pd.DataFrame(index=load.index)
+    series = {n: tables.pop(n, empty) for n in ("availability", "inflow", "hourly_requirements")}
+    ptdf = tables.pop("ptdf", pd.DataFrame(columns=static["zones"].index))
+    if tables:
+        raise TypeError(f"unknown tables: {', '.join(tables)}")
+
+    def timed(table: pd.DataFrame) -> pd.DataFrame:
+        return table.astype(float).rename_axis(index="time", columns=None)
+
+    return System(
+        ptdf=ptdf.astype(float).rename_axis(index="corridor", columns=None),
+        hydrologies={name: timed(table) for name, table in (hydrologies or {}).items()},
+        **static,
+        **{name: timed(table) for name, table in {"load": load, **series}.items()},
+    )
