@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from reserveflow.config.reading import Reading
 from reserveflow.output import TIME_FORMAT, atomic
 from reserveflow.system.tables import LAYOUTS, System, make_system
 
@@ -23,7 +24,7 @@ def write_system(system: System, folder: str | Path) -> None:
                 )
 
 
-def read_system(folder: str | Path) -> System:
+def read_system(folder: str | Path, options: Reading | None = None) -> System:
     """Read a folder that `write_system` wrote."""
     tables = {}
     for file in sorted(Path(folder).glob("*.csv")):

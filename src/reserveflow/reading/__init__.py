@@ -1,0 +1,6 @@
+"""The one reader for every table and series that a user supplies."""
+
+from reserveflow.reading.series import SeriesFile, read_series
+from reserveflow.reading.table import read_table
+
+__all__ = ["SeriesFile", "read_series", "read_table"]
