@@ -1,0 +1,1 @@
+"""Northern Europe 2030: one way to produce system tables."""

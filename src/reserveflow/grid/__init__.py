@@ -1,0 +1,1 @@
+"""Nodal AC grids, and their reduction to zonal PTDFs and corridors."""
