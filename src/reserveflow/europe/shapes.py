@@ -6,20 +6,10 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
+from reserveflow.europe.source_ids import BIDDING_ZONES, COUNTIES, GERMAN_AREAS, SHAPES
 from reserveflow.europe.tables import read_data
 
-_BIDDING_ZONES = {
-    area: f"EnergieID/entsoe-py/entsoe/geo/geojson/{file}.geojson"
-    for area, file in {
-        **{f"NO{n}": f"NO_{n}" for n in range(1, 6)},
-        **{f"SE{n}": f"SE_{n}" for n in range(1, 5)},
-        **{"DK1": "DK_1", "DK2": "DK_2", "FI": "FI", "NL": "NL"},
-    }.items()
-}
-_GERMAN_AREAS = "HOPE-Model-Project/HOPE/tools/hope_dashboard/data/germany_tso_zones.geojson"
-_COUNTIES = "datasets/geo-nuts-administrative-boundaries/data/nuts_rg_60M_2013_lvl_3.geojson"
-SHAPE_SOURCES = (*_BIDDING_ZONES.values(), _GERMAN_AREAS, _COUNTIES)
-
+SHAPE_SOURCES = SHAPES
 DEGREES = "EPSG:4326"
 METRES = "EPSG:3035"
 _WORLD = {"lon_min": -180.0, "lat_min": -90.0, "lon_max": 180.0, "lat_max": 90.0}
@@ -31,10 +21,10 @@ def _union(shapes: gpd.GeoDataFrame) -> shapely.Geometry:
 
 def _outlines(downloads: Path) -> dict[str, shapely.Geometry]:
     """The shapes that the column `outline` of data/zones.csv names."""
-    outlines = {a: _union(gpd.read_file(downloads / s)) for a, s in _BIDDING_ZONES.items()}
-    for area, shapes in gpd.read_file(downloads / _GERMAN_AREAS).groupby("load_zone"):
+    outlines = {a: _union(gpd.read_file(downloads / s)) for a, s in BIDDING_ZONES.items()}
+    for area, shapes in gpd.read_file(downloads / GERMAN_AREAS).groupby("load_zone"):
         outlines[area] = _union(shapes)
-    counties = gpd.read_file(downloads / _COUNTIES)
+    counties = gpd.read_file(downloads / COUNTIES)
     codes = counties["NUTS_ID"]
     outlines["Scotland"] = _union(counties[codes.str.startswith("UKM")])
     outlines["England and Wales"] = _union(counties[codes.str.match("UK[C-L]")])
@@ -51,18 +41,16 @@ def zone_shapes(downloads: Path) -> gpd.GeoDataFrame:
 
 
 def locate(points: pd.DataFrame, shapes: gpd.GeoDataFrame, *, reach_km: float) -> pd.Series:
-    """The zone of each row of `points` (`lon`, `lat`, `country`): the nearest in its country.
+    """The nearest zone to each row of `points` (`lon`, `lat`), in its `country` if it has one.
 
     A point further than `reach_km` from every such zone gets none.
     """
-    spots = gpd.GeoDataFrame(
-        points[["country"]], geometry=gpd.points_from_xy(points["lon"], points["lat"]), crs=DEGREES
-    ).to_crs(METRES)
+    spots = gpd.GeoSeries.from_xy(points["lon"], points["lat"], crs=DEGREES).to_crs(METRES)
     zones = shapes.to_crs(METRES).reset_index()
     zones["geometry"] = zones.simplify(200)
-    found = [
-        here.sjoin_nearest(zones[zones["country"] == country], max_distance=1e3 * reach_km)["zone"]
-        for country, here in spots.groupby("country")
-    ]
+    found = []
+    for country, here in gpd.GeoDataFrame(geometry=spots).groupby(points["country"].fillna("")):
+        candidates = zones[zones["country"] == country] if country else zones
+        found.append(here.sjoin_nearest(candidates, max_distance=1e3 * reach_km)["zone"])
     # Outlines overlap slightly, so a point can lie in two zones.
     return pd.concat(found).groupby(level=0).min().reindex(points.index)

@@ -1,0 +1,56 @@
+"""Northern Europe 2030 as system tables, and the rebuild of the figures behind them."""
+
+from reserveflow.europe import source_ids
+
+EUROPE_REBUILT = expand(
+    "resources/data/europe/{table}.csv",
+    table="ac_corridors borders demand ptdf_flat ptdf_generation reservoirs siting technologies".split(),
+)
+EUROPE_SERIES = "capacity_factors load_shares inflow inflow_wet inflow_dry provenance".split()
+
+
+def scenario_files(wildcards):
+    """The TYNDP files that the run's choice of capacities and NTCs reads."""
+    choice = RUNS[wildcards.run].part("europe.capacities", "europe.ntc")
+    return [source(name) for name in source_ids.needed_by(**choice)]
+
+
+rule build_europe:
+    """Spread a scenario over the 29 zones, and lay it on the year's series."""
+    input:
+        **{
+            name: shared(f"resources/{{run}}/series/{name}.csv", "weather", "load", "inflow")
+            for name in EUROPE_SERIES
+        },
+        data=[DATA / "zones.csv", DATA / "sources.csv", *sorted(DATA.glob("europe/*.csv"))],
+        downloads=scenario_files,
+    output:
+        directory("resources/{run}/europe"),
+    log:
+        "results/{run}/logs/build_europe.log",
+    params:
+        config=settings("europe"),
+        downloads=DOWNLOADS,
+        code=code_of("build_europe"),
+    script:
+        "../scripts/build_europe.py"
+
+
+rule rebuild_europe_data:
+    """Compute the tables of data/europe/ again from the grid, plant lists and TYNDP files."""
+    input:
+        [source(name) for name in source_ids.BEHIND_DATA],
+        DATA / "zones.csv",
+        DATA / "europe/classes.csv",
+    output:
+        EUROPE_REBUILT,
+    log:
+        f"{RESULTS}/logs/rebuild_europe_data.log",
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        downloads=DOWNLOADS,
+        code=code_of("rebuild_europe_data"),
+    script:
+        "../scripts/rebuild_europe_data.py"
