@@ -1,12 +1,101 @@
 """Tables with named columns."""
 
+import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from reserveflow.config.reading import Reading
-from reserveflow.errors import InputError
+from reserveflow.reading.names import clean, key, match
+from reserveflow.reading.numbers import is_missing, parse_numbers
+from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
+from reserveflow.reading.settings import file_settings
+from reserveflow.reading.sheet import Sheet, read_sheet
+
+logger = logging.getLogger(__name__)
+
+TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totalt", "average", "mean")
+
+
+def keep_rows(sheet: Sheet, count: int) -> Sheet:
+    """The sheet with only its first rows."""
+    typed = None if sheet.typed is None else sheet.typed[:count]
+    return replace(sheet, cells=sheet.cells.iloc[:count], typed=typed)
+
+
+def find_columns(sheet: Sheet, *, required: Sequence[str], others: Sequence[str]) -> dict[str, int]:
+    """The position of each name that the header has. It must have the required ones."""
+    found = match(sheet.header, [*required, *others])
+    problems = [
+        f"{sheet.file.path}: the column {quoted(name)} occurs {len(hits)} times. Keep one."
+        for name, hits in found.items()
+        if len(hits) > 1
+    ]
+    if missing := [name for name in required if name not in found]:
+        problems.append(
+            f"{sheet.file.path} has no column {listed(missing, 10)}. Its header has "
+            f"{listed(sheet.header, 12)}. Add or rename columns."
+        )
+    if problems:
+        raise InputProblems(problems, f"{sheet.file.path} has")
+    return {name: hits[0] for name, hits in found.items()}
+
+
+def _without_total(sheet: Sheet, text_positions: list[int]) -> Sheet:
+    """Leave out a last row that is labelled as a total and lacks text that a row needs."""
+    if len(sheet.cells):
+        last = sheet.cells.iloc[-1]
+        if key(last[0].rstrip(":")) in TOTALS and (last[text_positions] == "").any():
+            logger.warning("%s: left out a row of totals.", sheet.file.at(last.name))
+            return keep_rows(sheet, len(sheet.cells) - 1)
+    return sheet
+
+
+def _as_text(cells: pd.Series) -> pd.Series:
+    text = cells.map(clean).astype("str")
+    return text.mask(text == "")
+
+
+def parse_table(
+    path: str | Path,
+    *,
+    text: Sequence[str] = (),
+    numbers: Sequence[str] = (),
+    optional: Mapping[str, float | str] | None = None,
+    options: Reading | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """As `read_table`, but bad cells become NaN and are returned as problems.
+
+    The index holds row numbers, and optional columns that the file lacks are not added.
+    """
+    optional = optional or {}
+    file = file_settings(path, options)
+    sheet = read_sheet(file, expected=[*text, *numbers, *optional], series=False)
+    positions = find_columns(sheet, required=[*text, *numbers], others=list(optional))
+    sheet = _without_total(sheet, [positions[name] for name in text])
+    words = {*text, *(name for name, default in optional.items() if isinstance(default, str))}
+    values, problems = parse_numbers(sheet, {n: p for n, p in positions.items() if n not in words})
+    ours = {position: name for name, position in positions.items()}
+    columns = {}
+    for position, given in enumerate(sheet.header):
+        name = ours.get(position, given)
+        if position not in ours:
+            if not given and (sheet.cells[position] == "").all():
+                continue
+            if not given or given in columns or given in positions:
+                name = f"{given} (column {position + 1})".strip()
+        columns[name] = values[name] if name in values else _as_text(sheet.cells[position])
+    for name in (*text, *numbers):
+        cells = sheet.cells[positions[name]]
+        rows = cells.index[columns[name].isna() if name in words else is_missing(cells)]
+        if len(rows):
+            problems.append(
+                f"{file.at(first_few(rows))}: no value in column {quoted(name)}. Fill it in, "
+                "or delete the row if it is not part of the table."
+            )
+    return pd.DataFrame(columns, index=sheet.cells.index), problems
 
 
 def read_table(
@@ -17,17 +106,17 @@ def read_table(
     optional: Mapping[str, float | str] | None = None,
     options: Reading | None = None,
 ) -> pd.DataFrame:
-    """Read a table. Named columns match regardless of case and spacing; others stay text."""
-    optional = dict(optional or {})
-    try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False, na_values=[""])
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    wanted = {name.casefold(): name for name in (*text, *numbers, *optional)}
-    table = table.rename(columns=lambda c: wanted.get(c.strip().casefold(), c))
-    if missing := [name for name in (*text, *numbers) if name not in table]:
-        raise InputError(f"{path} lacks the columns {', '.join(missing)}. Add them.")
-    for name, default in optional.items():
+    """Read a table from a text file or a workbook.
+
+    Named columns match regardless of case and spacing; others stay text, NaN where empty.
+    `text` and `numbers` need a value in every row. `optional` maps a column to the value
+    that stands in for a missing column or an empty cell; a text value makes it a text column.
+    """
+    table, problems = parse_table(
+        path, text=text, numbers=numbers, optional=optional, options=options
+    )
+    if problems:
+        raise InputProblems(problems, f"{path} has")
+    for name, default in (optional or {}).items():
         table[name] = table[name].fillna(default) if name in table else default
-    floats = [*numbers, *(n for n, v in optional.items() if not isinstance(v, str))]
-    return table.astype(dict.fromkeys(floats, float))
+    return table.reset_index(drop=True)

@@ -1,0 +1,150 @@
+"""Time stamps in their many spellings."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.errors import InputError
+from reserveflow.reading.problems import quoted
+from reserveflow.reading.settings import FileSettings
+
+PARTS = {
+    "year": {"year", "jahr", "år"},
+    "month": {"month", "monat", "måned", "månad"},
+    "day": {"day", "tag", "dag"},
+    "hour": {"hour", "hours", "stunde", "timme"},
+    "minute": {"minute", "minutes"},
+}
+TIME_WORDS = set().union(
+    *PARTS.values(),
+    {"time", "timestamp", "utctimestamp", "datetime", "date", "snapshot", "timestep", "mtu"},
+    {"datum", "datumvon", "startdate", "zeit", "uhrzeit", "dato", "tid"},
+)
+"""The keys of column names that speak of time."""
+
+_MONTHS = ["jan", "feb", "mar|mär|mrz", "apr", "may|mai|maj", "jun"]
+_MONTHS += ["jul", "aug", "sep", "oct|okt", "nov", "dec|dez|des"]
+_MONTH_NUMBERS = {name: i + 1 for i, names in enumerate(_MONTHS) for name in names.split("|")}
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*\.?"
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?[/.]\d\d?[/.]\d\d"
+    rf"|(?:19|20)\d{{6}}|\d\d?\.?[ -]?{_MONTH}[ -]?(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}}"
+)
+_CLOCK = (
+    r"(?P<hour>\d\d?)(?:[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d(?:\.\d+)?))?)?"
+    r" ?(?P<half>[ap]m)?"
+)
+_OFFSET = (
+    r" ?\(?(?P<zone>z|utc|gmt|bst|[cew]es?t|mes?z)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?\)?"
+    r"(?P<end>(?: [-\u2013] |\u2013| to |/)\w.*)?"
+)
+STAMP = re.compile(
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>{_DATE})"
+    rf"(?:(?:[t_:]|,? +){_CLOCK})?{_OFFSET}",
+    re.IGNORECASE,
+)
+"""A date with an optional time and offset, or a period that starts with one."""
+CLOCK = re.compile(rf"{_CLOCK}(?: ?[-\u2013] ?\d\d?(?:[:.]\d\d){{0,2}})?", re.IGNORECASE)
+"""A time of day, or a period such as `00 - 01`."""
+
+_FIXED_ZONES = {"z": 0.0, "utc": 0.0, "gmt": 0.0, "bst": 60.0}
+
+
+def split(cells: pd.Series, pattern: re.Pattern[str], file: FileSettings) -> pd.DataFrame:
+    """The named groups of `pattern` for every cell, each of which must match."""
+    groups = []
+    for row, cell in zip(cells.index, cells.tolist(), strict=True):
+        found = pattern.fullmatch(" ".join(cell.split()))
+        if not found:
+            raise InputError(
+                f"{file.at(row)}: {quoted(cell)} is not a date or time that can be read. Write "
+                "times like 2030-01-07T00:00Z, and delete rows that are not data, such as units."
+            )
+        groups.append(found.groups())
+    return pd.DataFrame(groups, index=cells.index, columns=list(pattern.groupindex), dtype="str")
+
+
+def _date(text: str, day_first: bool) -> np.datetime64:
+    parts = re.findall(r"\d+|[^\W\d]+", text.lower())
+    if len(parts) == 1:
+        year, month, day = text[:4], text[4:6], text[6:]
+    elif len(parts[0]) == 4 and parts[0].isdigit():
+        year, month, day = parts
+    elif parts[1].isalpha() or (day_first and parts[0].isdigit()):
+        day, month, year = parts
+    else:
+        month, day, year = parts
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    number = int(month) if month.isdigit() else _MONTH_NUMBERS[month[:3]]
+    try:
+        return np.datetime64(f"{int(year) + century:04}-{number:02}-{int(day):02}", "us")
+    except ValueError:
+        return np.datetime64("NaT", "us")
+
+
+def _are_consecutive(days: np.ndarray) -> bool:
+    return len(days) > 1 and bool((np.diff(np.sort(days)) == np.timedelta64(1, "D")).all())
+
+
+def parse_dates(cells: pd.Series, file: FileSettings, usual_day_first: bool | None) -> pd.Series:
+    """The dates, with day and month in the only order that makes sense of all of them."""
+    codes, texts = pd.factorize(cells)
+    read = {first: np.array([_date(text, first) for text in texts]) for first in (True, False)}
+    orders = [file.own.day_first] if file.own.day_first is not None else [True, False]
+    fewest = min(np.isnat(read[first]).sum() for first in orders)
+    orders = [first for first in orders if np.isnat(read[first]).sum() == fewest]
+    if fewest:
+        row = cells.index[np.isnat(read[orders[0]])[codes].argmax()]
+        raise InputError(
+            f"{file.at(row)}: {quoted(cells[row])} is not a date when the "
+            f"{'day' if orders[0] else 'month'} comes first. Correct it, or check `day_first` "
+            "under `reading`."
+        )
+    differs = read[True] != read[False]
+    if len(orders) == 2 and differs.any():
+        hourly = len(cells) > len(texts)
+        orders = [first for first in orders if hourly and _are_consecutive(read[first])]
+        row = cells.index[differs[codes].argmax()]
+        dotted = True if "." in cells[row] else None  # nobody writes month.day.year
+        choices = (*orders, usual_day_first, dotted, file.general.day_first)
+        orders = [first for first in choices if first is not None]
+        if not orders:
+            one, other = (pd.Timestamp(read[first][differs.argmax()]) for first in (True, False))
+            raise InputError(
+                f"{file.at(row)}: {quoted(cells[row])} can mean {one.day} {one:%B} or "
+                f"{other.day} {other:%B}. For the first, set {file.setting('day_first', True)}; "
+                "for the second, set it to false."
+            )
+    return pd.Series(read[orders[0]][codes], index=cells.index)
+
+
+def parse_clock(groups: pd.DataFrame, file: FileSettings) -> pd.Series:
+    """Seconds since midnight, from the groups of `CLOCK` or `STAMP`."""
+    hour, minute, second = (groups[n].astype(float).fillna(0) for n in ("hour", "minute", "second"))
+    half = groups["half"].str.lower()
+    hour = hour.where(half.isna(), hour % 12 + 12 * (half == "pm"))
+    seconds = 3600 * hour + 60 * minute + second
+    if (bad := (seconds > 86400) | (minute > 59) | (second > 60)).any():
+        row = bad.idxmax()
+        raise InputError(
+            f"{file.at(row)}: {hour[row]:02.0f}:{minute[row]:02.0f} is not a time of day. "
+            "Write times from 00:00 to 23:59."
+        )
+    return seconds
+
+
+def offset_minutes(text: str) -> float:
+    """The minutes of an offset such as +1, +0100 or -05:30."""
+    digits = text[1:].replace(":", "")
+    hours, minutes = (digits, "0") if len(digits) <= 2 else (digits[:-2], digits[-2:])
+    return (60.0 * int(hours) + int(minutes)) * (-1 if text[0] == "-" else 1)
+
+
+def parse_offsets(groups: pd.DataFrame) -> pd.Series:
+    """Minutes ahead of UTC, NaN where a stamp does not say."""
+    given = groups["offset"].dropna()
+    if given.nunique() > 2 and not given.str.startswith("+").any():
+        given = given[:0]  # these are the ends of periods, as in 00:00-01:00
+    offsets = given.map({text: offset_minutes(text) for text in given.unique()}).astype(float)
+    return offsets.reindex(groups.index).fillna(groups["zone"].str.lower().map(_FIXED_ZONES))
