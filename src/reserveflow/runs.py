@@ -1,12 +1,63 @@
-"""The runs of one workflow call, and which of them can share an intermediate file."""
+"""The runs of one workflow call, and which of them can share a file."""
 
+import itertools
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from reserveflow.config.load import load_config, merge
 from reserveflow.config.schema import Config
+from reserveflow.errors import InputError
+
+MOST_SCENARIOS = 500
 
 
-def owner(runs: dict[str, Config], run: str, keys: tuple[str, ...]) -> str:
-    """The first run whose settings under `keys` equal those of `run`."""
-    return next(
-        name
-        for name, config in runs.items()
-        if all(config.part(key) == runs[run].part(key) for key in keys)
-    )
+@dataclass(frozen=True)
+class Scenario:
+    """One point of a sweep. `run` is its folder under resources/ and results/."""
+
+    run: str
+    label: str
+    values: dict[str, Any]
+    config: Config
+
+
+def _nested(key: str, value: Any) -> dict[str, Any]:
+    for name in reversed(key.split(".")):
+        value = {name: value}
+    return value
+
+
+def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenario]:
+    """Each named scenario at each point of the grid. Empty without a sweep."""
+    named, grid = config.sweep.scenarios, config.sweep.grid
+    if not named and not grid:
+        return []
+    points = itertools.product((named or {"": {}}).items(), *grid.values())
+    scenarios: dict[str, Scenario] = {}
+    for (name, changes), *point in points:
+        values = dict(zip(grid, point, strict=True))
+        label = ", ".join(filter(None, [name, *(f"{k.split('.')[-1]}={v}" for k, v in values.items())]))
+        for key, value in values.items():
+            changes = merge(changes, _nested(key, value))
+        folder = re.sub(r"[^A-Za-z0-9_.-]+", "_", label).strip(".")[:120]
+        if not folder or folder in scenarios or {"name", "sweep"} & set(changes):
+            raise InputError(
+                f"Config key `sweep`: scenario {label!r} must differ from the others in the "
+                "letters and digits of its name, and may not set `name` or `sweep`."
+            )
+        if len(scenarios) == MOST_SCENARIOS:
+            raise InputError(f"Config key `sweep`: over {MOST_SCENARIOS} scenarios. Split the sweep.")
+        try:
+            own = load_config(merge(overrides, changes))
+        except InputError as error:
+            raise InputError(f"In scenario {label!r} of the sweep: {error}") from None
+        scenarios[folder] = Scenario(f"{config.name}/sweep/{folder}", label, values, own)
+    return list(scenarios.values())
+
+
+def owner(runs: Mapping[str, Config], run: str, depends_on: Callable[[Config], object]) -> str:
+    """The first run whose file would be the same as that of `run`."""
+    own = depends_on(runs[run])
+    return next(name for name, config in runs.items() if depends_on(config) == own)

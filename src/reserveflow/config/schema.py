@@ -1,11 +1,25 @@
 """The whole config, closed to unknown keys."""
 
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, model_validator
 
 from reserveflow.config.base import Section, Slug
+from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
 from reserveflow.config.common import Carriers, Period, Solver
+
+from reserveflow.config.procurement import (
+    CaseSettings,
+    DemandResponse,
+    Market,
+    Operation,
+    Penalties,
+    Product,
+    ProductName,
+    Water,
+)
+from reserveflow.config.reading import Reading
 
 Study = Literal["procurement", "balancing", "market_design", "agents"]
 
@@ -22,6 +36,66 @@ class Config(Section):
     commitment: Literal["linear", "integer"]
     solver: Solver
     carriers: Carriers
+    market: Market
+    cases: dict[Slug, Market | None]
+    reference_case: Slug | None
+    products: dict[ProductName, Product | None]
+    penalties: Penalties
+    operation: Operation
+    water: Water
+    demand_response: DemandResponse
+    overrides: Overrides
+    providers: Providers
+    sizing: Sizing
+    sweep: Sweep
+    reading: Reading
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete_cases(cls, values: dict[str, Any]) -> dict[str, Any]:
+        market, cases = values.get("market"), values.get("cases")
+        if not (isinstance(market, Mapping) and isinstance(cases, Mapping)):
+            return values
+        whole = {n: {**market, **c} if isinstance(c, Mapping) else c for n, c in cases.items()}
+        return {**values, "cases": whole}
+
+    @model_validator(mode="after")
+    def _cases_exist(self) -> Self:
+        named = {"reference_case": [self.reference_case] if self.reference_case else []}
+        if self.responding_countries:
+            named["demand_response.case"] = [self.demand_response.case]
+            named["demand_response.also_before"] = self.demand_response.also_before
+        for key, cases in named.items():
+            if missing := [case for case in cases if case not in self.case_names]:
+                raise ValueError(
+                    f"`{key}` names the case {missing[0]}, which is not among `cases` "
+                    f"({', '.join(self.case_names)}). Name one of those."
+                )
+        if not self.case_names:
+            raise ValueError("`cases` is empty. Keep at least one case.")
+        return self
+
+    @property
+    def case_names(self) -> list[str]:
+        return [name for name, market in self.cases.items() if market is not None]
+
+    @property
+    def responding_countries(self) -> list[str]:
+        """The countries whose shedding the demand-response step removes."""
+        countries = self.demand_response.countries
+        if isinstance(countries, list):
+            return countries
+        return [] if self.system else ["DE"]
+
+    def case(self, name: str) -> CaseSettings:
+        """All that one case's solution depends on. Without reserves, that is less."""
+        market = self.cases[name]
+        if market is None:
+            raise KeyError(name)
+        common = {key: getattr(self, key) for key in CaseSettings.model_fields if key != "market"}
+        if not market.reserves:
+            common["products"] = {}
+        return CaseSettings(market=market, **common)
 
     def part(self, *keys: str) -> dict[str, Any]:
         """The values under the given dotted keys as plain data, each under its last name."""

@@ -1,42 +1,50 @@
 """One solver, chosen by config, that solves a run of similar programs."""
 
-import time
-
-import highspy
-import numpy as np
-
 from reserveflow.config.common import Solver
 from reserveflow.errors import SolveError
-from reserveflow.solver.problem import Problem, Solution
+from reserveflow.solver.highs import Highs
+from reserveflow.solver.integer import solve_integer
+from reserveflow.solver.problem import Backend, Problem, Solution
 
 
 class Engine:
-    """Solves on one thread, and starts each LP from the last basis of the same shape."""
+    """Solves programs one after another. HiGHS starts each from the basis of the last."""
 
     def __init__(self, settings: Solver) -> None:
         self.settings = settings
-        self.seconds = 0.0
-        self._basis: tuple[tuple[int, int], highspy.HighsBasis] | None = None
+        self._backend: Backend
+        if settings.name == "highs":
+            self._backend = Highs(settings)
+        else:
+            from reserveflow.solver.through_linopy import ThroughLinopy  # slow to import
 
-    def solve(self, problem: Problem, what: str) -> Solution:
-        """Solve to optimality, or raise a `SolveError` that names `what`."""
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        highs.setOptionValue("threads", 1)
-        a = problem.matrix
-        highs.passModel(
-            a.shape[1], a.shape[0], a.nnz, 1, 1, 0.0, problem.cost, problem.lower, problem.upper,
-            problem.row_lower, problem.row_upper, a.indptr, a.indices, a.data,
-            np.zeros(a.shape[1], dtype=np.int32),
-        )  # fmt: skip
-        if self._basis and self._basis[0] == a.shape:
-            highs.setBasis(self._basis[1])
-        started = time.perf_counter()
-        highs.run()
-        self.seconds += time.perf_counter() - started
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise SolveError(f"{what}: {highs.modelStatusToString(highs.getModelStatus())}")
-        self._basis = (a.shape, highs.getBasis())
-        found = highs.getSolution()
-        value = highs.getObjectiveValue()
-        return Solution(np.array(found.col_value), np.array(found.row_dual), value, value)
+            self._backend = ThroughLinopy(settings)
+
+    @property
+    def seconds(self) -> float:
+        """Time spent inside the solver."""
+        return self._backend.seconds
+
+    def forget(self) -> None:
+        """Start afresh, so that what follows does not depend on what went before."""
+        self._backend.forget()
+
+    def solve(self, problem: Problem, what: str, *, series: str = "") -> Solution:
+        """Solve, or raise a `SolveError` that names `what`.
+
+        Programs that alternate keep their own bases under different `series`.
+        """
+        if problem.integers is None:
+            outcome = self._backend.linear(problem, series)
+        else:
+            outcome = solve_integer(self._backend, problem, self.settings, series)
+        if isinstance(outcome, Solution):
+            return outcome
+        if "limit" in outcome:
+            remedy = "Raise `solver.time_limit`, or the limit under `solver.options`."
+        else:
+            remedy = (
+                "Look for power that has nowhere to go, such as a negative load behind a full "
+                "corridor. With minimum times or ramps, raise `operation.look_ahead`."
+            )
+        raise SolveError(f"No solution for {what}: {self.settings.name} says {outcome}. {remedy}")

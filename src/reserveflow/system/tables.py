@@ -136,6 +136,12 @@ class System:
         return total.reindex(self.areas, fill_value=0.0)
 
 
+def sum_by(table: pd.DataFrame, group: pd.Series, groups: pd.Index) -> pd.DataFrame:
+    """Sum the columns of `table` into `groups`; `group` says where each column belongs."""
+    member = group[table.columns].to_numpy()[:, None] == groups.to_numpy()
+    return pd.DataFrame(table.to_numpy(float) @ member.astype(float), table.index, groups)
+
+
 def complete(name: str, table: pd.DataFrame | None) -> pd.DataFrame:
     """Give a table, whose key is a column or the index, the index and columns of its layout."""
     layout = LAYOUTS[name]

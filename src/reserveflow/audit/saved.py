@@ -1,0 +1,106 @@
+"""A saved network beside the inputs that it claims to solve."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from reserveflow.system.tables import System
+
+HOUR = pd.Timedelta(hours=1)
+
+
+def reported_cost(network: str | Path) -> float:
+    """The total that the solve took from its objective."""
+    with xr.open_dataset(network) as file:
+        return sum(json.loads(file.attrs["meta"])["reserveflow"]["windows"]["cost"])
+
+
+class Saved:
+    """The series in a PyPSA netCDF file. What the file leaves out is zero."""
+
+    def __init__(self, path: str | Path) -> None:
+        self._file = xr.load_dataset(path)
+        self.times = pd.DatetimeIndex(self._file["snapshots_snapshot"].to_numpy())
+        self.reported = reported_cost(path)
+
+    def __call__(self, component: str, attribute: str, names: pd.Index) -> pd.DataFrame:
+        key = f"{component}_t_{attribute}"
+        if key not in self._file:
+            return pd.DataFrame(0.0, self.times, names)
+        table = pd.DataFrame(self._file[key].to_numpy(), self.times, self._file[f"{key}_i"].to_numpy())
+        return table.reindex(columns=names, fill_value=0.0)
+
+    def shed(self, zones: pd.Index) -> pd.DataFrame:
+        return self("generators", "p", zones + " load shedding").set_axis(zones, axis="columns")
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`settings` is the case's config as plain data, and `load` what it had to serve."""
+
+    saved: Saved
+    system: System
+    settings: dict[str, Any]
+    load: pd.DataFrame
+    water: pd.DataFrame
+
+    @cached_property
+    def first(self) -> pd.Series:
+        """Whether an hour begins a stretch, and so has no hour before it."""
+        return self.saved.times.to_series().diff() != HOUR
+
+    @cached_property
+    def products(self) -> dict[str, dict[str, Any]]:
+        if not self.settings["market"]["reserves"]:
+            return {}
+        return {name: p for name, p in self.settings["products"].items() if p is not None}
+
+    @cached_property
+    def available(self) -> pd.DataFrame:
+        given = self.system.availability.loc[self.saved.times]
+        return given.reindex(columns=self.system.units.index, fill_value=1.0)
+
+    def units(self, attribute: str) -> pd.DataFrame:
+        return self.saved("generators", attribute, self.system.units.index)
+
+    def stores(self, attribute: str) -> pd.DataFrame:
+        return self.saved("storage_units", attribute, self.system.storage.index)
+
+    def links(self, attribute: str) -> pd.DataFrame:
+        return self.saved("links", attribute, self.system.corridors.index)
+
+    def in_areas(self, table: pd.DataFrame, zone: pd.Series) -> pd.DataFrame:
+        """Columns summed by the area of their `zone`."""
+        return add_up(table, zone.map(self.system.zones["area"]), self.system.areas)
+
+    def shortfall(self, service: str) -> pd.DataFrame:
+        zones = self.system.zones.index
+        return self.in_areas(self.saved("buses", f"shortfall_{service}", zones), zones.to_series())
+
+    def reserve(self, component: str, direction: str) -> pd.DataFrame:
+        """The reserve of `units` or `stores` in one direction, over all products."""
+        read = getattr(self, component)
+        held = (read(f"reserve_{service(name, direction)}") for name in self.products)
+        return sum(held, read("p") * 0)
+
+    def previous(self, table: pd.DataFrame, first: pd.DataFrame | pd.Series) -> pd.DataFrame:
+        """Each hour's predecessor, with `first` standing in where a stretch begins."""
+        before = table.shift()
+        before.loc[self.first] = (table * 0 + first).loc[self.first]
+        return before
+
+
+def service(product: str, direction: str) -> str:
+    return direction if product == "frr" else f"{product}_{direction}"
+
+
+def add_up(table: pd.DataFrame, group: pd.Series, groups: pd.Index) -> pd.DataFrame:
+    """Columns summed by `group`. A missing value stays missing."""
+    return pd.DataFrame(
+        {name: table.loc[:, group == name].to_numpy().sum(axis=1) for name in groups}, table.index
+    )

@@ -1,0 +1,99 @@
+"""Settings of the procurement study."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+
+from reserveflow.config.base import NonNegative, Positive, Section, Share, Slug
+from reserveflow.config.common import Period, Solver
+
+ProductName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9]{0,19}$")]
+
+
+class Sharing(Section):
+    """Two neighbouring areas that may each count on `limit` MW of the other's reserve."""
+
+    areas: tuple[str, str]
+    limit: NonNegative
+
+
+class Market(Section):
+    """The market design of one case."""
+
+    reserves: bool
+    local_share: Share
+    cap_within_region: Share
+    cap_between_regions: Share
+    corridor_caps: dict[str, Share]
+    fixed_reservation: dict[str, Share]
+    sharing: list[Sharing]
+    flow_based: bool
+    clearing: Literal["co_optimised", "sequential", "market_based"]
+    forecast: Literal["same_day", "previous_day"]
+    mark_up: NonNegative
+
+
+class Product(Section):
+    """A reserve product. A value left out comes from the system tables or the case."""
+
+    requirement_share: NonNegative | None = None
+    carriers: list[str] | None = None
+    unit_share: Share | None = None
+    local_share: Share | None = None
+    corridor_cap: Share | None = None
+    price: NonNegative = 0.0
+    penalty: Positive | None = None
+
+
+class Penalties(Section):
+    """EUR per MWh of load shed, and per MW and hour of reserve not provided."""
+
+    load_shedding: Positive
+    unprovided_frr: Positive
+
+
+class Operation(Section):
+    """What ties one hour to the next, in every case."""
+
+    min_times: bool
+    ramps: bool
+    look_ahead: Annotated[NonNegativeInt, Field(le=144)]
+    storage_level: Share
+    storage_backing: NonNegative
+    tie_break: Positive
+
+
+class Water(Section):
+    """How water values are computed, and how they follow the reservoir level."""
+
+    slope: NonNegative
+    blocks_per_week: Annotated[PositiveInt, Field(le=168)]
+    lowest_guide: Share
+    highest_guide: Share
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lowest_guide >= self.highest_guide:
+            raise ValueError("`lowest_guide` must be below `highest_guide`")
+        return self
+
+
+class DemandResponse(Section):
+    """The step that takes one case's shedding out of the load of all cases."""
+
+    countries: list[str] | Literal["auto"]
+    case: Slug
+    also_before: list[Slug]
+
+
+class CaseSettings(Section):
+    """All that the solution of one case depends on, apart from the system."""
+
+    market: Market
+    period: Period
+    commitment: Literal["linear", "integer"]
+    solver: Solver
+    products: dict[ProductName, Product | None]
+    penalties: Penalties
+    operation: Operation
+    water: Water

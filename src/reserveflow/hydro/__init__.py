@@ -1,0 +1,1 @@
+"""Water values and guide curves for reservoirs."""

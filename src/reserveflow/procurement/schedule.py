@@ -1,0 +1,125 @@
+"""A solved case: its hourly series, and where each lives in a PyPSA network file."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from reserveflow.errors import InputError
+
+FORMAT_VERSION = 1
+SHEDDING = "load shedding"
+
+STANDARD = {
+    "output": ("generators", "p"),
+    "load": ("loads", "p_set"),
+    "price": ("buses", "marginal_price"),
+    "flow": ("links", "p0"),
+    "discharge": ("storage_units", "p_dispatch"),
+    "charge": ("storage_units", "p_store"),
+    "stored": ("storage_units", "state_of_charge"),
+}
+_CUSTOM = {
+    "generators": ("online", "start", "reserve_", "release", "spill", "level", "water_value"),
+    "storage_units": ("storage_reserve_",),
+    "links": ("held_", "export_", "shared_", "reservation_value_"),
+    "buses": ("requirement_", "shortfall_", "price_", "provider_price_", "exchange_price_"),
+}
+
+
+def shedding_names(zones: pd.Index) -> pd.Index:
+    """The generators that stand for shed load."""
+    return zones + f" {SHEDDING}"
+
+
+def place(name: str) -> tuple[str, str]:
+    """The PyPSA component list and attribute that store the series `name`."""
+    if name in STANDARD:
+        return STANDARD[name]
+    component = next(c for c, prefixes in _CUSTOM.items() if name.startswith(prefixes))
+    return component, name.removeprefix("storage_")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Hourly results by name: `schedule["output"]` is hours x units.
+
+    A `<service>` is `up` or `down`, or `<product>_up` for a product other than `frr`.
+
+    ==========  ================================================================
+    units       output, online, start, reserve_<service>
+    reservoirs  release, spill, level (at the hour's end), water_value (as bid),
+                water_value_reference (as costed)
+    storage     discharge, charge, stored, storage_reserve_<service>
+    zones       load, shed, price
+    areas       requirement_, shortfall_, price_, provider_price_ and
+                exchange_price_<service>
+    corridors   flow, held_<way>, reservation_value_<way>, export_<service>_<way>,
+                shared_<service>_<way>, where a way is `forward` or `backward`
+    ==========  ================================================================
+
+    `export_up_forward` is upward reserve that the from-side holds for the to-side.
+    Reserve, export and shared series have columns only where they can be above zero.
+    """
+
+    series: dict[str, pd.DataFrame]
+    windows: pd.DataFrame
+    """A row per window: time, cost (as reported), objective, gap (EUR), timed_out."""
+    services: dict[str, tuple[str, str]]
+    """Each service's product and direction. Empty for a case without reserves."""
+    settings: dict[str, Any]
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.series[name]
+
+    @property
+    def times(self) -> pd.DatetimeIndex:
+        return self.series["output"].index
+
+    def total(self, pattern: str, direction: str, columns: pd.Index) -> pd.DataFrame:
+        """A series such as `reserve_{}` summed over the products of one direction."""
+        total = pd.DataFrame(0.0, index=self.times, columns=columns)
+        for service, (_, way) in self.services.items():
+            if way == direction and pattern.format(service) in self.series:
+                total += self[pattern.format(service)].reindex(columns=columns, fill_value=0.0)
+        return total
+
+
+def read_schedule(path: str | Path, *only: str) -> Schedule:
+    """Read a solved network file without PyPSA: all series, or `output` and those named."""
+    with xr.open_dataset(path) as file:
+        meta = json.loads(file.attrs["meta"])["reserveflow"]
+        if meta["format"] > FORMAT_VERSION:
+            raise InputError(f"{path} comes from a newer reserveflow. Upgrade to read it.")
+        times = pd.DatetimeIndex(file["snapshots_snapshot"].to_numpy(), name="time")
+        zones = pd.Index(file["buses_i"].to_numpy())
+        area_of = pd.Series(file["buses_area"].to_numpy(), index=zones)
+
+        def read(name: str, columns: pd.Index) -> pd.DataFrame:
+            key = "{}_t_{}".format(*place(name))
+            if key not in file:  # PyPSA leaves out what is zero throughout
+                return pd.DataFrame(0.0, index=times, columns=columns)
+            table = pd.DataFrame(file[key].to_numpy(), times, file[f"{key}_i"].to_numpy())
+            if place(name)[0] == "buses" and name != "price":
+                table = table.rename(columns=area_of)
+            return table.reindex(columns=columns, fill_value=0.0)
+
+        series = {}
+        for name, names in meta["columns"].items():
+            columns = pd.Index(names, dtype="str")
+            if only and name not in ("output", *only):
+                continue
+            if name == "shed":
+                series[name] = read("output", shedding_names(columns)).set_axis(columns, axis=1)
+            else:
+                series[name] = read(name, columns)
+    windows = pd.DataFrame(meta["windows"])
+    return Schedule(
+        series=series,
+        windows=windows.assign(time=pd.to_datetime(windows["time"])),
+        services={key: (product, way) for key, (product, way) in meta["services"].items()},
+        settings=meta["settings"],
+    )

@@ -1,0 +1,98 @@
+"""Overrides and new reserve providers from the config, applied to system tables."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from reserveflow.config.changes import CorridorChange, Overrides, Providers
+from reserveflow.errors import InputError
+from reserveflow.system.names import require_known
+from reserveflow.system.tables import System, complete
+
+DEMAND_RESPONSE = "demand response"
+_SIZES = ["p_max", "p_min", "fixed_cost", "start_cost", "offer_up", "offer_down"]
+
+
+def _append(name: str, table: pd.DataFrame, rows: dict[str, dict[str, object]]) -> pd.DataFrame:
+    if not rows:
+        return table
+    return pd.concat([table, complete(name, pd.DataFrame.from_dict(rows, orient="index"))])
+
+
+def noted(system: System, what: str, status: str, source: str, note: str) -> System:
+    """`system` with one more row of provenance."""
+    row = pd.DataFrame([{"input": what, "status": status, "source": source, "note": note}])
+    table = pd.concat([system.provenance, complete("provenance", row)], ignore_index=True)
+    return replace(system, provenance=table)
+
+
+def _change_corridors(system: System, changes: dict[str, CorridorChange]) -> pd.DataFrame:
+    corridors, new = system.corridors.copy(), {}
+    for name, change in changes.items():
+        given, key = change.model_dump(exclude_none=True), f"overrides.corridors.{name}"
+        ends = [given[end] for end in ("from_zone", "to_zone") if end in given]
+        require_known(ends, system.zones.index, "zone", key)
+        if not ends:
+            require_known([name], corridors.index, "corridor", key)
+            corridors.loc[name, list(given)] = list(given.values())
+        elif name in corridors.index or len(given) < len(CorridorChange.model_fields):
+            raise InputError(
+                f"Config key `{key}`: to resize a corridor give only its limits; to add one give "
+                "a new name, from_zone, to_zone, ntc_forward and ntc_backward."
+            )
+        else:
+            new[name] = given | {"type": "DC"}
+    return _append("corridors", corridors, new)
+
+
+def apply_overrides(system: System, overrides: Overrides) -> System:
+    """Scaling a carrier scales the size of its units, as the thesis does, and keeps their count."""
+    units = system.units.copy()
+    carrier = units["carrier"]
+    require_known(overrides.scale_capacity, carrier, "carrier", "overrides.scale_capacity")
+    factor = carrier.map(overrides.scale_capacity).astype(float).fillna(1.0)
+    units[_SIZES] = units[_SIZES].mul(factor, axis="index")
+    prices = overrides.marginal_cost
+    require_known(prices, [*carrier, *units.index], "carrier or unit", "overrides.marginal_cost")
+    for names in (carrier, units.index.to_series()):
+        units["marginal_cost"] = names.map(prices).astype(float).fillna(units["marginal_cost"])
+    requirements = system.requirements.copy()
+    requirements[["up", "down"]] *= overrides.scale_requirements
+    return replace(
+        system,
+        units=units,
+        corridors=_change_corridors(system, overrides.corridors),
+        load=system.load * overrides.scale_load,
+        requirements=requirements,
+        hourly_requirements=system.hourly_requirements * overrides.scale_requirements,
+    )
+
+
+def add_providers(system: System, providers: Providers, wind: list[str]) -> System:
+    """Demand response is a unit that gives upward reserve alone; wind gives downward alone."""
+    for key in ("storage", "demand_response"):
+        zones = (provider.zone for provider in getattr(providers, key).values())
+        require_known(zones, system.zones.index, "zone", f"providers.{key}")
+    units = system.units.copy()
+    if providers.wind_down_share > 0:
+        turbines = units["carrier"].isin(wind)
+        if not turbines.any():
+            raise InputError(
+                "Config key `providers.wind_down_share`: no unit is wind. "
+                "List your wind carriers under `carriers.wind`."
+            )
+        units.loc[turbines, ["reserve_share", "reserve_direction"]] = providers.wind_down_share, "down"
+    always_online = {"count": 1, "p_min": 0, "fixed_cost": 0, "start_cost": 0}
+    loads = {
+        name: {"zone": load.zone, "p_max": load.p_max, "marginal_cost": load.price}
+        | {"carrier": DEMAND_RESPONSE, "reserve_share": 1, "reserve_direction": "up"}
+        | always_online
+        for name, load in providers.demand_response.items()
+    }
+    stores = {
+        name: store.model_dump() | {"capacity": store.p_max * store.hours}
+        for name, store in providers.storage.items()
+    }
+    return replace(
+        system, units=_append("units", units, loads), storage=_append("storage", system.storage, stores)
+    )

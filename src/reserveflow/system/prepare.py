@@ -1,0 +1,41 @@
+"""From a folder of system tables and the config to the system that a run solves."""
+
+from pathlib import Path
+
+from reserveflow.config.base import Section
+from reserveflow.config.changes import Overrides, Providers, Sizing
+from reserveflow.config.common import Carriers
+from reserveflow.config.reading import Reading
+from reserveflow.system.changes import add_providers, apply_overrides, noted
+from reserveflow.system.io import read_system
+from reserveflow.system.sizing import size_requirements
+from reserveflow.system.tables import System
+from reserveflow.system.validate import validate_system
+
+
+class Preparation(Section):
+    """The config sections that shape the system."""
+
+    system: str | None
+    reading: Reading
+    carriers: Carriers
+    overrides: Overrides
+    providers: Providers
+    sizing: Sizing
+
+
+def prepare_system(folder: str | Path, settings: Preparation) -> System:
+    """Read, change and validate. `reading` applies to a user's files alone."""
+    system = read_system(folder, settings.reading if settings.system else None)
+    if settings.system:
+        system = noted(system, "system tables", "user", settings.system, "")
+    system = apply_overrides(system, settings.overrides)
+    system = add_providers(system, settings.providers, settings.carriers.wind)
+    system = size_requirements(system, settings.sizing, settings.carriers, settings.reading)
+    for name in ("overrides", "providers"):
+        values = getattr(settings, name).model_dump()
+        neutral = 1 if name == "overrides" else 0
+        if changed := [key for key, value in values.items() if value not in ({}, neutral)]:
+            system = noted(system, name, "user", f"config: {name}", ", ".join(changed))
+    validate_system(system)
+    return system
