@@ -1,0 +1,34 @@
+"""Run the `agents` study and write its tables."""
+
+from typing import Any
+
+from reserveflow.agents.inputs import load_areas, load_market
+from reserveflow.agents.study import run_study
+from reserveflow.config.agents import Agents
+from reserveflow.config.reading import Reading
+from reserveflow.job import job
+from reserveflow.output import write_table
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    settings = Agents.model_validate(snakemake.params.config["agents"])
+    reading = Reading.model_validate(snakemake.params.config["reading"])
+    solved, synthetic = None, False
+    if settings.case:
+        from reserveflow.agents.from_case import SERIES, market_of_case
+        from reserveflow.procurement.schedule import read_schedule
+        from reserveflow.system.io import read_system
+
+        system = read_system(snakemake.input.system)
+        synthetic = system.synthetic
+        solved = market_of_case(
+            load_areas(settings, reading),
+            system,
+            read_schedule(snakemake.input.network, *SERIES),
+            markup=settings.markup,
+            round_minutes=settings.round_minutes,
+        )
+    market = load_market(settings, solved=solved, reading=reading)
+    for name, table in run_study(market, settings).items():
+        write_table(table, snakemake.output[name], synthetic=synthetic)

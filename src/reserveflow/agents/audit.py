@@ -1,0 +1,24 @@
+"""Checks of a round from its flows alone, in MW of violation."""
+
+import numpy as np
+
+from reserveflow.agents.clearing import Cleared, reverse
+
+TOLERANCE = 1e-4
+
+
+def violations(cleared: Cleared, *, imbalance: np.ndarray, room: np.ndarray) -> dict[str, float]:
+    """The worst violation of each check, over all rows.
+
+    energy_balance: imbalance + up - down + imports - exports = 0 in each area, where up and
+                    down are the area's own bids and its uncovered need
+    border_limits:  netting one way - netting the other + balancing energy one way <= room
+    """
+    up, down = cleared.regulation
+    exchanged = (up.delivered + reverse(down.delivered)) * (1 - np.eye(imbalance.shape[1]))
+    flow = cleared.netted + exchanged
+    regulated = (up.delivered - down.delivered).sum(axis=2) + up.uncovered - down.uncovered
+    return {
+        "energy_balance": np.abs(imbalance + regulated + (reverse(flow) - flow).sum(axis=2)).max(),
+        "border_limits": (flow - reverse(cleared.netted) - room).max(),
+    }
