@@ -1,0 +1,14 @@
+"""Download a year of ERA5 weather around the zones."""
+
+from pathlib import Path
+from typing import Any
+
+from reserveflow.europe.shapes import zone_shapes
+from reserveflow.job import job
+from reserveflow.series.cutout import prepare_era5
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    shapes = zone_shapes(Path(snakemake.params.downloads))
+    prepare_era5(Path(snakemake.output[0]), shapes=shapes, year=int(snakemake.wildcards.year))

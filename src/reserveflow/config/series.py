@@ -1,0 +1,117 @@
+"""Where the weather, load and inflow of Northern Europe 2030 come from."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, NonNegativeInt, model_validator
+
+from reserveflow.config.base import Section, Share
+
+MEASURED_YEARS = (2017, 2018)
+OBSERVED_YEAR = 2016
+
+SeriesName = Annotated[str, Field(min_length=1)]
+"""`<region> <carrier>`, where a region is a country, an area or a zone."""
+
+
+class LoadFile(Section):
+    """A file of load in MW. `columns` maps a region to the file's own name for its column."""
+
+    path: str | None = None
+    format: Literal["table", "opsd"] = "table"
+    columns: dict[str, str] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _check_file(self.path, self.format, self.columns)
+        return self
+
+
+class WeatherFile(Section):
+    """A file of capacity factors. `columns` maps `<region> <carrier>` to a column of the file."""
+
+    path: str | None = None
+    format: Literal["table", "emhires", "opsd", "ninja"] = "table"
+    columns: dict[SeriesName, str] = Field(default_factory=dict)
+    carrier: Literal["onwind", "offwind", "solar"] | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        _check_file(self.path, self.format, self.columns)
+        if (self.format == "emhires") != (self.carrier is not None):
+            raise ValueError("give `carrier` (onwind, offwind or solar) for EMHIRES files only")
+        if self.format == "ninja" and not self.columns:
+            raise ValueError("say what the file holds, as in `columns: {SE4 offwind: electricity}`")
+        return self
+
+
+def _check_file(path: str | None, format: str, columns: dict[str, str]) -> None:
+    if not path and format != "opsd":
+        raise ValueError("give the file's `path`; only `format: opsd` can be downloaded")
+    if columns and format in ("emhires", "opsd"):
+        raise ValueError(f"`format: {format}` knows its columns; remove `columns`")
+
+
+class Atlite(Section):
+    """The cutout, and the turbines and panel by their names in atlite."""
+
+    cutout: str | None
+    onshore_turbine: str
+    offshore_turbine: str
+    panel: str
+
+
+class Weather(Section):
+    """Capacity factors. The year sets the calendar of all series."""
+
+    source: Literal["measured", "dispaset", "synthetic", "atlite", "files"]
+    year: Annotated[int, Field(ge=1940, le=2100)]
+    seed: NonNegativeInt
+    files: list[WeatherFile]
+    borrow: dict[SeriesName, SeriesName]
+    mean_factors: dict[SeriesName, Annotated[float, Field(gt=0, lt=1)]]
+    atlite: Atlite
+
+    @model_validator(mode="after")
+    def _year_exists(self) -> Self:
+        years = {"measured": MEASURED_YEARS, "dispaset": (OBSERVED_YEAR,)}.get(self.source)
+        if years and self.year not in years:
+            raise ValueError(
+                f"`source: {self.source}` has {' and '.join(map(str, years))}, not {self.year}. "
+                "Change `year`, or use `source: files` or `source: atlite`"
+            )
+        if self.source == "files" and not self.files:
+            raise ValueError("`source: files` needs at least one entry in `files`")
+        if self.atlite.cutout and self.source != "atlite":
+            raise ValueError("`atlite.cutout` is read only with `source: atlite`")
+        return self
+
+
+class Load(Section):
+    """How each country's annual demand spreads over zones and hours."""
+
+    source: Literal["profile", "observed"]
+    area_shares: dict[str, Share]
+    files: list[LoadFile]
+
+
+class Inflow(Section):
+    """Nordic inflow."""
+
+    year: Annotated[int, Field(ge=1983, le=2016)] | None
+
+
+class Series(Section):
+    """The three sections together."""
+
+    weather: Weather
+    load: Load
+    inflow: Inflow
+
+    @model_validator(mode="after")
+    def _one_calendar(self) -> Self:
+        if self.load.source == "observed" and self.weather.year != OBSERVED_YEAR:
+            raise ValueError(
+                f"load.source: observed load is of {OBSERVED_YEAR}, but `weather.year` is "
+                f"{self.weather.year}. Start from config/observed-2016.yaml, or use `profile`"
+            )
+        return self

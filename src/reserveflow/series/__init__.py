@@ -1,0 +1,1 @@
+"""Hourly weather, load and inflow of Northern Europe 2030."""
