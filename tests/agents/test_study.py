@@ -48,6 +48,12 @@ def test_the_tables_agree_with_each_other(results):
     assert set(crossed.index[crossed == 0]) == {"separate", "netting"}
 
 
+def test_less_room_means_more_congestion(results):
+    table = results["agents_sensitivity"].query("arrangement == 'energy_trading' and area == 'DE'")
+    congested = table.set_index(["parameter", "factor"])["congested_share"].to_dict()
+    assert congested["base", 1] < congested["border_room", 0.1] <= 1
+
+
 def test_every_published_finding_is_compared(results):
     comparison = results["comparison"].set_index("metric")
     assert len(comparison) == len(pd.read_csv(DATA / "agents" / "published.csv"))

@@ -13,10 +13,22 @@ KEYS = ["measure", "arrangement", "subject"]
 OWN_INPUTS = ("areas_file", "borders_file", "ladders_file", "flows_file", "bid_lists", "case")
 
 
+def _all_areas(sensitivity: pd.DataFrame) -> pd.DataFrame:
+    """The change in all areas' costs together, for the base and each sensitivity."""
+    variants = sensitivity[["parameter", "factor", "changed_area"]].itertuples(index=False)
+    subject = [
+        "all areas" if name == "base" else f"all areas with {area} {name} x {factor:g}"
+        for name, factor, area in variants
+    ]
+    table = sensitivity.assign(subject=[" ".join(words.split()) for words in subject])
+    total = table.groupby(["subject", "arrangement"])["imbalance_cost"].sum().unstack()
+    change = total.div(total[REFERENCE].where(total[REFERENCE] > 0), axis="index") - 1
+    return change.stack().rename("cost_change").reset_index()
+
+
 def _measured(results: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """`ours` and `ci` for every measure, arrangement and subject that a finding can name."""
     agents, exchange, borders = (results[f"agents{n}"] for n in ("", "_exchange", "_borders"))
-    total = agents.groupby("arrangement")["imbalance_cost"].sum()
     apart = agents[agents["arrangement"] == REFERENCE].set_index("area")["imbalance_cost"]
     pairs = apart[apart > 0].reset_index().merge(apart.reset_index(), how="cross")
     wide = [
@@ -31,10 +43,8 @@ def _measured(results: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
             subject=pairs["area_y"] + " against " + pairs["area_x"],
             cost_change=pairs["imbalance_cost_y"] / pairs["imbalance_cost_x"] - 1,
         ),
+        _all_areas(results["agents_sensitivity"]),
     ]
-    if total[REFERENCE] > 0:
-        change = (total / total[REFERENCE] - 1).rename("cost_change")
-        wide.append(change.reset_index().assign(subject="all areas"))
     table = pd.concat(wide, ignore_index=True)
     long = [
         table[KEYS[1:]].assign(measure=name, ours=table[name], ci=table.get(f"{name}_ci"))

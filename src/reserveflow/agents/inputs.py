@@ -70,6 +70,13 @@ def _with_own_files(market: Market, settings: Agents, reading: Reading | None) -
         market = _replace_ladders(
             replace(market, areas=areas), read_bid_list(area, source, reading)
         )
+    if settings.bid_lists and len(market.areas) > 1:
+        prices = market.areas["day_ahead_price"]
+        logger.warning(
+            "Day-ahead prices are now %s EUR/MWh. Gaps between them count as gains from "
+            "exchange, so all ladders should belong to the same time.",
+            ", ".join(f"{area} {price:.4g}" for area, price in prices.items()),
+        )
     if settings.flows_file:
         path, minutes = Path(settings.flows_file), settings.round_minutes
         flows = read_flows(path, market.borders, round_minutes=minutes, reading=reading)

@@ -52,6 +52,7 @@ def _measures(played: Round, batch: Batch) -> dict[str, np.ndarray]:
     cleared, hours = played.cleared, batch.hours
     up, down = cleared.regulation
     at_day_ahead = (up.need - down.need) * batch.rules.day_ahead
+    congested = (cleared.room_left <= TINY) & batch.neighbours
     return {
         "imbalance_cost": played.imbalance_cost,
         "activation_cost": (up.value - down.value - at_day_ahead) * hours,
@@ -63,7 +64,8 @@ def _measures(played: Round, batch: Batch) -> dict[str, np.ndarray]:
         "penalty_short": cleared.penalty_short,
         "short": played.imbalance < 0,
         "two_sided": (up.need > 0) & (down.need > 0),
-        "congested": cleared.room_left <= TINY,
+        "congested": congested,
+        "import_congested": congested.any(axis=1),
     }
 
 

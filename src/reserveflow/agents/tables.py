@@ -87,6 +87,7 @@ def area_tables(batch: Batch, outcomes: Outcomes) -> tuple[pd.DataFrame, pd.Data
             "penalty_short": sums["penalty_short"] / rounds,
             "shortage_share": sums["short"] / rounds,
             "two_sided_share": sums["two_sided"] / rounds,
+            "congested_share": sums["import_congested"] / rounds,
             "activation_cost": sums["activation_cost"],
             "uncovered": sums["uncovered"],
         }
@@ -94,7 +95,7 @@ def area_tables(batch: Batch, outcomes: Outcomes) -> tuple[pd.DataFrame, pd.Data
     table = _summarise(batch, outcomes, pd.DataFrame({"area": batch.areas}), measure)
     first = ["arrangement", "area", *HEADLINE]
     base = _base(table)
-    varied = [*HEADLINE, "cost_change", "activation_cost", "uncovered"]
+    varied = [*HEADLINE, "cost_change", "congested_share", "activation_cost", "uncovered"]
     return (
         base[[*first, *base.columns.drop(first)]],
         table[["parameter", "factor", "changed_area", "arrangement", "area", *_with_ci(varied)]],
