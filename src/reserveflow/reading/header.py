@@ -21,6 +21,7 @@ class Header:
     names: list[str]
     units: list[str]
     """From a row of units below the names, if there is one."""
+    row: int
     first_row: int
     """The number of the first row that can hold data."""
     matches: int
@@ -52,7 +53,7 @@ def _is_units(cells: Sequence[str]) -> bool:
     first, *others = cells
     filled = [cell for cell in others if cell]
     named = any(is_our_unit(cell) and cell != "-" for cell in filled)
-    return named and all(map(is_our_unit, filled)) and (not first or is_our_unit(first))
+    return named and all(map(is_our_unit, filled)) and first.strip("[]()") in ("", "-", "UTC")
 
 
 def _by_shape(rows: list[list[str]], series: bool) -> int:
@@ -96,7 +97,7 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
         body += 1
     fitting = sum(extent(c) <= len(names) <= len(c) for c in rows[at:])
     first_row = numbers[body - 1] + 1 if body > at else numbers[at]
-    return Header(names, units, first_row, matches, fitting)
+    return Header(names, units, numbers[at], first_row, matches, fitting)
 
 
 def _plausible(separator: str, header: Header, head: Sequence[Row]) -> bool:

@@ -22,7 +22,8 @@ _SPACES = "[ '\u2019\xa0\u202f\u2009]"
 
 def _pattern(mark: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{_OTHER_MARK[mark]}]\d{{3}})+|(?:{_SPACES}\d{{3}})+)"
-    return rf"[+-]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    return rf"(?:[+-]?(?:{plain}|{grouped}(?:[{mark}]\d*)?))"
 
 
 _PATTERNS = {mark: _pattern(mark) for mark in _OTHER_MARK}

@@ -30,7 +30,9 @@ def read_plain(file: FileSettings) -> pd.DataFrame | None:
         distinct = "" not in names and len(set(names)) == len(names) < limits.MAX_COLUMNS
         if time != "time" or not distinct:
             return None
-        types = {"time": pa.timestamp("us", "UTC")} | {str(i): pa.float64() for i in range(len(names))}
+        types = {"time": pa.timestamp("us", "UTC")} | {
+            str(i): pa.float64() for i in range(len(names))
+        }
         table = pyarrow.csv.read_csv(
             file.path,
             pyarrow.csv.ReadOptions(

@@ -14,13 +14,13 @@ from reserveflow.errors import InputError
 from reserveflow.reading.names import bare_key, bracketed, key
 from reserveflow.reading.numbers import is_number, parse_numbers
 from reserveflow.reading.plain import read_plain
-from reserveflow.reading.problems import InputProblems, first_few, listed
+from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
 from reserveflow.reading.settings import FileSettings, file_settings
 from reserveflow.reading.sheet import Sheet, read_sheet
 from reserveflow.reading.stamps import STAMP, TIME_WORDS
 from reserveflow.reading.steps import HOUR, durations, in_order, regular
 from reserveflow.reading.table import TOTALS, find_columns, keep_rows
-from reserveflow.reading.timecolumns import find_time_columns, smard_decimal, wall_times
+from reserveflow.reading.timecolumns import WallTimes, find_time_columns, smard_decimal, wall_times
 from reserveflow.reading.timezones import to_utc
 
 logger = logging.getLogger(__name__)
@@ -65,14 +65,20 @@ def _without_footer(sheet: Sheet, position: int | None) -> tuple[Sheet, list[str
 
 def _other_series(sheet: Sheet, taken: set[int]) -> tuple[dict[str, int], list[str]]:
     """Every further named column in which a cell starts like a number."""
-    names, skipped = [], []
+    found: dict[str, int] = {}
+    wordy, notes = [], []
     for position, name in enumerate(sheet.header):
-        if position not in taken and name:
-            numeric = sheet.cells[position].str.match("[-+\u2212.,]*[0-9]")
-            (names if numeric.any() else skipped).append(name)
-    hidden = [name if p not in taken else "" for p, name in enumerate(sheet.header)]
-    found = find_columns(replace(sheet, header=hidden), required=list(dict.fromkeys(names)), others=())
-    return found, [f"left out {listed(skipped)}, for lack of numbers"] if skipped else []
+        if position in taken:
+            continue
+        if not sheet.cells[position].str.match("[-+\u2212.,]*[0-9]").any():
+            wordy += [name] if name else []
+        elif sheet.header.count(name) > 1 and name:
+            raise InputError(f"{sheet.file.path}: the column {quoted(name)} repeats. Keep one.")
+        elif name:
+            found[name] = position
+        elif position > 0:  # an unnamed first column numbers the rows
+            notes.append(f"left out column {position + 1}, which has no name")
+    return found, notes + ([f"left out {listed(wordy)}, for lack of numbers"] if wordy else [])
 
 
 def _counted_times(sheet: Sheet, start: Moment | None) -> pd.Series:
@@ -119,19 +125,43 @@ def _needed_rows(
 
 
 def _in_mwh(name: str) -> bool:
-    return "MWh" in bracketed(name)
+    return "mwh" in map(key, bracketed(name))
 
 
-def _read(
-    file: FileSettings,
-    *,
-    columns: Sequence[str] | None,
-    names: Sequence[str],
-    step: int | None,
-    start: Moment | None,
-    between: tuple[Moment, Moment] | None,
-    as_power: bool,
-) -> tuple[pd.DataFrame, list[str]]:
+def _numbers(sheet: Sheet, positions: dict[str, int]) -> pd.DataFrame:
+    file = sheet.file
+    if not positions:
+        raise InputError(f"{file.path} has no column of numbers beside the time. Add one.")
+    values, problems = parse_numbers(sheet, positions, smard_decimal(sheet))
+    filled = values.index[values.notna().any(axis="columns")]
+    if len(short := filled.intersection(sheet.short_rows)):
+        problems.append(
+            f"{file.at(first_few(short))}: fewer cells than the header, so values may be in the "
+            "wrong columns. Add separators for the empty cells."
+        )
+    if problems:
+        raise InputProblems(problems, f"{file.path} has")
+    return values
+
+
+def _starts_in_utc(
+    sheet: Sheet, wall: WallTimes, values: pd.DataFrame
+) -> tuple[pd.Series, list[str]]:
+    written, notes = wall.times, []
+    if written.iloc[0] > written.iloc[-1]:
+        written = written[::-1]  # so that a doubled hour is summer time first
+    if wall.mark_ends:
+        written = written - pd.Timedelta(seconds=durations(np.unique(_seconds(written))).min())
+        notes.append("the times were read as the ends of their steps")
+    wall = replace(wall, times=written, offsets=wall.offsets[written.index])
+    times, assumed = to_utc(sheet, wall, values.notna().any(axis="columns")[written.index])
+    return in_order(times, sheet.file), notes + assumed
+
+
+def _rows(
+    file: FileSettings, columns: Sequence[str] | None, names: Sequence[str], start: Moment | None
+) -> tuple[pd.DataFrame, np.ndarray, list[str], list[str]]:
+    """The rows in order of time, their starts in seconds, the columns in MWh, and notes."""
     sheet = read_sheet(file, expected=columns or names, series=True)
     if sheet.cells.empty:
         raise InputError(f"{file.path} has no rows below its header. Add the values.")
@@ -145,42 +175,15 @@ def _read(
         positions = dict(sorted((others | positions).items(), key=lambda item: item[1]))
         notes += skipped
     if time.first is None:
-        wall, times = None, _counted_times(sheet, start)
+        times = _counted_times(sheet, start)
+        values = _numbers(sheet, positions)
     else:
         wall = wall_times(sheet, time)
-    if not positions:
-        raise InputError(f"{file.path} has no column of numbers beside the time. Add one.")
-    values, problems = parse_numbers(sheet, positions, smard_decimal(sheet))
-    filled = values.notna().any(axis="columns")
-    if short := [row for row in sheet.short_rows if filled.get(row, False)]:
-        problems.append(
-            f"{file.at(first_few(short))}: fewer cells than the header, so values may be in the "
-            "wrong columns. Add separators for the empty cells."
-        )
-    if problems:
-        raise InputProblems(problems, f"{file.path} has")
-    if wall is not None:
-        written = wall.times
-        if written.iloc[0] > written.iloc[-1]:
-            written = written[::-1]
-        if wall.mark_ends:
-            written = written - pd.Timedelta(seconds=durations(np.unique(_seconds(written))).min())
-        wall = replace(wall, times=written, offsets=wall.offsets[written.index])
-        times, assumed = to_utc(sheet, wall, filled[written.index])
-        notes += assumed + ["the times were read as the ends of their steps"] * wall.mark_ends
-    times = in_order(times, file)
-    values, starts = values.loc[times.index], _seconds(times)
-    lasts = durations(starts)
+        values = _numbers(sheet, positions)
+        times, assumed = _starts_in_utc(sheet, wall, values)
+        notes += assumed
     energy = [n for n, p in positions.items() if _in_mwh(f"{sheet.header[p]} [{sheet.units[p]}]")]
-    if energy and (lasts != HOUR).any():
-        if as_power:
-            values[energy] = values[energy].mul(HOUR / lasts, axis="index")
-            notes.append(f"converted {listed(energy)} from MWh per step to MW")
-        elif step is not None and (lasts != step).any():
-            notes.append(f"{listed(energy)} stays in MWh per step of the file, and is not summed")
-    rows, cut = _needed_rows(values, starts, lasts, between, file)
-    values, changes = regular(values.iloc[rows], starts[rows], lasts[rows], step, file)
-    return values, notes + cut + changes
+    return values.loc[times.index], _seconds(times), energy, notes
 
 
 def _as_asked(
@@ -219,18 +222,20 @@ def read_series(
     """
     file = file_settings(path, options)
     seconds = None if step is None else int(pd.Timedelta(step).total_seconds())
-    if seconds in (None, HOUR) and between is None:
-        if (plain := _as_asked(read_plain(file), columns, names)) is not None:
-            return SeriesFile(plain, ())
-    values, notes = _read(
-        file,
-        columns=columns,
-        names=names,
-        step=seconds,
-        start=start,
-        between=between,
-        as_power=as_power,
-    )
+    as_it_is = seconds in (None, HOUR) and between is None
+    if as_it_is and (plain := _as_asked(read_plain(file), columns, names)) is not None:
+        return SeriesFile(plain, ())
+    values, starts, energy, notes = _rows(file, columns, names, start)
+    lasts = durations(starts)
+    if energy and (lasts != HOUR).any():
+        if as_power:
+            values[energy] = values[energy].mul(HOUR / lasts, axis="index")
+            notes.append(f"converted {listed(energy)} from MWh per step to MW")
+        elif seconds is not None and (lasts != seconds).any():
+            notes.append(f"{listed(energy)} stays in MWh per step of the file, and is not summed")
+    rows, cut = _needed_rows(values, starts, lasts, between, file)
+    values, changes = regular(values.iloc[rows], starts[rows], lasts[rows], seconds, file)
+    notes += cut + changes
     for note in notes:
         logger.warning("%s: %s.", file.path, note)
     return SeriesFile(values, tuple(f"{file.path.name}: {note}" for note in notes))

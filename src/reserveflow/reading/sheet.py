@@ -57,7 +57,7 @@ class Sheet:
     typed: np.ndarray | None
     """For a workbook, which cells it holds as numbers."""
     preamble: str
-    """The text above the first row of data."""
+    """The titles and comments above the header."""
     short_rows: list[int]
     empty_rows: list[int]
 
@@ -86,7 +86,7 @@ def _read_bytes(file: FileSettings) -> bytes:
     return data
 
 
-def _head(rows: Iterable[Row], file: FileSettings) -> list[Row]:
+def _head(rows: Iterable[Row]) -> list[Row]:
     """The first filled rows. An unclosed quote ends them, and is reported by the full read."""
     head: list[Row] = []
     with suppress(InputError):
@@ -156,11 +156,11 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         rows = workbook_rows(data, file)
         comments = [(n, "\t".join(cells)) for n, cells in rows if cells and is_comment(cells[0])]
         rows = [(n, cells) for n, cells in rows if not (cells and is_comment(cells[0]))]
-        head = _head(rows, file)
+        head = _head(rows)
         header = find_header(head, expected, series)
     else:
         encoding = find_encoding(data, file)
-        heads = {s: _head(text_rows(lines(data, encoding), s, file, []), file) for s in SEPARATORS}
+        heads = {s: _head(text_rows(lines(data, encoding), s, file, [])) for s in SEPARATORS}
         separator, header = find_separator(heads, expected, series) or (",", None)
         head = heads[separator]
         rows = text_rows(lines(data, encoding), separator, file, comments)
@@ -173,5 +173,5 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         if number >= header.first_row and like_a_row:
             logger.warning("%s: left out as a comment: %s", file.at(number), quoted(text))
     above = [(n, " ".join(cells)) for n, cells in head] + comments
-    preamble = "\n".join(text for n, text in sorted(above) if n < header.first_row)
+    preamble = "\n".join(text for n, text in sorted(above) if n < header.row)
     return replace(sheet, preamble=preamble)

@@ -57,7 +57,7 @@ def _gap_remedy(file: FileSettings, seconds: float) -> str:
 def _check_rows(starts: np.ndarray, lasts: np.ndarray, rows: pd.Index, file: FileSettings) -> None:
     absent = np.diff(starts) - lasts[:-1]
     if (uneven := (absent % lasts[:-1] != 0) & (lasts[:-1] <= HOUR)).any():
-        at = np.diff(starts).argmin() if len(set(lasts)) > 1 else uneven.argmax()
+        at = uneven.argmax()
         raise InputError(
             f"{file.at(rows[at + 1])}: {_time(starts[at + 1])} comes "
             f"{_span(starts[at + 1] - starts[at])} after the time before it, which does not fit "
@@ -104,7 +104,8 @@ def _fill(
     if refused:
         problems = [
             f"{file.at(rows[begin])}: no value in {listed(columns)} for {_span(length)} from "
-            f"{_time(origin + begin * step)}. {_gap_remedy(file, length)}"
+            f"{_time(origin + begin * step)}. "
+            + ("Supply the values." if length == len(grid) * step else _gap_remedy(file, length))
             for (begin, length), columns in refused.items()
         ]
         raise InputProblems(problems, f"{file.path} has")
@@ -130,7 +131,11 @@ def _resample(
 
 
 def regular(
-    values: pd.DataFrame, starts: np.ndarray, lasts: np.ndarray, step: int | None, file: FileSettings
+    values: pd.DataFrame,
+    starts: np.ndarray,
+    lasts: np.ndarray,
+    step: int | None,
+    file: FileSettings,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Put rows that start at `starts` and last for `lasts` seconds on steps of `step` seconds."""
     _check_rows(starts, lasts, values.index, file)

@@ -25,6 +25,7 @@ from reserveflow.reading.stamps import (
 _SAMPLE_ROWS = 30
 _END = re.compile(r"(?<![a-z])(?:end|ending|ende|bis|to|until)(?![a-z])|endtime", re.IGNORECASE)
 _START = re.compile(r"start|begin|from|von|anfang", re.IGNORECASE)
+_SURELY_CLOCK = re.compile(r"\d+(?::| ?[-\u2013] ?\d).*")
 _SMARD = {"datumvon": ",", "anfang": ",", "startdate": ".", "timeofday": "."}
 
 
@@ -64,7 +65,7 @@ def smard_decimal(sheet: Sheet) -> str | None:
     return marks[0] if marks and has_units and sheet.separator in (";", None) else None
 
 
-def _mostly(cells: pd.Series, pattern: re.Pattern[str]) -> bool:
+def _mostly(cells: list[str], pattern: re.Pattern[str]) -> bool:
     filled = [" ".join(cell.split()) for cell in cells if cell]
     return sum(bool(pattern.fullmatch(cell)) for cell in filled) > len(filled) / 2
 
@@ -84,11 +85,11 @@ def find_time_columns(sheet: Sheet, series: Collection[int]) -> TimeColumns:
     stamps, clocks = [], []
     for position in keys:
         cells = sample[position].tolist()
-        numeric = not re.search(r"[-/:a-zA-Z].*\d|\..*\.", " ".join(c[1:] for c in cells[-2:-1]))
+        numeric = all(cell.isdigit() for cell in cells if cell)
         if _mostly(cells, STAMP) and (position in named or position == 0 or not numeric):
             stamps.append(position)
         elif _mostly(cells, CLOCK) and (
-            _mostly(cells, re.compile(r"\d+(?::| ?[-\u2013] ?\d).*"))
+            _mostly(cells, _SURELY_CLOCK)
             or keys[position] in {*PARTS["hour"], "time", "hourending"}
         ):
             clocks.append(position)
@@ -104,9 +105,9 @@ def find_time_columns(sheet: Sheet, series: Collection[int]) -> TimeColumns:
     written = [] if stamp is None else [STAMP.fullmatch(cell) for cell in sample[stamp]]
     has_clock = any(found and found["hour"] for found in written)
     year_first = any(found and found["date"][:4].isdigit() for found in written)
-    if {"year", "month", "day"} <= set(parts) and not (has_clock and year_first):
-        if "hour" in parts or not has_clock:
-            return TimeColumns(None, parts.get("hour", min(clocks, default=None)), parts, every)
+    stamp_is_better = has_clock and (year_first or "hour" not in parts)
+    if {"year", "month", "day"} <= set(parts) and not stamp_is_better:
+        return TimeColumns(None, parts.get("hour", min(clocks, default=None)), parts, every)
     midnights = all(not int(f["hour"] or 0) + int(f["minute"] or 0) for f in written if f)
     clock = min(clocks, key=rank, default=None) if stamp is not None and midnights else None
     minutes = {part: p for part, p in parts.items() if part == "minute" and clock is not None}

@@ -16,9 +16,9 @@ from reserveflow.reading.timecolumns import WallTimes, smard_decimal
 
 HOUR = pd.Timedelta(hours=1)
 CENTRAL = "Europe/Berlin"
-_WITH_SUMMER = {"CEST|MESZ": CENTRAL, "EEST": "Europe/Helsinki", "WEST|BST": "Europe/London"}
-_WINTER_ONLY = {"CET|MEZ": CENTRAL, "EET": "Europe/Helsinki", "WET": "Europe/London"}
-_LOCAL_WORDS = "|".join([*_WITH_SUMMER, *_WINTER_ONLY]).replace("WEST|", "").replace("|WET", "")
+_WITH_SUMMER = {"CEST|MESZ": CENTRAL, "EEST": "Europe/Helsinki", "WET/WEST|BST": "Europe/London"}
+_WINTER_ONLY = {"CET|MEZ": CENTRAL, "EET": "Europe/Helsinki"}
+_LOCAL_WORDS = "|".join([*_WITH_SUMMER, *_WINTER_ONLY, "local time"])
 
 
 def _mentions(text: str, words: str) -> bool:
@@ -58,7 +58,7 @@ def _stated_zone(label: str) -> dt.tzinfo | None:
         return None
     if fixed := re.search(r"(?:UTC|GMT) ?([+-][01]?\d(?::?[0-5]\d)?)", label, re.IGNORECASE):
         return dt.timezone(dt.timedelta(minutes=offset_minutes(fixed[1])))
-    return dt.UTC if _mentions(label, "UTC|GMT") or label.endswith("UTC") else None
+    return dt.UTC if _mentions(label, "UTC|GMT") or "UTC" in label else None
 
 
 def _ask(sheet: Sheet, cause: str, zone: str = "Europe/Oslo") -> InputError:
@@ -75,15 +75,17 @@ def _find_zone(sheet: Sheet, wall: WallTimes, times: pd.Series) -> tuple[dt.tzin
         return zoneinfo.ZoneInfo(file.own.timezone), []
     general = zoneinfo.ZoneInfo(file.general.timezone) if file.general.timezone else None
     above = re.search(r"\btime(?:s| ?zone)?(?: in| are|:|,| ) ?([\w/+-]+)", sheet.preamble, re.I)
-    label = f"{wall.label} {above[1]}" if above and "local" not in wall.label.lower() else wall.label
+    label = (
+        f"{wall.label} {above[1]}" if above and "local" not in wall.label.lower() else wall.label
+    )
     change = _clock_change(times)
     if stated := _stated_zone(wall.label) or _stated_zone(label):
         if isinstance(stated, dt.timezone):
             if change and (stated != dt.UTC or "twice" in change):
                 raise _ask(sheet, f"{change}, as in local time, but the header says {stated}")
-            if general and stated != dt.UTC:
-                if not _offsets(times, general).equals(_offsets(times, stated)):
-                    raise _ask(sheet, f"{row}: the header says {stated}, the config {general}")
+            configured = general if general and stated != dt.UTC else stated
+            if not _offsets(times, configured).equals(_offsets(times, stated)):
+                raise _ask(sheet, f"{row}: the header says {stated}, the config {general}")
         return stated, []
     if smard_decimal(sheet):
         return zoneinfo.ZoneInfo(CENTRAL), ["read as a SMARD export, in German local time"]
@@ -92,15 +94,15 @@ def _find_zone(sheet: Sheet, wall: WallTimes, times: pd.Series) -> tuple[dt.tzin
             zone = zoneinfo.ZoneInfo(name)
             offsets = _offsets(times, zone)
             winter = zone.utcoffset(dt.datetime(2020, 1, 1)) or dt.timedelta()
-            configured = general is not None and offsets.equals(_offsets(times, general))
-            if change or configured or (offsets == winter.total_seconds() / 60).all():
+            agreed = general is not None and offsets.equals(_offsets(times, general))
+            if change or agreed or (offsets == winter.total_seconds() / 60).all():
                 return zone, []
             raise _ask(sheet, f"{row}: {quoted(label)} does not say if summer time applies", name)
     if general:
         return general, []
     if change:
         raise _ask(sheet, f"{change}, as in local time when the clocks change")
-    if "local" in label.lower() or _mentions(sheet.preamble, _LOCAL_WORDS + "|local time"):
+    if "local" in label.lower() or _mentions(sheet.preamble, _LOCAL_WORDS):
         raise _ask(sheet, f"{row}: the times have no offset, and the file speaks of local time")
     if wall.offsets.notna().any():
         raise _ask(sheet, f"{row}: this time has no offset, though others have")

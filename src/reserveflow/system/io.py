@@ -1,39 +1,231 @@
-"""System tables as a folder of CSV files."""
+"""System tables as a folder of files."""
 
+import csv
+import difflib
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from reserveflow.config.reading import Reading
-from reserveflow.output import TIME_FORMAT, atomic
+from reserveflow.errors import InputError
+from reserveflow.output import TIME_FORMAT, _as_text, atomic
+from reserveflow.reading import read_series
+from reserveflow.reading.names import bare_key, key
+from reserveflow.reading.numbers import is_number
+from reserveflow.reading.problems import InputProblems, listed, quoted
+from reserveflow.reading.table import parse_table
+from reserveflow.system.checks.series import HYDROLOGY, SERIES, all_series, requirement_columns
+from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.tables import LAYOUTS, System, make_system
+from reserveflow.system.validate import check_zone_count, find_problems
+
+logger = logging.getLogger(__name__)
+
+SUFFIXES = (".csv", ".xlsx")
+_OTHER_SUFFIXES = (".xls", ".xlsm", ".ods", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
+_REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "load")
+
+
+def _write_table(table: pd.DataFrame, path: Path) -> None:
+    table = table.reset_index(drop=table.index.name is None, allow_duplicates=True)
+    rows = [list(table.columns), *table.astype(object).where(table.notna(), "").to_numpy().tolist()]
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        for row in rows:
+            like_comment = str(row[0]).startswith(("#", "```"))
+            quoting = csv.QUOTE_NONNUMERIC if like_comment else csv.QUOTE_MINIMAL
+            csv.writer(stream, quoting=quoting).writerow(map(_as_text, row))
 
 
 def write_system(system: System, folder: str | Path) -> None:
-    """Write the tables that have content as clean CSV, replacing `folder`."""
-    tables = {name: getattr(system, name) for name in LAYOUTS}
-    tables |= {n: getattr(system, n) for n in ("ptdf", "load", "availability", "inflow")}
-    tables |= {f"inflow_{name}": table for name, table in system.hydrologies.items()}
-    tables["hourly_requirements"] = system.hourly_requirements
+    """Write the tables that have content as clean CSV, replacing `folder`.
+
+    Numbers keep every digit. Text that a spreadsheet would run as a formula gets a leading
+    apostrophe, which `read_system` takes off.
+    """
     with atomic(folder) as scratch:
         scratch.mkdir()
-        for name, table in tables.items():
-            if not table.empty or (name in LAYOUTS and LAYOUTS[name].required):
-                table.to_csv(
-                    scratch / f"{name}.csv", index=bool(table.index.name), date_format=TIME_FORMAT
+        for name in (*LAYOUTS, "ptdf"):
+            if name in _REQUIRED or not getattr(system, name).empty:
+                _write_table(getattr(system, name), scratch / f"{name}.csv")
+        for name, series in all_series(system).items():
+            if Path(name).name != name:
+                raise InputError(f"{quoted(name)} cannot be a file's name. Rename the hydrology.")
+            if not series.empty:
+                series.rename(columns=_as_text).to_csv(
+                    scratch / f"{name}.csv", index_label="time", date_format=TIME_FORMAT
                 )
 
 
+@dataclass
+class _Folder:
+    """A folder as far as it has been read."""
+
+    options: Reading | None
+    files: dict[str, Path] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    unread: set[str] = field(default_factory=set)
+    problems: list[str] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+
+    def refuse(self, name: str, *problems: str) -> None:
+        self.unread.add(name)
+        self.problems += problems
+
+    @contextmanager
+    def reading(self, name: str) -> Iterator[Path]:
+        """Keep the problems of a file, so that the other files are checked too."""
+        try:
+            yield self.files[name]
+        except InputError as error:
+            self.refuse(
+                name, *(error.problems if isinstance(error, InputProblems) else [str(error)])
+            )
+
+    def system(self) -> System:
+        tables = {"load": pd.DataFrame(index=pd.DatetimeIndex([])), **self.tables}
+        others = [name for name in tables if name.startswith(HYDROLOGY)]
+        hydrologies = {name.removeprefix(HYDROLOGY): tables.pop(name) for name in others}
+        return make_system(hydrologies=hydrologies, **tables)
+
+
+def _table_name(file: Path, suffixes: tuple[str, ...]) -> str | None:
+    for suffix in suffixes:
+        if file.name.lower().endswith(suffix):
+            stem = file.name[: -len(suffix)]
+            if stem.lower().startswith(HYDROLOGY):
+                return HYDROLOGY + stem[len(HYDROLOGY) :]
+            return {key(name): name for name in (*LAYOUTS, *SERIES, "ptdf")}.get(key(stem))
+    return None
+
+
+def _find_files(path: Path, folder: _Folder) -> None:
+    try:
+        files = sorted(path.iterdir())
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the folder {path}: {error.strerror}. Set `system` to a folder that "
+            "holds zones.csv and the other system tables."
+        ) from None
+    found: dict[str, list[Path]] = {}
+    for file in files:
+        if name := _table_name(file, SUFFIXES):
+            found.setdefault(name, []).append(file)
+    for name, same in found.items():
+        if len(same) > 1:
+            folder.refuse(name, f"{path} has {listed(f.name for f in same)}. Keep one of them.")
+        else:
+            folder.files[name] = same[0]
+    for file in files:
+        if (name := _table_name(file, _OTHER_SUFFIXES)) and name not in found:
+            folder.refuse(name, f"{file} cannot be used. Save it as {name}.csv or {name}.xlsx.")
+    for name in _REQUIRED:
+        if name not in found and name not in folder.unread:
+            folder.refuse(name, f"{path} has no {name}.csv or {name}.xlsx. Add it.")
+
+
+def _misspelt(path: Path, others: list[str], absent: list[str]) -> Iterator[str]:
+    """An optional column under a slightly wrong name would be ignored without a word."""
+    for column in others:
+        for close in difflib.get_close_matches(bare_key(column), map(key, absent), 1, cutoff=0.8):
+            name = next(name for name in absent if key(name) == close)
+            yield (
+                f"{path}: the column {quoted(column)} is not read. Name it {name} and use that "
+                "column's unit, or give it a name that is less alike."
+            )
+
+
+def _read_table(name: str, folder: _Folder) -> None:
+    layout = LAYOUTS[name]
+    text = [*([layout.key] if layout.key else []), *layout.text]
+    with folder.reading(name) as path:
+        table, problems = parse_table(
+            path,
+            text=text,
+            numbers=layout.numbers,
+            optional=layout.optional,
+            options=folder.options,
+        )
+        others = [c for c in table if c not in (*text, *layout.numbers, *layout.optional)]
+        absent = [column for column in layout.optional if column not in table]
+        folder.problems += [*problems, *_misspelt(path, others, absent)]
+        for (owner, column), words in KEYWORDS.items():
+            if owner == name and column in table:
+                ours = table[column].str.lower().map({word.lower(): word for word in words})
+                table[column] = table[column].mask(ours.notna(), ours)
+        folder.tables[name] = table
+
+
+def _read_ptdf(folder: _Folder, zones: list[str]) -> None:
+    with folder.reading("ptdf") as path:
+        table, problems = parse_table(
+            path, text=["corridor"], numbers=zones, options=folder.options
+        )
+        folder.problems += problems
+        table = table.dropna(subset="corridor").set_index("corridor")
+        for column in table.columns.difference(zones):
+            if not column.startswith("(") and table[column].dropna().map(is_number).any():
+                folder.problems.append(
+                    f"{path}: the column {quoted(column)} is not a zone of zones.csv. Delete it."
+                )
+        folder.tables["ptdf"] = table[zones]
+
+
+def _read_series(name: str, folder: _Folder, names: list[str]) -> None:
+    with folder.reading(name) as path:
+        series = read_series(path, names=names, as_power=True, options=folder.options)
+        values = series.values
+        folder.notes += [(name, note) for note in series.notes]
+        if (name == "load" or name.startswith("inflow")) and set(values) == set(names):
+            values = values[names]
+        load = folder.tables.get("load")
+        if load is not None and len(values) > len(load) and load.index.isin(values.index).all():
+            values = values.loc[load.index[0] : load.index[-1]]
+            note = f"{path.name}: left out the hours that the load does not cover"
+            logger.warning("%s.", note)
+            folder.notes.append((name, note))
+        folder.tables[name] = values
+
+
+def _add_notes(folder: _Folder) -> None:
+    rows = [{"input": name, "status": "user", "note": note} for name, note in folder.notes]
+    if rows:
+        parts = [folder.tables.get("provenance"), pd.DataFrame(rows)]
+        folder.tables["provenance"] = pd.concat([part for part in parts if part is not None])
+
+
 def read_system(folder: str | Path, options: Reading | None = None) -> System:
-    """Read a folder that `write_system` wrote."""
-    tables = {}
-    for file in sorted(Path(folder).glob("*.csv")):
-        if file.stem in LAYOUTS:
-            tables[file.stem] = pd.read_csv(file, dtype=str, keep_default_na=False, na_values=[""])
-        elif file.stem == "ptdf":
-            tables["ptdf"] = pd.read_csv(file, index_col=0, keep_default_na=False)
-        elif file.stem.startswith(("load", "availability", "inflow", "hourly_requirements")):
-            table = pd.read_csv(file, index_col=0)
-            tables[file.stem] = table.set_axis(pd.to_datetime(table.index, format=TIME_FORMAT))
-    others = {n[7:]: tables.pop(n) for n in list(tables) if n.startswith("inflow_")}
-    return make_system(hydrologies=others, **tables)
+    """Read and validate a folder of system tables, as CSV or xlsx. Other files are ignored.
+
+    One InputError lists every problem. Notes on filled gaps and the like join `provenance`.
+    """
+    state = _Folder(options)
+    _find_files(Path(folder), state)
+    for name in (name for name in LAYOUTS if name in state.files):
+        _read_table(name, state)
+        check_zone_count(len(state.tables.get("zones", ())))
+    static = state.system()
+    zones, units, reservoirs = (
+        list(table.index.dropna().unique())
+        for table in (static.zones, static.units, static.reservoirs)
+    )
+    if "ptdf" in state.files and zones:
+        _read_ptdf(state, zones)
+    names = {
+        "load": zones,
+        "availability": units,
+        "hourly_requirements": requirement_columns(static),
+    }
+    for name in (*SERIES, *(name for name in state.files if name.startswith(HYDROLOGY))):
+        if name in state.files:
+            _read_series(name, state, names.get(name, reservoirs))
+    _add_notes(state)
+    system = state.system()
+    for name, text in find_problems(system, unread=state.unread):
+        state.problems.append(f"{state.files.get(name, Path(folder) / f'{name}.csv')}: {text}")
+    if state.problems:
+        raise InputProblems(state.problems, f"The system in {folder} has")
+    return system

@@ -1,18 +1,62 @@
 """Checks of a system before any solve."""
 
+from collections.abc import Callable, Collection
+
 from reserveflow.errors import InputError
+from reserveflow.reading import limits
+from reserveflow.reading.problems import InputProblems
+from reserveflow.system.checks import Findings, cautions, ptdf, series, tables
 from reserveflow.system.tables import System
+
+_CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
+    tables.not_empty: (),
+    tables.distinct_names: (),
+    tables.ranges: (),
+    tables.known_zones: ("zones",),
+    tables.geography: (),
+    tables.reservoir_units: ("units",),
+    ptdf.ptdf_fits: ("zones", "corridors"),
+    series.load_columns: ("zones",),
+    series.availability_columns: ("units",),
+    series.inflow_columns: ("reservoirs",),
+    series.hourly_requirement_columns: ("zones", "requirements"),
+    series.hours: (),
+    series.values: (),
+}
+"""Each check, and the tables that it compares others with."""
+
+
+def check_zone_count(count: int) -> None:
+    """Refuse a system that is too large, before any more work."""
+    if count > limits.MAX_ZONES:
+        raise InputError(
+            f"zones.csv has {count:,} zones, and the limit is {limits.MAX_ZONES}. Merge zones."
+        )
+
+
+def find_problems(system: System, *, unread: Collection[str] = ()) -> Findings:
+    """What is wrong, empty cells aside. Nothing is said of `unread` tables, or based on them."""
+    unusable = {*unread, *(name for name, _ in tables.not_empty(system))}
+    for check, needs in _CHECKS.items():
+        if unusable.isdisjoint(needs):
+            yield from (found for found in check(system) if found[0] not in unread)
 
 
 def validate_system(system: System) -> None:
     """Raise one InputError that lists every problem."""
-    if unknown := sorted(set(system.units["zone"]) - set(system.zones.index)):
-        raise InputError(f"units.csv names zones that zones.csv lacks: {', '.join(unknown)}.")
+    check_zone_count(len(system.zones))
+    found = [*tables.filled(system), *ptdf.ptdf_filled(system), *find_problems(system)]
+    if found:
+        raise InputProblems([f"{name}.csv: {text}" for name, text in found], "The system has")
 
 
 def system_warnings(system: System, local_share: float) -> list[str]:
-    """What is allowed, but probably not meant."""
-    area = system.units["zone"].map(system.zones["area"])
-    held = (system.capacity * system.units["reserve_share"]).groupby(area).sum()
-    short = held.reindex(system.areas, fill_value=0.0) < local_share * system.requirement("up")
-    return [f"Area {a} cannot cover its local reserve minimum." for a in short.index[short]]
+    """What is allowed in a valid system, but probably not meant.
+
+    `local_share` is the part of its requirement that an area must hold on its own units.
+    """
+    return [
+        *cautions.short_of_reserve(system, local_share),
+        *cautions.throttling_corridors(system),
+        *cautions.blocked_corridors(system),
+    ]

@@ -1,0 +1,118 @@
+"""The columns, hours and values of the series."""
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.reading.problems import listed, quoted
+from reserveflow.system.checks import Findings
+from reserveflow.system.tables import DEFAULT_PRODUCT, System
+
+SERIES = ("load", "availability", "inflow", "hourly_requirements")
+HYDROLOGY = "inflow_"
+
+
+def all_series(system: System) -> dict[str, pd.DataFrame]:
+    """Every series by the stem of its file."""
+    series = {name: getattr(system, name) for name in SERIES}
+    return series | {HYDROLOGY + name: table for name, table in system.hydrologies.items()}
+
+
+def requirement_columns(system: System) -> list[str]:
+    """The columns that hourly_requirements.csv may have."""
+    products = system.requirements["product"].dropna().unique()
+    infixes = ["", *(f" {product}" for product in products if product != DEFAULT_PRODUCT)]
+    areas = system.areas.dropna()
+    return [f"{a}{infix} {way}" for a in areas for infix in infixes for way in ("up", "down")]
+
+
+def columns_of(
+    name: str, table: pd.DataFrame, known: pd.Index, what: str, *, every: bool
+) -> Findings:
+    """Each column is `what` one of `known` is, and with `every`, all of them have one."""
+    if len(twice := table.columns[table.columns.duplicated()]):
+        yield name, f"the column {listed(twice)} occurs twice. Keep one."
+    if len(unknown := table.columns.difference(known, sort=False)):
+        yield name, f"the column {listed(unknown)} is not {what}. Rename or delete it."
+    if every and len(missing := known.dropna().difference(table.columns, sort=False)):
+        yield name, f"there is no column for {listed(missing)}, {what}. Add one, if only of zeros."
+
+
+def load_columns(system: System) -> Findings:
+    yield from columns_of(
+        "load", system.load, system.zones.index, "a zone of zones.csv", every=True
+    )
+
+
+def availability_columns(system: System) -> Findings:
+    table, units = system.availability, system.units.index
+    yield from columns_of("availability", table, units, "a unit of units.csv", every=False)
+
+
+def inflow_columns(system: System) -> Findings:
+    units = system.reservoirs.index
+    for name, table in all_series(system).items():
+        if name.startswith("inflow"):
+            yield from columns_of(name, table, units, "a unit of reservoirs.csv", every=True)
+    for name in system.hydrologies:
+        if not name or not name.isprintable() or "/" in name or "\\" in name:
+            yield "inflow", f"{quoted(name)} cannot be the name of a hydrology. Rename it."
+
+
+def hourly_requirement_columns(system: System) -> Findings:
+    what = (
+        f"`<area> up` or `<area> down` for {DEFAULT_PRODUCT}, nor `<area> <product> up` or `down` "
+        "for another product of requirements.csv"
+    )
+    known = pd.Index(requirement_columns(system))
+    yield from columns_of(
+        "hourly_requirements", system.hourly_requirements, known, what, every=False
+    )
+
+
+def _span(times: pd.DatetimeIndex) -> str:
+    return f"{times[0]:%Y-%m-%d %H:%M} to {times[-1]:%Y-%m-%d %H:%M} UTC"
+
+
+def _is_hourly(times: pd.Index) -> bool:
+    if not isinstance(times, pd.DatetimeIndex) or times.tz or times.empty or times.hasnans:
+        return False
+    return bool((times == pd.date_range(times[0].floor("h"), periods=len(times), freq="h")).all())
+
+
+def hours(system: System) -> Findings:
+    """All series have the same consecutive hours."""
+    for name, table in all_series(system).items():
+        if name != "load" and table.columns.empty:
+            continue
+        if not _is_hourly(table.index):
+            yield name, "the times must be consecutive whole hours, in UTC without a zone."
+        elif _is_hourly(system.times) and not table.index.equals(system.times):
+            yield (
+                name,
+                f"it covers {_span(table.index)}, but load.csv covers {_span(system.times)}. "
+                "Extend or cut one of them, and check their time zones.",
+            )
+
+
+def _cells(name: str, table: pd.DataFrame, wrong: pd.DataFrame, cause: str) -> Findings:
+    if len(cells := np.argwhere(wrong.to_numpy())):
+        row, column = cells[0]
+        example = f"{table.iat[row, column]:g} at {str(table.index[row])[:16]}"
+        yield name, f"{listed(table.columns[np.unique(cells[:, 1])])} ({example}): {cause}"
+
+
+def values(system: System) -> Findings:
+    """Values are finite, and only load may be negative."""
+    for name, table in all_series(system).items():
+        if table.empty:
+            continue
+        finite = np.isfinite(table)
+        yield from _cells(name, table, ~finite, "values must be finite. Fill them in.")
+        if name != "load":
+            yield from _cells(name, table, finite & (table < 0), "values must be 0 or more.")
+        if name == "availability":
+            top = table[finite].max(axis=None)
+            remedy = "They look like percent: divide by 100." if 2 < top <= 100 else ""
+            remedy = remedy or "Divide MW by count x p_max, and cap the result at 1."
+            cause = f"values must be from 0 to 1, but reach {top:g}. {remedy}"
+            yield from _cells(name, table, finite & (table > 1), cause)
