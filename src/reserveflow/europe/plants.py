@@ -64,7 +64,8 @@ def _thermal_and_wind(downloads: Path) -> pd.DataFrame:
             "country": listed["Country"].map(_COUNTRIES),
             "carrier": listed["Fueltype"].map(_CARRIERS),
             "kind": listed["Technology"],
-            "year": listed["DateIn"],
+            # A row is a site, and DateIn the year of its oldest unit.
+            "year": listed[["DateIn", "DateRetrofit"]].mean(axis="columns"),
             "capacity": listed["Capacity"],
             "retired": listed["DateOut"] <= _LIST_YEAR,
             "lon": listed["lon"],

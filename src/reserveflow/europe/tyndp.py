@@ -88,7 +88,7 @@ def capacities_2020(rows: pd.DataFrame) -> pd.DataFrame:
     if unknown := sorted(set(rows.loc[rows["carrier"] == "", "Generator_ID"])):
         raise InputError(f"{TYNDP_2020} has unknown categories {unknown}. Fetch it again.")
     rows.loc[(rows["carrier"] == _PUMPED) & rows["node"].str.startswith("NO"), "carrier"] = "hydro"
-    capacity = rows.groupby(["node", "carrier"])["Value"].sum().unstack(fill_value=0.0)
+    capacity = rows.groupby(["node", "carrier"])["Value"].sum().unstack(fill_value=0)
     return _without_minor_hydro(capacity)
 
 
