@@ -41,31 +41,24 @@ def is_missing(cells: pd.Series) -> pd.Series:
     return cells.str.lower().isin(MISSING)
 
 
-def _text_cells(sheet: "Sheet", position: int) -> pd.Series:
-    """The column's cells that still need parsing, with a plain minus sign."""
-    cells = sheet.cells[position]
-    if sheet.typed is not None:
-        cells = cells[~sheet.typed[:, position]]
-    return cells.str.replace("\u2212", "-")
-
-
-def _decimal_mark(
-    sheet: "Sheet", columns: Mapping[int, pd.Series], usual: str | None
-) -> tuple[str, list[str]]:
+def _decimal_mark(sheet: "Sheet", cells: pd.Series, usual: str | None) -> tuple[str, list[str]]:
     """The file's decimal mark, and the problem if its numbers conflict or leave it open."""
     file = sheet.file
     if file.own.decimal:
         return file.own.decimal, []
     proof: dict[str, tuple[int, str]] = {}
     doubt: dict[str, tuple[int, str]] = {}
-    for cells in columns.values():
-        marked = cells[cells.str.contains("[.,]")]
+    for seen in _OTHER_MARK:
+        marked = cells[cells.str.contains(seen, regex=False)]
         open_ = marked.str.fullmatch(_EITHER_WAY)
-        for mark in (mark for mark in _OTHER_MARK if mark not in proof):
-            if len(sure := marked[~open_ & marked.str.fullmatch(_PATTERNS[mark])]):
-                proof[mark] = (sure.index[0], sure.iloc[0])
-            if len(unsure := marked[open_ & marked.str.contains(mark, regex=False)]):
-                doubt.setdefault(mark, (unsure.index[0], unsure.iloc[0]))
+        if open_.any():
+            doubt[seen] = next(marked[open_].items())
+        sure = marked[~open_]
+        for mark in (seen, _OTHER_MARK[seen]):
+            if mark != seen:  # then only 1.000.000 and the like are left to prove anything
+                sure = sure[sure.str.contains(f"[{seen}].*[{seen}]")]
+            if mark not in proof and (fits := sure.str.fullmatch(_PATTERNS[mark])).any():
+                proof[mark] = next(sure[fits].items())
     if len(proof) == 2:
         (row, point), (other_row, comma) = proof["."], proof[","]
         return "", [
@@ -86,12 +79,15 @@ def _decimal_mark(
     ]
 
 
-def _convert(cells: pd.Series, mark: str) -> pd.Series:
-    """The cells that are numbers under `mark`, correctly rounded."""
-    cells = cells[cells.str.fullmatch(_PATTERNS[mark])]
+def _convert(cells: pd.Series, mark: str) -> np.ndarray:
+    """Correctly rounded values, and NaN for cells that are no number under `mark`."""
+    cells = cells.where(cells.str.fullmatch(_PATTERNS[mark]))
     cells = cells.str.replace(f"[{_OTHER_MARK[mark]}]|{_SPACES}", "", regex=True)
-    plain = pa.array(cells.str.replace(",", "."), pa.large_string())
-    return pd.Series(plain.cast(pa.float64()).to_numpy(zero_copy_only=False), index=cells.index)
+    return _floats(cells.str.replace(",", ".") if mark == "," else cells)
+
+
+def _floats(cells: pd.Series) -> np.ndarray:
+    return pa.array(cells, pa.large_string()).cast(pa.float64()).to_numpy(zero_copy_only=False)
 
 
 def _not_numbers(sheet: "Sheet", name: str, cells: pd.Series, mark: str) -> str:
@@ -115,21 +111,22 @@ def parse_numbers(
 
     All columns share one decimal mark. A single number that allows only one settles it.
     """
-    texts = {position: _text_cells(sheet, position) for position in positions.values()}
-    mark, problems = _decimal_mark(sheet, texts, usual_mark)
-    index = sheet.cells.index
-    columns = {}
-    for name, position in positions.items():
-        values = np.full(len(index), np.nan)
-        if sheet.typed is not None:
-            typed = sheet.typed[:, position]
-            values[typed] = [float(cell) for cell in sheet.cells[position][typed]]
-        if mark:
-            parsed = _convert(texts[position], mark)
-            values[index.get_indexer(parsed.index)] = parsed
-            values[np.isinf(values)] = np.nan
-            unread = sheet.cells[position][np.isnan(values)]
-            if len(bad := unread[~is_missing(unread)]):
-                problems.append(_not_numbers(sheet, name, bad, mark))
-        columns[name] = values
-    return pd.DataFrame(columns, index=index, dtype=float), problems
+    index, wanted = sheet.cells.index, list(positions.values())
+    if not wanted:
+        return pd.DataFrame(index=index), []
+    cells = pd.concat([sheet.cells[position] for position in wanted])
+    typed = np.zeros(len(cells), bool) if sheet.typed is None else sheet.typed[:, wanted].T.ravel()
+    text = cells[~typed].str.replace("\u2212", "-")
+    mark, problems = _decimal_mark(sheet, text, usual_mark)
+    values = np.full(len(cells), np.nan)
+    values[typed] = _floats(cells[typed])
+    if mark:
+        values[~typed] = _convert(text, mark)
+        values[np.isinf(values)] = np.nan
+        unread = np.flatnonzero(np.isnan(values))
+        bad = unread[~is_missing(cells.iloc[unread]).to_numpy()]
+        names = list(positions)
+        for column, group in cells.iloc[bad].groupby(bad // max(1, len(index))):
+            problems.append(_not_numbers(sheet, names[column], group, mark))
+    table = pd.DataFrame(values.reshape(len(wanted), len(index)).T, index, list(positions))
+    return table, problems

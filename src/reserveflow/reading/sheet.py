@@ -23,7 +23,15 @@ from reserveflow.reading.header import (
 )
 from reserveflow.reading.problems import listed, quoted
 from reserveflow.reading.settings import FileSettings
-from reserveflow.reading.text import WHITESPACE, Row, find_encoding, is_comment, lines, text_rows
+from reserveflow.reading.text import (
+    ONE_COLUMN,
+    WHITESPACE,
+    Row,
+    find_encoding,
+    is_comment,
+    lines,
+    text_rows,
+)
 from reserveflow.reading.workbook import Number, workbook_rows
 
 logger = logging.getLogger(__name__)
@@ -160,7 +168,9 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         header = find_header(head, expected, series)
     else:
         encoding = find_encoding(data, file)
-        heads = {s: _head(text_rows(lines(data, encoding), s, file, [])) for s in SEPARATORS}
+        start = "".join(islice(lines(data, encoding), 10 * HEAD_ROWS))
+        possible = [s for s in SEPARATORS if s in start or s in (",", ONE_COLUMN)]
+        heads = {s: _head(text_rows(lines(data, encoding), s, file, [])) for s in possible}
         separator, header = find_separator(heads, expected, series) or (",", None)
         head = heads[separator]
         rows = text_rows(lines(data, encoding), separator, file, comments)

@@ -114,7 +114,8 @@ def to_utc(sheet: Sheet, wall: WallTimes, filled: pd.Series) -> tuple[pd.Series,
 
     Rows in the hour that the clocks skip are left out.
     """
-    offsets, notes = wall.offsets, []
+    offsets = wall.offsets
+    notes: list[str] = []
     if len(naive := wall.times[offsets.isna()]):
         has_values = filled[naive.index]
         zone, notes = _find_zone(sheet, wall, naive[has_values] if has_values.any() else naive)

@@ -34,10 +34,13 @@ def _write_table(table: pd.DataFrame, path: Path) -> None:
     table = table.reset_index(drop=table.index.name is None, allow_duplicates=True)
     rows = [list(table.columns), *table.astype(object).where(table.notna(), "").to_numpy().tolist()]
     with path.open("w", encoding="utf-8", newline="") as stream:
+        plain, quoting = (
+            csv.writer(stream, lineterminator="\n"),
+            csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC),
+        )
         for row in rows:
             like_comment = str(row[0]).startswith(("#", "```"))
-            quoting = csv.QUOTE_NONNUMERIC if like_comment else csv.QUOTE_MINIMAL
-            csv.writer(stream, quoting=quoting).writerow(map(_as_text, row))
+            (quoting if like_comment else plain).writerow(map(_as_text, row))
 
 
 def write_system(system: System, folder: str | Path) -> None:
@@ -84,6 +87,11 @@ class _Folder:
             self.refuse(
                 name, *(error.problems if isinstance(error, InputProblems) else [str(error)])
             )
+
+    def names(self, table: str, column: str) -> list[str]:
+        """The distinct values of a column, if it was read."""
+        values = self.tables.get(table, {}).get(column)
+        return [] if values is None else list(values.dropna().unique())
 
     def system(self) -> System:
         tables = {"load": pd.DataFrame(index=pd.DatetimeIndex([])), **self.tables}
@@ -207,17 +215,16 @@ def read_system(folder: str | Path, options: Reading | None = None) -> System:
     for name in (name for name in LAYOUTS if name in state.files):
         _read_table(name, state)
         check_zone_count(len(state.tables.get("zones", ())))
-    static = state.system()
-    zones, units, reservoirs = (
-        list(table.index.dropna().unique())
-        for table in (static.zones, static.units, static.reservoirs)
-    )
+    zones, units = state.names("zones", "zone"), state.names("units", "unit")
+    reservoirs = state.names("reservoirs", "unit")
     if "ptdf" in state.files and zones:
         _read_ptdf(state, zones)
     names = {
         "load": zones,
         "availability": units,
-        "hourly_requirements": requirement_columns(static),
+        "hourly_requirements": requirement_columns(
+            state.names("zones", "area"), state.names("requirements", "product")
+        ),
     }
     for name in (*SERIES, *(name for name in state.files if name.startswith(HYDROLOGY))):
         if name in state.files:

@@ -1,5 +1,7 @@
 """The columns, hours and values of the series."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -17,11 +19,9 @@ def all_series(system: System) -> dict[str, pd.DataFrame]:
     return series | {HYDROLOGY + name: table for name, table in system.hydrologies.items()}
 
 
-def requirement_columns(system: System) -> list[str]:
+def requirement_columns(areas: Collection[str], products: Collection[str]) -> list[str]:
     """The columns that hourly_requirements.csv may have."""
-    products = system.requirements["product"].dropna().unique()
     infixes = ["", *(f" {product}" for product in products if product != DEFAULT_PRODUCT)]
-    areas = system.areas.dropna()
     return [f"{a}{infix} {way}" for a in areas for infix in infixes for way in ("up", "down")]
 
 
@@ -63,7 +63,7 @@ def hourly_requirement_columns(system: System) -> Findings:
         f"`<area> up` or `<area> down` for {DEFAULT_PRODUCT}, nor `<area> <product> up` or `down` "
         "for another product of requirements.csv"
     )
-    known = pd.Index(requirement_columns(system))
+    known = pd.Index(requirement_columns(system.areas, system.requirements["product"].unique()))
     yield from columns_of(
         "hourly_requirements", system.hourly_requirements, known, what, every=False
     )
@@ -94,8 +94,9 @@ def hours(system: System) -> Findings:
             )
 
 
-def _cells(name: str, table: pd.DataFrame, wrong: pd.DataFrame, cause: str) -> Findings:
-    if len(cells := np.argwhere(wrong.to_numpy())):
+def _cells(name: str, table: pd.DataFrame, wrong: np.ndarray, cause: str) -> Findings:
+    if wrong.any():
+        cells = np.argwhere(wrong)
         row, column = cells[0]
         example = f"{table.iat[row, column]:g} at {str(table.index[row])[:16]}"
         yield name, f"{listed(table.columns[np.unique(cells[:, 1])])} ({example}): {cause}"
@@ -106,13 +107,14 @@ def values(system: System) -> Findings:
     for name, table in all_series(system).items():
         if table.empty:
             continue
-        finite = np.isfinite(table)
+        cells = table.to_numpy()
+        finite = np.isfinite(cells)
         yield from _cells(name, table, ~finite, "values must be finite. Fill them in.")
         if name != "load":
-            yield from _cells(name, table, finite & (table < 0), "values must be 0 or more.")
+            yield from _cells(name, table, finite & (cells < 0), "values must be 0 or more.")
         if name == "availability":
-            top = table[finite].max(axis=None)
+            top = cells.max(where=finite, initial=0)
             remedy = "They look like percent: divide by 100." if 2 < top <= 100 else ""
             remedy = remedy or "Divide MW by count x p_max, and cap the result at 1."
             cause = f"values must be from 0 to 1, but reach {top:g}. {remedy}"
-            yield from _cells(name, table, finite & (table > 1), cause)
+            yield from _cells(name, table, finite & (cells > 1), cause)
