@@ -1,0 +1,20 @@
+"""Write the market design study's rows of comparison.csv and audit.csv."""
+
+from typing import Any
+
+from reserveflow.job import job
+from reserveflow.market_design.findings import audit, comparison
+from reserveflow.output import read_result, write_table
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    tables = {name: read_result(path) for name, path in snakemake.input.items()}
+    findings = comparison(
+        sweep=tables["sweep"],
+        surface=tables["surface"],
+        summary=tables["system"],
+        own_case=snakemake.params.own_case,
+    )
+    write_table(findings, snakemake.output.comparison)
+    write_table(audit(sweep=tables["sweep"], by_hour=tables["hours"]), snakemake.output.audit)

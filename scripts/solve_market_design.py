@@ -1,0 +1,28 @@
+"""Clear each market design in sampled hours of the run's system."""
+
+from typing import Any
+
+from reserveflow.config.common import Period, Solver
+from reserveflow.config.market_design import HoursStudy
+from reserveflow.hydro.values import read_water_values
+from reserveflow.job import job
+from reserveflow.market_design.engine import make_engine
+from reserveflow.market_design.hours import designs_by_hour, make_hours, sample_hours, summarise
+from reserveflow.market_design.links import best_shares
+from reserveflow.output import read_result, write_table
+from reserveflow.period import period_hours
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    config = snakemake.params.config
+    settings = HoursStudy.model_validate(snakemake.params.study)
+    system = read_system(snakemake.input.system)
+    times, _ = sample_hours(period_hours(system.times, Period(**config["period"])), settings)
+    water = read_water_values(snakemake.input.water)
+    hours = make_hours(system, times, settings, wind=config["wind"], water=water)
+    shares = best_shares(read_result(snakemake.input.links))
+    table = designs_by_hour(hours, settings, shares, make_engine(Solver(**config["solver"])))
+    write_table(table, snakemake.output.hours, synthetic=system.synthetic)
+    write_table(summarise(table), snakemake.output.system, synthetic=system.synthetic)

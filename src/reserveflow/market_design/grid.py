@@ -1,0 +1,103 @@
+"""Zones and corridors as the matrices that every market stage uses."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import qr
+from scipy.sparse import csr_array
+
+from reserveflow.solver.builder import Builder, membership
+from reserveflow.solver.problem import Floats, Integers
+from reserveflow.system.tables import System
+
+ROUNDING = 0.02
+"""A flow equation that differs from a combination of the others by less than this repeats them."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The network. Zones, areas and corridors are numbered in the order of their tables."""
+
+    areas: pd.Index
+    corridors: pd.Index
+    area: Integers
+    """The area of each zone."""
+    start: Integers
+    end: Integers
+    forward: Floats
+    backward: Floats
+    imports: csr_array
+    """Zones by corridors: flows to net imports."""
+    loops: csr_array
+    """DC power flow holds where `loops @ flow = 0`."""
+
+    @property
+    def crosses(self) -> Floats:
+        """1 for each corridor that joins two areas, 0 for the others."""
+        return (self.area[self.start] != self.area[self.end]).astype(float)
+
+    def with_capacity(self, corridor: int, capacity: float) -> Self:
+        """The same grid with one corridor's capacity replaced, in both directions."""
+        chosen = np.arange(len(self.corridors)) == corridor
+        return replace(
+            self,
+            forward=np.where(chosen, capacity, self.forward),
+            backward=np.where(chosen, capacity, self.backward),
+        )
+
+    def between_areas(self, share: Floats) -> Floats:
+        """MW from each area (row) to each other (column) on `share` of every corridor."""
+        room = np.zeros((len(self.areas), len(self.areas)))
+        start, end = self.area[self.start], self.area[self.end]
+        np.add.at(room, (start, end), self.crosses * share * self.forward)
+        np.add.at(room, (end, start), self.crosses * share * self.backward)
+        return room
+
+
+def _loops(system: System, imports: csr_array) -> csr_array:
+    """The independent rows of `flow - PTDF @ net AC exports`: one for each loop.
+
+    The other rows repeat them, and with rounded PTDFs they would force all flows to zero.
+    """
+    corridors = system.corridors
+    if system.ptdf.empty:
+        return csr_array((0, len(corridors)))
+    exports = -imports.toarray() * (corridors["type"] == "AC").to_numpy()
+    own = np.eye(len(corridors))[corridors.index.get_indexer(system.ptdf.index)]
+    rows = own - system.ptdf[system.zones.index].to_numpy() @ exports
+    triangle, order = qr(rows.T, mode="r", pivoting=True)
+    rank = int((np.abs(np.diag(triangle)) > ROUNDING).sum())
+    return csr_array(rows[np.sort(order[:rank])].round(9))
+
+
+def make_grid(system: System) -> Grid:
+    """The network of `system`."""
+    zones, corridors = system.zones.index, system.corridors
+    imports = membership(corridors["to_zone"], zones) - membership(corridors["from_zone"], zones)
+    return Grid(
+        areas=system.areas,
+        corridors=corridors.index,
+        area=system.areas.get_indexer(system.zones["area"]),
+        start=zones.get_indexer(corridors["from_zone"]),
+        end=zones.get_indexer(corridors["to_zone"]),
+        forward=corridors["ntc_forward"].to_numpy(),
+        backward=corridors["ntc_backward"].to_numpy(),
+        imports=imports,
+        loops=_loops(system, imports),
+    )
+
+
+def flows(
+    lp: Builder, grid: Grid, *, copies: tuple[int, ...] = (), usable: Floats | float = 1.0
+) -> Integers:
+    """Add a flow for each corridor, in each of `copies` of the grid (8k to 8p, 12g, 12h).
+
+    -usable x backward <= flow <= usable x forward
+    flow = PTDF @ net AC exports, on corridors with a PTDF row
+    """
+    shape = (*copies, len(grid.corridors))
+    flow = lp.variables(shape, lower=-usable * grid.backward, upper=usable * grid.forward)
+    lp.rows((grid.loops, flow), equal=0)
+    return flow
