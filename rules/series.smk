@@ -1,4 +1,4 @@
-"""Hourly weather, load and inflow of Northern Europe 2030."""
+# Hourly weather, load and inflow of Northern Europe 2030.
 
 from reserveflow.europe.source_ids import SHAPES
 from reserveflow.series.downloads import FITTED_FROM, FITTED_TABLES, needed_sources, users_files

@@ -1,4 +1,4 @@
-"""Downloads. All runs share them, and a change of code never fetches them again."""
+# Downloads. All runs share them, and a change of code never fetches them again.
 
 from functools import cache
 

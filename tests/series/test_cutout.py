@@ -11,11 +11,12 @@ from reserveflow.series.sun import sun_height
 from reserveflow.series.weather import capacity_factors
 
 atlite = pytest.importorskip("atlite")
+pytestmark = pytest.mark.filterwarnings("ignore:The 'shapely.ops.transform:DeprecationWarning")
 
 HOURS = hours_of(2013)
 SHAPES = gpd.GeoDataFrame(
     {"country": ["DE", "DE"]},
-    geometry=[shapely.box(8.6, 52.6, 9.4, 54.4), shapely.box(10.6, 52.6, 11.4, 54.4)],
+    geometry=[shapely.box(8.3, 52.6, 9.4, 54.4), shapely.box(10.6, 52.6, 11.4, 54.4)],
     index=["coast", "inland"],
     crs="EPSG:4326",
 ).rename_axis("zone")
@@ -38,7 +39,7 @@ def cutout(tmp_path_factory):
         "influx_diffuse": 150 * sun,
         "albedo": 0.2,
         "temperature": 283.0,
-        "solar_altitude": np.arcsin(sun),
+        "solar_altitude": np.where(sun > 0, np.arcsin(sun), -0.1),
         "solar_azimuth": np.radians(15 * (np.asarray(HOURS.hour) + 1.2))[:, None, None],
     }
     for name, values in fields.items():

@@ -4,8 +4,8 @@ import pytest
 
 from reserveflow.config.series import WeatherFile
 from reserveflow.errors import InputError
+from reserveflow.series import layouts
 from reserveflow.series.files import factors_in_file
-from reserveflow.series.layouts import EMHIRES_HOURS
 from reserveflow.series.load import load_shares
 from reserveflow.series.profile import COUNTRIES, hours_of
 from reserveflow.series.weather import capacity_factors
@@ -97,15 +97,18 @@ def test_gaps_and_a_local_year_are_filled_and_reported(context, table):
     assert "1 h at the ends" in profile.origin.note
 
 
-def test_emhires_bidding_zones_are_dated_from_1986(context, tmp_path):
-    years = pd.date_range("1986", periods=EMHIRES_HOURS, freq="h").year
+def test_emhires_bidding_zones_are_dated_from_1986(context, tmp_path, monkeypatch):
+    record = pd.date_range(layouts.EMHIRES_START, periods=layouts.EMHIRES_HOURS, freq="h")
+    assert record[-1] == HOURS[-1]
+    years = record.year[record.year <= 1988]
+    monkeypatch.setattr(layouts, "EMHIRES_HOURS", len(years))
     lines = ["NO1 SW3 DK1", *(f"0.{year} 0.5 0" for year in years)]
     path = tmp_path / "TS.CF.BZN.30yr.txt"
     entry = WeatherFile(path=str(path), format="emhires", carrier="onwind")
     path.write_text("\n".join(lines))
-    factors = factors_in_file(entry, context(2012))
+    factors = factors_in_file(entry, context(1988))
     assert {key: set(p.values) for key, p in factors.items()} == {
-        ("NO1", "onwind"): {0.2012},
+        ("NO1", "onwind"): {0.1988},
         ("SE3", "onwind"): {0.5},
     }
     path.write_text("\n".join(lines[:8761]))

@@ -18,7 +18,7 @@ CLOCKS = {"FI": "Europe/Helsinki", "GB": "Europe/London"}
 
 
 def wind(times):
-    return 500 + 400 * np.sin(2 * np.pi * (times - HOURS[0]) / pd.Timedelta(hours=120))
+    return 500 + 400 * np.sin(2 * np.pi * ((times - HOURS[0]) / pd.Timedelta(hours=120)))
 
 
 def solar(times):

@@ -10,7 +10,7 @@ HOUR = pd.Timedelta(hours=1)
 LONGEST_DROP_OUT = 4 * HOUR
 
 WINDY_DAYS = ((1, 90), (276, 366))
-EQUAL_SUN_DAYS = ((50, 110), (234, 294))
+EQUAL_SUN_DAYS = ((50, 110), (236, 296))
 """Two stretches of the year in which a fleet of one size reaches about the same peak."""
 
 

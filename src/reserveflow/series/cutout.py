@@ -1,5 +1,6 @@
 """Capacity factors per zone from an atlite cutout."""
 
+import math
 import tempfile
 from pathlib import Path
 from types import ModuleType
@@ -20,6 +21,7 @@ MARGIN = 2.5  # degrees around the zones, to take in their waters
 OFFSHORE_KM = 100.0
 SEA_ROUGHNESS = 0.002  # metres; open water lies below, and land above
 LEAST_COVER = 0.95
+CHUNK_VALUES = 2_000_000
 
 
 def _atlite() -> ModuleType:
@@ -66,7 +68,7 @@ def _open(path: Path, hours: pd.DatetimeIndex) -> Any:
     if path.suffix != ".nc" or not path.is_file():
         raise InputError(f"{path} is no .nc file. Check `weather.atlite.cutout`.")
     try:
-        cutout = atlite.Cutout(path)
+        cutout = atlite.Cutout(path, chunks="auto")
     except (OSError, ValueError, AssertionError, KeyError):
         raise InputError(f"{path} is no atlite cutout. Check `weather.atlite.cutout`.") from None
     if missing := sorted(
@@ -79,7 +81,9 @@ def _open(path: Path, hours: pd.DatetimeIndex) -> Any:
             f"{path} runs from {times[0]:%Y-%m-%d} to {times[-1]:%Y-%m-%d} and lacks hours of "
             f"{hours[0].year}. Change `weather.year`, or prepare all its hours."
         )
-    return atlite.Cutout(path.with_name(f".{path.name}"), data=cutout.data.sel(time=hours.values))
+    hours_at_once = max(CHUNK_VALUES // math.prod(cutout.shape), 24)
+    cutout.data = cutout.data.sel(time=hours.values).chunk(time=hours_at_once)
+    return cutout
 
 
 def _weights(cutout: Any, shapes: gpd.GeoDataFrame) -> dict[str, np.ndarray]:
@@ -89,15 +93,21 @@ def _weights(cutout: Any, shapes: gpd.GeoDataFrame) -> dict[str, np.ndarray]:
     cover = outlines.clip_by_rect(*cutout.bounds).to_crs(METRES).area / outlines.to_crs(METRES).area
     if len(outside := shapes.index[~(cover >= LEAST_COVER)]):
         raise InputError(f"The cutout does not cover {', '.join(outside)}. Prepare a larger one.")
-    land = cutout.indicatormatrix(outlines).toarray() * cell_area
     roughness = cutout.data["roughness"].mean("time").transpose("y", "x").to_numpy().ravel()
+    at_sea = roughness < SEA_ROUGHNESS
     waters = outlines.to_crs(METRES).buffer(1e3 * OFFSHORE_KM).to_crs(DEGREES)
-    sea = cutout.indicatormatrix(waters).toarray() * cell_area * (roughness < SEA_ROUGHNESS)
+    inside = cutout.indicatormatrix(outlines).toarray() * cell_area
+    sea = cutout.indicatormatrix(waters).toarray() * cell_area * at_sea
     # A zone with no coast takes its country's waters, and a country with none its land.
     national = pd.DataFrame(sea).groupby(shapes["country"].to_numpy()).transform("max").to_numpy()
-    for fallback in (national, land):
-        sea = np.where(sea.any(axis=1, keepdims=True), sea, fallback)
-    return {"land": land, "sea": sea}
+    return {
+        "land": _or_else(inside * ~at_sea, inside),
+        "sea": _or_else(_or_else(sea, national), inside),
+    }
+
+
+def _or_else(weights: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return np.where(weights.any(axis=1, keepdims=True), weights, other)
 
 
 def _check_models(settings: Atlite) -> None:
@@ -132,4 +142,4 @@ def convert_cutout(
         factors.transpose("time", ...).to_pandas().add_suffix(f" {carrier}")
         for carrier, factors in converted.items()
     ]
-    return pd.concat(tables, axis="columns").set_axis(hours).clip(0.0, 1.0)
+    return pd.concat(tables, axis="columns", sort=False).set_axis(hours).clip(0.0, 1.0)

@@ -92,7 +92,8 @@ def load_shares(settings: Load, context: Context) -> tuple[pd.DataFrame, dict[st
     own: dict[str, Profile] = {}
     for entry in settings.files:
         own |= load_in_file(entry, context)
-    shares, origins = [], {}
+    shares = []
+    origins: dict[str, Origin] = {}
     for country, members in zones.groupby("country", sort=False):
         regions = list(dict.fromkeys(name for level in LEVELS for name in members[level]))
         given = own if any(region in own for region in regions) else default
@@ -107,4 +108,4 @@ def load_shares(settings: Load, context: Context) -> tuple[pd.DataFrame, dict[st
         "load.area_shares, data/load_area_shares.csv, data/zones.csv",
         note="fixed shares below the level of each load series",
     )
-    return pd.concat(shares, axis="columns")[zones.index], origins
+    return pd.concat(shares, axis="columns", sort=False)[zones.index], origins
