@@ -1,0 +1,26 @@
+"""Audit the balancing study, and fail if a check does."""
+
+from pathlib import Path
+from typing import Any
+
+from reserveflow.audit.balancing import audit_balancing
+from reserveflow.audit.verdict import require_passed
+from reserveflow.job import job
+from reserveflow.output import read_result, write_table
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files = snakemake.input
+    system = read_system(files.system)
+    table = audit_balancing(
+        system,
+        snakemake.params.config,
+        hydrologies={Path(folder).name: folder for folder in files.hydrologies},
+        schedules={Path(folder).name: folder for folder in files.schedules},
+        case_table=read_result(files.case_table),
+        schedule_table=read_result(files.schedule_table),
+    )
+    require_passed(table, "the balancing study")
+    write_table(table, snakemake.output[0], synthetic=system.synthetic)

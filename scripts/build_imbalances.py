@@ -1,0 +1,29 @@
+"""Write the imbalances of the balancing study's weeks."""
+
+import logging
+from typing import Any
+
+from reserveflow.balancing.imbalances import build_imbalances
+from reserveflow.balancing.store import write_imbalances
+from reserveflow.config.balancing import Imbalance
+from reserveflow.config.common import Period
+from reserveflow.config.reading import Reading
+from reserveflow.job import job
+from reserveflow.period import period_hours
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    config, system = snakemake.params.config, read_system(snakemake.input.system)
+    imbalances = build_imbalances(
+        system,
+        period_hours(system.times, Period.model_validate(snakemake.params.period)),
+        Imbalance.model_validate(config["imbalance"]),
+        wind=config["wind"],
+        built_in=config["system"] is None,
+        reading=Reading.model_validate(config["reading"]),
+    )
+    write_imbalances(imbalances, snakemake.output[0])
+    for source, areas in imbalances.sources.groupby(imbalances.sources).groups.items():
+        logging.getLogger("reserveflow").info("Imbalances, %s: %s", source, ", ".join(areas))

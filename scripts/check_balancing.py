@@ -1,0 +1,20 @@
+"""Refuse names in the balancing study's config that the system does not have."""
+
+from typing import Any
+
+from reserveflow.balancing.figures import choose_focus
+from reserveflow.balancing.rules import Rules, pools
+from reserveflow.config.balancing import Figures
+from reserveflow.job import job
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    system, rules = (
+        read_system(snakemake.input.system),
+        Rules.model_validate(snakemake.params.rules),
+    )
+    for case in rules.active:
+        pools(system, rules, case)
+    choose_focus(system, rules, Figures.model_validate(snakemake.params.config["figures"]))

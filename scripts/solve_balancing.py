@@ -1,0 +1,23 @@
+"""Solve the balancing study for one hydrology, and save its weeks."""
+
+from typing import Any
+
+from reserveflow.balancing.rules import Rules
+from reserveflow.balancing.store import read_imbalances, write_weeks
+from reserveflow.balancing.study import clear_day_ahead, solve_weeks
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.job import job
+from reserveflow.procurement.response import after_response
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files, params, hydrology = snakemake.input, snakemake.params, snakemake.wildcards.hydrology
+    system, rules = read_system(files.system), Rules.model_validate(params.rules)
+    if files.response:
+        system = after_response(system, files.response[0], params.countries)
+    schedule = clear_day_ahead(system, hydrology, CaseSettings.model_validate(params.day_ahead))
+    imbalances = read_imbalances(files.imbalances, system).by_zone
+    weeks = solve_weeks(system, schedule, imbalances, rules, label=hydrology)
+    write_weeks(weeks, snakemake.output[0])

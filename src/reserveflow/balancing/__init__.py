@@ -1,0 +1,1 @@
+"""Real-time balancing after Jaehnert and Doorman (2010): redispatch, then activation."""

@@ -1,0 +1,63 @@
+"""The study's market rules, and the regions and open borders that they give a system."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse.csgraph import connected_components
+
+from reserveflow.config.balancing import BalancingCase, BuiltIn, MarkUps
+from reserveflow.config.base import Section
+from reserveflow.config.common import Carriers, Solver
+from reserveflow.config.procurement import Penalties
+from reserveflow.system.names import require_known
+from reserveflow.system.tables import System
+
+
+class Pricing(Section):
+    """The config that activation depends on."""
+
+    carriers: Carriers
+    mark_ups: MarkUps
+    penalties: Penalties
+    solver: Solver
+
+
+class Rules(Pricing):
+    """The config that the cases depend on."""
+
+    system: str | None
+    cases: dict[str, BalancingCase | None]
+    regions: dict[str, str]
+    built_in: BuiltIn
+
+    @property
+    def active(self) -> dict[str, BalancingCase]:
+        return {name: case for name, case in self.cases.items() if case is not None}
+
+
+def zone_regions(system: System, rules: Rules) -> pd.Series:
+    """Each zone's region in this study."""
+    zones = system.zones
+    built_in = {} if rules.system else {a: r for a, r in rules.built_in.regions.items() if r}
+    for key, moved in (("built_in.regions", built_in), ("regions", rules.regions)):
+        require_known(moved, system.areas, "area", f"balancing.{key}")
+        require_known(moved.values(), zones["region"], "region", f"balancing.{key}")
+    return zones["area"].map((built_in | rules.regions).get).fillna(zones["region"])
+
+
+def pools(system: System, rules: Rules, name: str) -> pd.Series:
+    """A number for each zone. Zones with the same number balance together in case `name`."""
+    case, key = rules.active[name], f"balancing.cases.{name}"
+    zones = system.zones.assign(region=zone_regions(system, rules), all="")
+    always = [] if rules.system else rules.built_in.open_regions
+    require_known(always, zones["region"], "region", "balancing.built_in.open_regions")
+    require_known(case.open_regions, zones["region"], "region", f"{key}.open_regions")
+    require_known(case.open_countries, zones["country"], "country", f"{key}.open_countries")
+
+    def same(level: str, among: list[str] | None = None) -> np.ndarray:
+        labels = zones[level].to_numpy()
+        listed = True if among is None else zones[level].isin(among).to_numpy()
+        return (labels[:, None] == labels) & listed
+
+    joined = same("area") | same(case.exchange) | same("country", case.open_countries)
+    joined |= same("region", [*always, *case.open_regions])
+    return pd.Series(connected_components(joined)[1], zones.index)

@@ -1,0 +1,95 @@
+"""Settings of the balancing study."""
+
+import datetime as dt
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+
+from reserveflow.config.base import NonNegative, Section, Share, Slug
+
+Persistence = Annotated[float, Field(ge=0, lt=1)]
+MarkUp = Annotated[float, Field(ge=1)]
+
+
+class BalancingCase(Section):
+    """Where reserve may be held, and across which borders it may be activated."""
+
+    exchange: Literal["area", "country", "region", "all"]
+    area_share: Share = 1.0
+    region_share: Share = 1.0
+    open_countries: list[str] = Field(default_factory=list)
+    open_regions: list[str] = Field(default_factory=list)
+
+
+class BuiltIn(Section):
+    """The geography of the paper, for Northern Europe 2030 alone."""
+
+    regions: dict[str, str | None]
+    open_regions: list[str]
+
+
+class MarkUps(Section):
+    """Factors on upward prices, and divisors of downward ones."""
+
+    redispatch: MarkUp
+    hydro: MarkUp
+    thermal: MarkUp
+
+
+class Measured(Section):
+    """The imbalance of an area or a country: MW, and the autocorrelation after one hour."""
+
+    std: NonNegative
+    persistence: Persistence | None = None
+
+
+class Recorded(Section):
+    """A file of imbalances. `start` is its time that falls on the system's first hour."""
+
+    file: str
+    columns: Annotated[dict[str, str], Field(min_length=1)] | None = None
+    start: dt.datetime | None = None
+    positive: Literal["shortage", "surplus"] = "shortage"
+
+
+class Imbalance(Section):
+    """The seeded process, and the recorded series that replace it."""
+
+    seed: NonNegativeInt
+    spread: NonNegative
+    persistence: Persistence
+    measured: dict[str, Measured]
+    wind_error: NonNegative
+    wind_left: Share
+    wind_persistence: Persistence
+    recorded: list[Recorded]
+
+
+class Figures(Section):
+    """Which quarter-hourly series become tables."""
+
+    case: Slug | None
+    areas: Annotated[list[str], Field(min_length=1)] | None
+    region: str | None
+
+
+class Balancing(Section):
+    """The section `balancing`."""
+
+    sample_weeks: PositiveInt | None
+    cases: dict[Slug, BalancingCase | None]
+    regions: dict[str, str]
+    built_in: BuiltIn
+    mark_ups: MarkUps
+    imbalance: Imbalance
+    schedules: list[Slug] | None
+    figures: Figures
+
+    @model_validator(mode="after")
+    def _cases_exist(self) -> Self:
+        names = [name for name, case in self.cases.items() if case is not None]
+        if not names:
+            raise ValueError("`cases` is empty. Keep at least one case")
+        if self.figures.case not in (None, *names):
+            raise ValueError(f"`figures.case` must be one of the cases {', '.join(names)}")
+        return self
