@@ -46,6 +46,8 @@ def assert_counts(series, times):
         ("time", "%d-%b-%Y %H:%M"),
         ("time", '"%a, %B %d, %Y %H:%M"'),
         ("Date,Time", "%d.%m.%Y,%H:%M"),
+        ("Dato,Tid", "%d.%m.%Y,%H.%M"),
+        ("2024-01-01\nTime,12:00\nDate,2024-01-01\n\nwhen,note", "%Y-%m-%d %H:%M,"),
         ("Date,Hour", "%Y%m%d,%H"),
         ("Year,Month,Day,Hour", "%Y,%m,%d,%H"),
         ("Date,Year,Month,Day,Hour", "%d/%m/%Y,%Y,%m,%d,%H"),
@@ -207,6 +209,13 @@ def test_finer_steps_are_averaged_and_coarser_ones_held(save):
     assert read(hours(count=4).append(hours("2030-01-13 04:00", 4, "15min"))) == [0, 1, 2, 3, 5.5]
 
 
+def test_local_days_vary_in_length_and_steps_end_at_a_month(save):
+    days = read_series(save(text(hours("2030-03-30", 3, "D"), "time (CET/CEST),A"))).values
+    assert days["A"].tolist() == [0] * 24 + [1] * 23 + [2] * 24
+    with pytest.raises(InputError, match="are missing"):
+        read_series(save(text(["2030-01-01 00:00", "2030-03-01 01:00"])))
+
+
 def test_short_gaps_are_filled_and_reported(save, caplog):
     values = ["-", 10, "n/e", "", "N/A", 50, 60, 70, 80]
     content = text(hours(count=9), values=values).replace("2030-01-13 07:00:00,70\n", "")
@@ -247,6 +256,7 @@ def test_junk_in_other_columns_does_no_harm(save):
         (["00:00,1,1", "01:00,1", "02:00,2,2"], "row 3: fewer cells"),
         (["00:00,1,1", "25:00,1,1"], "row 3: 25:00 is not a time of day"),
         (["00:00,1,1", "01:00,1,1", "noon,1,1"], "row 4: '2030-01-13 noon' is not a date"),
+        (["00:00+99:00,1,1"], "row 2: found no time"),
         (["00:00+01:00,1,1", "01:00,1,1"], "row 3: this time has no offset"),
         ([], "no rows below its header"),
     ],

@@ -78,12 +78,14 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
     plain = set(map(bare_key, expected)) | keys
 
     def score(cells: list[str]) -> tuple[int, int]:
-        if series and _has_stamp(cells):
+        if series and (_has_stamp(cells) or any(":" in c and CLOCK.fullmatch(c) for c in cells)):
             return 0, 0
         return len({bare_key(c) for c in cells if c} & plain - {""}), sum(map(bool, cells))
 
-    last = next((i for i, cells in enumerate(rows) if series and _has_stamp(cells[:1])), len(rows))
-    scores = [score(cells) for cells in rows[: last + 3]]
+    data = (
+        i for i, c in enumerate(rows) if series and _has_stamp(c[:1]) and any(map(is_number, c))
+    )
+    scores = [score(cells) for cells in rows[: next(data, len(rows)) + 1]]
     at = scores.index(max(scores))
     matches = scores[at][0]
     if not matches:

@@ -36,7 +36,8 @@ _CLOCK = (
     r" ?(?P<half>[ap]m)?"
 )
 _OFFSET = (
-    r" ?\(?(?P<zone>z|utc|gmt|bst|[ce]es?t|mes?z)? ?(?P<offset>[+-]\d\d?(?::?\d\d)?)?\)?"
+    r" ?\(?(?P<zone>z|utc|gmt|bst|[ce]es?t|mes?z)? ?"
+    r"(?P<offset>(?:\+(?:0?\d|1[0-4])|-[012]?\d)(?::?[0-5]\d)?)?\)?"
     r"(?P<end>(?: [-\u2013] |\u2013| to |/)\w.*)?"
 )
 STAMP = re.compile(
@@ -96,11 +97,11 @@ def parse_dates(cells: pd.Series, file: FileSettings, usual_day_first: bool | No
     orders = [first for first in orders if np.isnat(read[first]).sum() == fewest]
     if fewest:
         row = cells.index[np.isnat(read[orders[0]])[codes].argmax()]
-        raise InputError(
-            f"{file.at(row)}: {quoted(cells[row])} is not a date when the "
-            f"{'day' if orders[0] else 'month'} comes first. Correct it, or check `day_first` "
-            "under `reading`."
-        )
+        remedy = ". Correct it."
+        if not np.isnat(_date(cells[row], not orders[0])):
+            first = "day" if orders[0] else "month"
+            remedy = f" when the {first} comes first. Use one order, and check `day_first`."
+        raise InputError(f"{file.at(row)}: {quoted(cells[row])} is not a date{remedy}")
     differs = read[True] != read[False]
     if len(orders) == 2 and differs.any():
         hourly = len(cells) > len(texts)

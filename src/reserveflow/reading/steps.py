@@ -9,6 +9,7 @@ from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.settings import FileSettings
 
 HOUR = 3600
+DAY = 24 * HOUR
 _STEADY = 3
 """A longer distance between rows is a new step, not a gap, once it repeats this often."""
 
@@ -18,9 +19,9 @@ def _time(seconds: int) -> str:
 
 
 def _span(seconds: float) -> str:
-    for size, unit in ((48 * HOUR, "days"), (HOUR, "h"), (60, "min")):
+    for size, unit in ((2 * DAY, "days"), (HOUR, "h"), (60, "min")):
         if seconds >= size:
-            return f"{seconds / min(size, 24 * HOUR):.4g} {unit}"
+            return f"{seconds / min(size, DAY):.4g} {unit}"
     return f"{seconds:g} s"
 
 
@@ -28,17 +29,19 @@ def durations(starts: np.ndarray) -> np.ndarray:
     """How many seconds the value of each row lasts, from distinct starts in rising order.
 
     Up to an hour the step may change within a file, as when a market moves to quarter-hours.
-    Longer steps may vary a little, as local days and months do.
+    Longer steps, of up to a month, may vary a little, as local days and months do.
     """
     distance = pd.Series(np.diff(starts))
     if distance.empty:
         return np.full(len(starts), HOUR)
     if distance.min() > HOUR:
         usual = distance.mode().min()
+        if usual >= DAY - HOUR:
+            usual = min(round(usual / DAY), 31) * DAY
         steps = distance.where(distance < 1.25 * usual, usual)
-        if 28 * 24 * HOUR <= usual <= 31 * 24 * HOUR:
-            last = pd.Timestamp(starts[-1] + 24 * HOUR, unit="s")
-            usual = last.days_in_month * 24 * HOUR
+        if usual >= 28 * DAY:
+            last = pd.Timestamp(starts[-1] + DAY, unit="s")
+            usual = last.days_in_month * DAY
         return np.append(steps, usual)
     run = distance.groupby((distance != distance.shift()).cumsum()).transform("size")
     is_step = (distance == distance.min()) | ((run >= _STEADY) & (distance <= HOUR))

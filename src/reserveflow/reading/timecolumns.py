@@ -26,7 +26,7 @@ _SAMPLE_ROWS = 30
 _END = re.compile(r"(?<![a-z])(?:end|ending|ende|bis|to|until)(?![a-z])|endtime", re.IGNORECASE)
 _START = re.compile(r"start|begin|from|von|anfang", re.IGNORECASE)
 _SURELY_CLOCK = re.compile(r"\d+(?::| ?[-\u2013] ?\d).*")
-_SMARD = {"datumvon": ",", "anfang": ",", "startdate": ".", "timeofday": "."}
+_SMARD = {"datumvon": ",", "anfang": ",", "uhrzeit": ",", "startdate": ".", "timeofday": "."}
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def find_time_columns(sheet: Sheet, series: Collection[int]) -> TimeColumns:
             stamps.append(position)
         elif _mostly(cells, CLOCK) and (
             _mostly(cells, _SURELY_CLOCK)
-            or keys[position] in {*PARTS["hour"], "time", "hourending"}
+            or keys[position] in {*PARTS["hour"], "time", "tid", "zeit", "uhrzeit", "hourending"}
         ):
             clocks.append(position)
     parts = {part: p for part, words in PARTS.items() for p in keys if keys[p] in words}
