@@ -1,11 +1,11 @@
-"""Northern Europe 2030 as system tables, and the rebuild of the figures behind them."""
+# Northern Europe 2030 as system tables, and the rebuild of the figures behind them.
 
 from reserveflow.europe import source_ids
 
-EUROPE_REBUILT = expand(
-    "resources/data/europe/{table}.csv",
-    table="ac_corridors borders demand ptdf_flat ptdf_generation reservoirs siting technologies".split(),
+EUROPE_COMPUTED = (
+    "ac_corridors borders demand ptdf_flat ptdf_generation reservoirs siting technologies"
 )
+EUROPE_REBUILT = [f"resources/data/europe/{table}.csv" for table in EUROPE_COMPUTED.split()]
 EUROPE_SERIES = "capacity_factors load_shares inflow inflow_wet inflow_dry provenance".split()
 
 

@@ -67,6 +67,9 @@ class Europe(Section):
     fuel_prices: FuelPrices
     fixed_cost_share: Share
     availability: Availability
+    reserve_carriers: list[
+        Literal["gas", "hard coal", "oil", "hydro", "biofuel", "lignite", "nuclear"]
+    ]
     reserve_share: Share
     merge_below: NonNegative
     ntc: Literal["bundled", "tyndp2018", "tyndp2020"]

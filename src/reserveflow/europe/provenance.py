@@ -39,6 +39,7 @@ def static_provenance(config: Europe) -> pd.DataFrame:
         ("net export", "assumed", "", f"TWh a year: {config.net_export or 0}"),
         ("requirements", "derived", f"{_THESIS}, Table 3.4", "split over areas by load"),
         ("requirements", "derived", "Jaehnert and Doorman (2010), Table III", "German split"),
+        ("reserve providers", "assumed", "", ", ".join(config.reserve_carriers)),
         ("reservoir sizes", "derived", ids.RESERVOIRS, "split over zones by turbine capacity"),
         ("storable inflow", "assumed", "", "a share for each country"),
         ("HVDC links", "derived", f"{_THESIS}, Table 3.3", ""),

@@ -6,7 +6,6 @@ import pandas as pd
 from reserveflow.config.europe import Europe
 from reserveflow.europe.tables import read_data
 
-RESERVE_CARRIERS = ("gas", "hard coal", "oil", "hydro")
 WEATHER_COLUMNS = {"onwind": "onwind", "offwind": "offwind", "solar": "solar", "ror": "hydro"}
 _GJ_PER_MWH = 3.6
 
@@ -50,7 +49,7 @@ def build_units(config: Europe, *, fleet: pd.DataFrame, zones: pd.DataFrame) -> 
         count=count,
         p_max=size.round(6),
         **pd.DataFrame(thermal).fillna(0.0).round(4),
-        reserve_share=config.reserve_share * fleet["carrier"].isin(RESERVE_CARRIERS),
+        reserve_share=config.reserve_share * fleet["carrier"].isin(config.reserve_carriers),
         ramp_limit=classes["ramp_limit"].where(classes["ramp_limit"] < 1),
     )
 
