@@ -7,10 +7,13 @@ from reserveflow.config.market_design import SweepStudy
 from reserveflow.config.reading import Reading
 from reserveflow.job import job
 from reserveflow.market_design.engine import make_engine
-from reserveflow.market_design.sweeps import make_case, penetration_sweep, surface_sweep
+from reserveflow.market_design.sweeps import (
+    make_case,
+    penetration_sweep,
+    read_sweep_system,
+    surface_sweep,
+)
 from reserveflow.output import write_table
-from reserveflow.system.io import read_system
-from reserveflow.system.validate import validate_system
 
 snakemake: Any
 
@@ -18,8 +21,7 @@ with job(snakemake.log[0]):
     config = snakemake.params.config
     settings = SweepStudy.model_validate(snakemake.params.study)
     reading = Reading.model_validate(config["reading"])
-    system = read_system(snakemake.params.system, reading)
-    validate_system(system)
+    system = read_sweep_system(snakemake.params.system, reading)
     case = make_case(system, settings, wind=config["wind"], reading=reading)
     engine = make_engine(Solver.model_validate(config["solver"]))
     sweep = penetration_sweep(case, settings, engine)

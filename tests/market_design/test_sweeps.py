@@ -6,7 +6,12 @@ from pytest import approx
 
 from reserveflow.errors import InputError
 from reserveflow.market_design.findings import audit, comparison
-from reserveflow.market_design.sweeps import make_case, penetration_sweep, surface_sweep
+from reserveflow.market_design.sweeps import (
+    make_case,
+    penetration_sweep,
+    read_sweep_system,
+    surface_sweep,
+)
 from reserveflow.paths import WORKFLOW
 
 RTS = WORKFLOW / "examples" / "two-area-rts"
@@ -15,8 +20,8 @@ QUICK = {"penetrations": [0.3], "scenarios": 20, "fresh_scenarios": 50}
 
 
 @pytest.fixture(scope="module")
-def rts(example):
-    return example("two-area-rts")
+def rts():
+    return read_sweep_system(RTS)
 
 
 @pytest.fixture(scope="module")
@@ -113,6 +118,11 @@ def test_scenarios_go_by_column_name_and_warn_if_unlike_the_margin(
 def test_settings_that_do_not_fit_the_system_are_refused(rts, configure, sweep, message):
     with pytest.raises(InputError, match=message):
         make_case(rts, configure(sweep=sweep), wind=["wind"])
+
+
+def test_a_missing_system_names_its_config_key(tmp_path):
+    with pytest.raises(InputError, match=r"market_design\.sweep\.system"):
+        read_sweep_system(tmp_path / "none")
 
 
 def test_a_system_without_wind_cannot_be_swept(example, configure):

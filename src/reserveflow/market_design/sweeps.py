@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,9 @@ from reserveflow.market_design.scenarios import read_scenarios, sweep_forecast
 from reserveflow.market_design.wind import Forecast, make_outlook
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
+from reserveflow.system.io import read_system
 from reserveflow.system.tables import System
+from reserveflow.system.validate import validate_system
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +34,18 @@ class Case:
     surface_market: Market
     forecast: Forecast
     scenarios: Floats
+
+
+def read_sweep_system(folder: str | Path, reading: Reading | None = None) -> System:
+    """The sweeps' system, validated."""
+    if not Path(folder).is_dir():
+        raise InputError(
+            f"There is no folder {folder}. Set `market_design.sweep.system` to a folder of "
+            "system tables, or to null for the two-area example."
+        )
+    system = read_system(folder, reading)
+    validate_system(system)
+    return system
 
 
 def _average_hour(
