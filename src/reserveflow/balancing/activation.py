@@ -17,7 +17,7 @@ from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers, Solution
 
-LANES = 12
+LANES = 4
 _TOLERANCE = 1e-6
 
 

@@ -60,8 +60,11 @@ def _findings(balancing: pd.DataFrame) -> Iterator[Finding]:
         cases = ours.loc[hydrology]
         first = cases.iloc[0]
         basis = f"Ours: {'a sample of ' if first['sample'] else ''}{first['hours']} hours"
+        penalties = cases["procurement_penalty"].combine(cases["procurement_cost"], _percent).max()
         for metric, value in _changes(cases).items():
             notes = [f"{basis} of the configured system; the paper: a year of the 2008 system."]
+            if "procurement cost from" in metric and penalties > 0:
+                notes.append(f"Rationing and shortfall are up to {penalties:.0f} % of our cost.")
             if hydrology not in published:
                 quoted = (
                     f"{changes[metric]:.1f} % ({name})" for name, changes in published.items()

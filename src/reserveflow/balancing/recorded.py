@@ -39,15 +39,21 @@ def read_recorded(
         raise InputError(f"Config key `{KEY}`: `start` must be on a quarter of an hour.")
     require_known(source.columns or (), places, "area or country", KEY)
     wanted = quarters + shift
-    values = read_series(
-        source.file,
-        columns=list(dict.fromkeys(source.columns.values())) if source.columns else None,
-        names=places,
-        step="15min",
-        between=(wanted[0], wanted[-1] + _STEP),
-        as_power=True,
-        options=reading,
-    ).values
+    remedy = f"set `start` under `{KEY}` to its time that stands for {system.times[0]} UTC."
+    try:
+        values = read_series(
+            source.file,
+            columns=list(dict.fromkeys(source.columns.values())) if source.columns else None,
+            names=places,
+            step="15min",
+            between=(wanted[0], wanted[-1] + _STEP),
+            as_power=True,
+            options=reading,
+        ).values
+    except InputError as error:
+        if "has no value in" not in str(error):
+            raise
+        raise InputError(f"{error} If the file is of another year, {remedy}") from None
     columns = source.columns or {name: name for name in values}
     if unknown := [name for name in columns if name not in places]:
         raise InputError(
@@ -55,10 +61,7 @@ def read_recorded(
             f"Rename it, or pick the columns with `columns` under `{KEY}`."
         )
     if len(missing := wanted.difference(values.index)):
-        raise InputError(
-            f"{source.file} has no value for {missing[0]:%Y-%m-%d %H:%M} UTC. Extend it, or set "
-            f"`start` under `{KEY}` to its time that stands for {system.times[0]:%Y-%m-%d %H:%M}."
-        )
+        raise InputError(f"{source.file} has no value for {missing[0]} UTC. Extend it, or {remedy}")
     _require_signs(values, source.file)
     sign = 1.0 if source.positive == "shortage" else -1.0
     table = {name: sign * values.loc[wanted, column].to_numpy() for name, column in columns.items()}

@@ -1,7 +1,9 @@
 """All result tables of the study."""
 
+import logging
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 
 from reserveflow.balancing.figures import (
@@ -27,6 +29,8 @@ from reserveflow.config.balancing import Figures
 from reserveflow.config.common import Period
 from reserveflow.period import period_hours
 from reserveflow.system.tables import System
+
+logger = logging.getLogger(__name__)
 
 
 def _summed(parts: list[pd.DataFrame], *keys: str) -> pd.DataFrame:
@@ -72,6 +76,15 @@ def _case_tables(
     }
 
 
+def _warn_of_penalties(table: pd.DataFrame) -> None:
+    if (table["procurement_penalty"] > np.maximum(table["procurement_cost"] / 2, 1.0)).any():
+        logger.warning(
+            "balancing.csv: procurement_cost is mostly the penalty for rationing and shortfall "
+            "(procurement_penalty), since some areas cannot free their reserve while flows are "
+            "fixed. balancing_areas.csv shows which."
+        )
+
+
 def summarise(
     system: System,
     *,
@@ -84,6 +97,7 @@ def summarise(
 ) -> dict[str, pd.DataFrame]:
     """The tables by name, and `comparison`. Each says how many hours of `period` it covers."""
     tables = _case_tables(system, hydrologies, rules, figures) | schedule_tables(system, schedules)
+    _warn_of_penalties(tables["balancing"])
     tables["balancing_imbalances"] = imbalance_table(system, imbalances)
     hours = len(hours_of(imbalances.by_zone))
     whole = period_hours(system.times, period.model_copy(update={"sample_weeks": None}))

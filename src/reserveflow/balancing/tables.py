@@ -83,14 +83,14 @@ def area_totals(places: Places, saved: Saved, case: str) -> pd.DataFrame:
     bought, used, by_area = f"procurement/{case}", f"activation/{case}", places.by_area
     cleared = saved["market/output"][:, places.system.units.index.isin(places.units.index)]
     settled = saved["settled/output"]
-    hourly = {
+    hourly: dict[str, Any] = {
         "redispatch": by_area((saved[f"{bought}/output"] - settled).clip(min=0), "units"),
         "procurement_rationing": by_area(saved[f"{bought}/rationing"]),
         "procurement_shut_down": by_area(saved[f"{bought}/shut_down"]),
         "shortfall": sum(saved[f"{bought}/shortfall_{way}"] for way in DIRECTIONS),
         "settling": by_area((settled - cleared).clip(min=0), "units"),
     }
-    quarterly = {
+    quarterly: dict[str, Any] = {
         "imbalance": np.abs(by_area(saved["imbalance"])),
         **{way: places.activated(saved, used, way) for way in DIRECTIONS},
         "non_spinning": sum(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from reserveflow.period import DAY
 from reserveflow.solver.builder import Builder, Term, membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers
@@ -83,7 +84,11 @@ def least_loss_flows(grid: Grid, flow: Floats, free: Floats, engine: Engine) -> 
     """
     if not grid.loss.any():
         return flow
-    lp, limits = Builder(), part_limits(flow, free)
-    parts = lp.variables(limits.shape, upper=limits, cost=np.outer(LOAD, grid.loss) + _STAY)
-    lp.rows(*of_parts(np.vstack([grid.exports, grid.loops]), FLOW, parts), equal=0.0)
-    return flow + FLOW @ engine.solve(lp.problem(), "the flows with least losses").x[parts]
+    limits, unchanged = part_limits(flow, free), np.vstack([grid.exports, grid.loops])
+    changes = []
+    for upper in np.split(limits, range(DAY, len(flow), DAY)):
+        lp = Builder()
+        parts = lp.variables(upper.shape, upper=upper, cost=np.outer(LOAD, grid.loss) + _STAY)
+        lp.rows(*of_parts(unchanged, FLOW, parts), equal=0.0)
+        changes.append(FLOW @ engine.solve(lp.problem(), "the flows with least losses").x[parts])
+    return flow + np.vstack(changes)
