@@ -1,4 +1,4 @@
-"""reserveflow: sources -> system tables -> market results -> audit, tables -> report."""
+# reserveflow: sources -> system tables -> market results -> audit, tables -> report.
 
 from snakemake.utils import min_version
 
@@ -6,8 +6,53 @@ min_version("9.27")
 
 
 include: "rules/common.smk"
+include: "rules/sources.smk"
+include: "rules/series.smk"
+include: "rules/europe.smk"
+include: "rules/system.smk"
+include: "rules/procurement.smk"
 
 
-for draft in os.environ.get("RULES", "").split():
+STUDY_TABLES = {"procurement": PROCUREMENT_OUTPUTS}
 
-    include: f"rules/{draft}.smk"
+if "balancing" in CONFIG.studies:
+
+    include: "rules/balancing.smk"
+
+    STUDY_TABLES["balancing"] = BALANCING_OUTPUTS
+
+if "market_design" in CONFIG.studies:
+
+    include: "rules/market_design.smk"
+
+    STUDY_TABLES["market_design"] = MARKET_DESIGN_OUTPUTS
+
+if "agents" in CONFIG.studies:
+
+    include: "rules/agents.smk"
+
+    STUDY_TABLES["agents"] = AGENTS_OUTPUTS
+
+
+include: "rules/results.smk"
+include: "rules/report.smk"
+
+
+rule all:
+    """The report with all that it rests on, or the table and plot of a sweep."""
+    default_target: True
+    input:
+        TARGETS,
+
+
+rule rebuild_data:
+    """Compute the tables under data/ again from their sources, into resources/data/."""
+    input:
+        EUROPE_REBUILT,
+        SERIES_REBUILT,
+
+
+onstart:
+    global LOCK
+    with short_errors():
+        LOCK = lock(RESULTS)

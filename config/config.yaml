@@ -13,14 +13,77 @@ commitment: linear # or integer
 
 solver:
   name: highs # or gurobi, cplex, scip
-  gap: 0.003 # an integer window may stop this close to its bound; 0 is exact
-  time_limit: 60 # seconds for each integer window
+  gap: 0.003 # integer commitment stops this close to the bound, over the period; 0 is exact
+  time_limit: 30 # seconds of branching for each integer window
   options: {} # passed to the solver as they are
 
 carriers: # which carriers of units.csv are wind, solar and hydro
   wind: [wind, onwind, offwind]
   solar: [solar, pv]
   hydro: [hydro, ror]
+
+reading: # settles what your own files leave open; null goes by what the file shows
+  timezone: null # of time stamps that have no offset, such as UTC or Europe/Oslo
+  day_first: null # true if 01/02/2030 is 1 February, false if it is 2 January
+  decimal: null # the decimal mark, "." or ","
+  encoding: null # of text that is not Unicode or Windows-1252, such as cp1250
+  sheet: null # which sheet of a workbook to read
+  max_gap_hours: 3 # gaps in a series up to this long are interpolated, longer ones refused
+  files: {} # the same keys by file name or pattern, such as load.csv: {timezone: Europe/Oslo}
+
+# ---------------------------------------------------------------- Northern Europe 2030
+
+europe: # Northern Europe 2030, built when `system` is null
+  # thesis; tyndp2018-euco, tyndp2018-st, tyndp2018-dg; tyndp2020-nt, tyndp2020-ga, tyndp2020-de
+  capacities: thesis
+  demand: null # TWh a year in all; null for 1,367.1, or a TYNDP 2020 scenario's own
+  net_export: {} # TWh a year to outside neighbours, by country, such as {DE: 20, FI: -5}
+  co2_price: 76 # EUR/t
+  fuel_prices: # EUR/GJ
+    nuclear: 0.46
+    lignite: 1.10
+    hard_coal: 2.19
+    gas: 7.23
+    light_oil: 13.26
+    heavy_oil: 9.88
+    biofuel: 3.19
+  fixed_cost_share: 0.1 # of the full-load running cost, paid for being online (assumption)
+  availability: # of thermal units (assumption)
+    winter: 0.92 # November to March
+    summer: 0.80 # May to September
+    shoulder: 0.86 # April and October
+    shift: 0 # added to all three; 0.05 is five points more
+  # With tyndp2018-st, tyndp2018-dg or tyndp2020-*, add biofuel: else SE4 and Denmark fall short.
+  reserve_carriers: [gas, hard coal, oil, hydro]
+  reserve_share: 0.2 # of the capacity of those carriers' units
+  merge_below: 150 # MW; a smaller row of units joins another of its carrier and area
+  ntc: bundled # or tyndp2018, tyndp2020: all borders, HVDC too, from that plan's fetched file
+  shift_key: flat # or generation: how a zone's net position spreads over its buses
+  line_rating_share: 0.7 # of the thermal rating, where no NTC is published (assumption)
+  losses: { ac: 0.01, dc: 0.03 } # of a corridor's flow, in the balancing study (assumption)
+  skagerrak_reservation: 100 # MW that NO2 holds for DK1, taken off the cable
+
+weather: # wind, solar and run-of-river capacity factors of Northern Europe 2030
+  source: measured # measured (2017, 2018), dispaset (2016), synthetic, atlite, or files alone
+  year: 2018 # also the calendar of load and inflow
+  seed: 2030 # of synthetic weather
+  files: [] # they replace the source where they reach, such as {path: wind.csv, format: table}
+  borrow: {} # one series in place of another, such as NO solar: DK solar
+  mean_factors: {} # rescale to an annual mean, such as DE onwind: 0.25
+  atlite:
+    cutout: null # a netCDF file; null prepares one from ERA5, which needs a Copernicus account
+    onshore_turbine: Vestas_V112_3MW
+    offshore_turbine: NREL_ReferenceTurbine_5MW_offshore
+    panel: CSi
+
+load: # how each country's annual demand spreads over zones and hours
+  source: profile # fitted to 2016 and laid on the weather year, or observed (2016 itself)
+  area_shares: # of the country's load; assumptions. Norway and Sweden have observed shares
+    {DK1: 0.6, DK2: 0.4, 50Hertz: 0.21, TenneT: 0.31, Amprion: 0.36, TransnetBW: 0.12}
+  files: [] # they replace the source for the countries they hold, such as {path: load.csv}
+
+inflow: # to Nordic hydro
+  year: null # 1983 to 2016; null for the weekly mean of 1983 to 2015
 
 # ---------------------------------------------------------------- procurement study
 
@@ -96,3 +159,70 @@ sizing:
 sweep: # see config/sweeps/
   scenarios: {} # name: overrides
   grid: {} # dotted key: values
+
+# ---------------------------------------------------------------- the other studies
+
+market_design:
+  seed: 0
+  scenarios_file: null # wind scenarios for the sweeps, in place of sampled ones
+  reliability: 0.99 # the central interval of wind output that reserve requirements cover
+  reserved_share: 0.15 # X: the share of each corridor between areas that `sequential` sets aside
+  value_of_lost_load: 1000 # EUR/MWh
+  shortfall_price: 500 # EUR per MW and hour of unmet requirement (assumption)
+  default_offer_price: 0.1 # share of energy cost, where units.csv gives no price (assumption)
+  sweep: # the paper's case study
+    system: null # a folder of system tables; null for examples/two-area-rts
+    penetrations: # installed wind over load
+      [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7]
+    margins: # Beta distribution of wind output, for each area with wind
+      - { area: area_1, alpha: 3.78, beta: 1.62 }
+      - { area: area_2, alpha: 5.67, beta: 6.48 }
+    correlation: 0.35 # between any two areas
+    scenarios: 100
+    fresh_scenarios: 5000
+    surface: # the sequential design over one corridor's capacity and X
+      corridor: tie-line
+      penetration: 0.24
+      capacities: [50, 100, 150, 200, 300, 400, 500, 600, 800] # MW
+      shares:
+        [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+      offers: # replace those of units.csv: share of capacity, at a share of energy cost
+        - { carrier: ocgt, share: 0.5, price: 0.15 }
+        - { carrier: igcc, share: 0.4, price: 0.3 }
+        - { carrier: ccgt, share: 0.4, price: 0.3 }
+  hours: # sampled hours of the run's own system
+    count: 16
+    forecast_error: 0.05 # standard deviation at half output, as a share of capacity (assumption)
+    correlation: 0.35 # between areas of one country; countries are independent (assumption)
+    scenarios: 40 # per hour
+    fresh_scenarios: 200
+    link_shares: [0, 0.3, 0.5, 0.75, 1] # other X to try on each HVDC link; [] skips the search
+    link_scenarios: 20 # per hour, in that search
+
+agents:
+  seed: 1
+  runs: 10 # seeded repetitions, behind the means and confidence intervals
+  rounds: 1000 # settlement periods in a run
+  round_minutes: 15
+  options: [-0.02, -0.01, -0.005, 0, 0.005, 0.01, 0.02] # intentional imbalance, share of portfolio
+  recency: 0.9 # weight of an option's old expected cost against 1 for its latest cost
+  choice_scale: 0.01 # assumption: EUR per MWh of portfolio below which costs count as alike
+  exploration: 0.1 # bsp_tso: chance that a bidder picks its market at random
+  national_share: 0.02 # voluntary_pool: bids kept at home, share of the area's portfolio
+  areas_file: null # null for data/agents/areas.csv
+  borders_file: null # null for data/agents/borders.csv
+  ladders_file: null # null for data/agents/ladders.csv
+  flows_file: null # scheduled border flows; null draws them as the borders file describes
+  bid_lists: {} # area: {file, day_ahead_price}, a German or Dutch TSO's list in place of its ladders
+  case: null # take ladders, prices, portfolios, borders and flows from this solved case
+  markup: 0.1 # assumption, with `case`: bids lie this share of their price above or below it
+  max_bids: 60 # a longer ladder is merged into this many bids
+  sensitivities: # factors on one input at a time; [] skips an input, and null all of them
+    border_room: [0.5, 0.1] # capacity that the scheduled flows leave
+    scheduled_flow: [0, 2]
+    ladder: [1.1, 3] # distance of bids from the day-ahead price, in each area in turn
+    brps: [0.5, 2]
+    forecast_error: [0.5, 1.5]
+    autocorrelation: [0]
+    swing: [0, 2]
+    choice_scale: [0.1, 10]

@@ -1,20 +1,32 @@
-"""The validated config, and the helpers that all rules use."""
+# The validated config, and the helpers that all rules use.
 
 import sys
+from contextlib import contextmanager
 
 from reserveflow.config.load import load_config
 from reserveflow.errors import ReserveflowError
 from reserveflow.fingerprint import code_of
+from reserveflow.lock import lock
 from reserveflow.paths import DATA
-from reserveflow.runs import owner
+from reserveflow.runs import owner, sweep_scenarios
 
-try:
+
+@contextmanager
+def short_errors():
+    """End the call with our message alone, not Snakemake's traceback."""
+    try:
+        yield
+    except ReserveflowError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)
+
+
+with short_errors():
     CONFIG = load_config(config)
-    RUNS = {CONFIG.name: CONFIG}
-except ReserveflowError as error:
-    print(f"Error: {error}", file=sys.stderr)
-    sys.exit(1)
+    SCENARIOS = sweep_scenarios(config, CONFIG)
 
+# A sweep's scenarios are runs in folders of their own, below that of the main run.
+RUNS = {CONFIG.name: CONFIG} | {scenario.run: scenario.config for scenario in SCENARIOS}
 RESOURCES = f"resources/{CONFIG.name}"
 RESULTS = f"results/{CONFIG.name}"
 SYSTEM = f"{RESOURCES}/system"
@@ -29,8 +41,11 @@ def settings(*keys):
     return lambda wildcards: RUNS[wildcards.run].part(*keys)
 
 
+def shared_path(path, run, *keys):
+    """`path` in the first run that agrees with `run` on the given dotted keys."""
+    return path.format(run=owner(RUNS, run, lambda other: [other.part(key) for key in keys]))
+
+
 def shared(path, *keys):
-    """An input function: `path` in the first run that agrees with this one on `keys`."""
-    return lambda wildcards: path.format(
-        **{**wildcards, "run": owner(RUNS, wildcards.run, keys)}
-    )
+    """`shared_path` as an input function."""
+    return lambda wildcards: shared_path(path, wildcards.run, *keys)

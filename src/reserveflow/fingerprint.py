@@ -9,11 +9,12 @@ from pathlib import Path
 from reserveflow.paths import PACKAGE, WORKFLOW
 
 
-def digest(files: Iterable[Path]) -> str:
-    """SHA-256 over the contents of `files`, in the order given."""
-    total = hashlib.sha256()
-    for file in files:
-        total.update(file.read_bytes())
+def digest(paths: Iterable[str | Path], text: str = "") -> str:
+    """SHA-256 over `text` and the contents of files, and of the tables in folders."""
+    total = hashlib.sha256(text.encode())
+    for path in map(Path, paths):
+        for file in sorted(path.glob("*.csv")) if path.is_dir() else [path]:
+            total.update(file.read_bytes())
     return total.hexdigest()
 
 

@@ -27,7 +27,9 @@ def build_network(
 
     def add(component: str, names: pd.Index, **attributes: object) -> None:
         if len(names):
-            plain = {k: v.to_numpy() if isinstance(v, pd.Series) else v for k, v in attributes.items()}
+            plain = {
+                k: v.to_numpy() if isinstance(v, pd.Series) else v for k, v in attributes.items()
+            }
             n.add(component, names, **plain)
 
     add(

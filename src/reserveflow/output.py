@@ -35,14 +35,14 @@ def atomic(path: str | Path) -> Iterator[Path]:
         _remove(scratch)
 
 
-def _as_text(value: object) -> object:
+def as_text(value: object) -> object:
     if isinstance(value, str) and value.lstrip("'").startswith(_FORMULA_STARTS):
         return "'" + value
     return value
 
 
 def _from_text(value: object) -> object:
-    if isinstance(value, str) and value[:1] == "'" and _as_text(value[1:]) == value:
+    if isinstance(value, str) and value[:1] == "'" and as_text(value[1:]) == value:
         return value[1:]
     return value
 
@@ -53,12 +53,12 @@ def write_table(table: pd.DataFrame, path: str | Path, *, synthetic: bool = Fals
     Text that a spreadsheet would run as a formula gets a leading apostrophe. With
     `synthetic`, a last column says that the weather was not measured.
     """
-    table = table.rename(columns=_as_text)
+    table = table.rename(columns=as_text)
     for column in table.columns:
         if pd.api.types.is_float_dtype(table[column]):
             table[column] = table[column].round(9) + 0.0
         elif table[column].dtype.kind == "O":
-            table[column] = table[column].map(_as_text)
+            table[column] = table[column].map(as_text)
     if synthetic:
         table[SYNTHETIC_COLUMN] = "synthetic"
     with atomic(path) as scratch:
@@ -78,3 +78,8 @@ def read_result(path: str | Path) -> pd.DataFrame:
         elif table[column].dtype.kind == "O":
             table[column] = table[column].map(_from_text)
     return table.rename(columns=_from_text)
+
+
+def is_synthetic(path: str | Path) -> bool:
+    """Whether a result table is labelled as resting on synthetic weather."""
+    return SYNTHETIC_COLUMN in pd.read_csv(path, nrows=0).columns

@@ -38,7 +38,9 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
     scenarios: dict[str, Scenario] = {}
     for (name, changes), *point in points:
         values = dict(zip(grid, point, strict=True))
-        label = ", ".join(filter(None, [name, *(f"{k.split('.')[-1]}={v}" for k, v in values.items())]))
+        label = ", ".join(
+            filter(None, [name, *(f"{k.split('.')[-1]}={v}" for k, v in values.items())])
+        )
         for key, value in values.items():
             changes = merge(changes, _nested(key, value))
         folder = re.sub(r"[^A-Za-z0-9_.-]+", "_", label).strip(".")[:120]
@@ -48,7 +50,9 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
                 "letters and digits of its name, and may not set `name` or `sweep`."
             )
         if len(scenarios) == MOST_SCENARIOS:
-            raise InputError(f"Config key `sweep`: over {MOST_SCENARIOS} scenarios. Split the sweep.")
+            raise InputError(
+                f"Config key `sweep`: over {MOST_SCENARIOS} scenarios. Split the sweep."
+            )
         try:
             own = load_config(merge(overrides, changes))
         except InputError as error:

@@ -79,5 +79,7 @@ def audit_case(
             responds = system.zones["country"].isin(response[1])
             load = load - Saved(response[0]).shed(system.zones.index) * responds
         evidence = Evidence(saved, system, settings, load, water)
-        rows += [(case, check.__name__, check(evidence), *limit) for check, limit in _checks(evidence)]
+        rows += [
+            (case, check.__name__, check(evidence), *limit) for check, limit in _checks(evidence)
+        ]
     return verdicts(rows)

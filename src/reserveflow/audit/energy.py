@@ -49,7 +49,9 @@ def reservoir_balance(e: Evidence) -> float:
     lakes = e.system.reservoirs
     if lakes.empty:
         return 0.0
-    level, release, spill, output = (e.units(a)[lakes.index] for a in ("level", "release", "spill", "p"))
+    level, release, spill, output = (
+        e.units(a)[lakes.index] for a in ("level", "release", "spill", "p")
+    )
     inflow = e.system.inflow.loc[e.saved.times, lakes.index]
     start = weekly(e, "guide_level").assign(**lakes["initial_level"].dropna())
     expected = e.previous(level, start) + inflow * lakes["storable_share"] - release - spill

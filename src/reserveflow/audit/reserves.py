@@ -39,7 +39,10 @@ def _own(e: Evidence, key: str) -> pd.DataFrame:
 
 def _given_and_received(e: Evidence, name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     given, received = (
-        sum(e.in_areas(e.links(f"{name}_{way}"), e.system.corridors[ends[side]]) for way, ends in _WAYS.items())
+        sum(
+            e.in_areas(e.links(f"{name}_{way}"), e.system.corridors[ends[side]])
+            for way, ends in _WAYS.items()
+        )
         for side in (0, 1)
     )
     return given, received
@@ -55,7 +58,10 @@ def _share(providers: pd.DataFrame, product: dict[str, Any], direction: str) -> 
 
 def reserve_limits(e: Evidence) -> float:
     running = e.units("online") * e.available * e.system.units["p_max"]
-    kinds = (("units", e.system.units, running), ("stores", e.system.storage, e.system.storage["p_max"]))
+    kinds = (
+        ("units", e.system.units, running),
+        ("stores", e.system.storage, e.system.storage["p_max"]),
+    )
     excesses = []
     for component, providers, size in kinds:
         for direction in ("up", "down"):
@@ -84,7 +90,9 @@ def local_share(e: Evidence) -> float:
     for name, product, direction, key in services(e):
         share = product["local_share"]
         share = e.settings["market"]["local_share"] if share is None else share
-        excesses.append(share * _required(e, name, product, direction) - _own(e, key) - e.shortfall(key))
+        excesses.append(
+            share * _required(e, name, product, direction) - _own(e, key) - e.shortfall(key)
+        )
     return worst(*excesses)
 
 
@@ -98,7 +106,9 @@ def sharing(e: Evidence) -> float:
         for name in e.products:
             key = service(name, direction)
             exported, imported = _given_and_received(e, f"export_{key}")
-            excesses.append(_given_and_received(e, f"shared_{key}")[0] - _own(e, key) - imported + exported)
+            excesses.append(
+                _given_and_received(e, f"shared_{key}")[0] - _own(e, key) - imported + exported
+            )
             for way, ends in _WAYS.items():
                 for corridor, shared in e.links(f"shared_{key}_{way}").items():
                     giver, taker = (area[e.system.corridors.at[corridor, end]] for end in ends)

@@ -32,7 +32,9 @@ class Saved:
         key = f"{component}_t_{attribute}"
         if key not in self._file:
             return pd.DataFrame(0.0, self.times, names)
-        table = pd.DataFrame(self._file[key].to_numpy(), self.times, self._file[f"{key}_i"].to_numpy())
+        table = pd.DataFrame(
+            self._file[key].to_numpy(), self.times, self._file[f"{key}_i"].to_numpy()
+        )
         return table.reindex(columns=names, fill_value=0.0)
 
     def shed(self, zones: pd.Index) -> pd.DataFrame:

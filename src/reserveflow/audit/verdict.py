@@ -14,7 +14,9 @@ COLUMNS = ["case", "check", "worst_violation", "passed", "tolerance", "unit"]
 def worst(*excesses: Any) -> float:
     """The largest of all values, at least zero. A missing value is an infinite violation."""
     arrays = (np.asarray(excess, dtype=float) for excess in excesses)
-    return max((float(np.where(np.isnan(a), np.inf, a).max(initial=0.0)) for a in arrays), default=0.0)
+    return max(
+        (float(np.where(np.isnan(a), np.inf, a).max(initial=0.0)) for a in arrays), default=0.0
+    )
 
 
 def verdicts(rows: Iterable[tuple[str, str, float, float, str]]) -> pd.DataFrame:
@@ -26,7 +28,9 @@ def verdicts(rows: Iterable[tuple[str, str, float, float, str]]) -> pd.DataFrame
 def require_passed(table: pd.DataFrame, source: str) -> None:
     failed = table[~table["passed"].astype(bool)]
     if len(failed):
-        lines = (f"  - {r.case}, {r.check}: off by {r.worst_violation:.6g}" for r in failed.itertuples())
+        lines = (
+            f"  - {r.case}, {r.check}: off by {r.worst_violation:.6g}" for r in failed.itertuples()
+        )
         raise ReserveflowError(
             f"The audit of {source} failed:\n" + "\n".join(lines) + "\nDo not use these results. "
             "If the files were edited, delete them and run again; otherwise report it as a bug."

@@ -41,7 +41,7 @@ def _explain(error: ErrorDetails, defaults: Mapping[str, Any]) -> str:
     key = ".".join(location)
     if error["type"] == "extra_forbidden":
         known: Any = defaults
-        for part in location[:-1]:
+        for part in ["market"] if location[0] == "cases" else location[:-1]:
             known = known.get(part, {}) if isinstance(known, Mapping) else {}
         close = difflib.get_close_matches(location[-1], list(known or {}), n=1)
         hint = f"Did you mean `{close[0]}`?" if close else "docs/config.md lists the keys."
@@ -64,5 +64,10 @@ def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
     try:
         return Config.model_validate(merge(defaults, overrides or {}))
     except ValidationError as error:
-        problems = "\n".join(f"  - {_explain(e, defaults)}" for e in error.errors())
+        # A case inherits `market`, and with it that section's mistakes.
+        inherited = {e["loc"][1:] for e in error.errors() if e["loc"][:1] == ("market",)}
+        own = [
+            e for e in error.errors() if e["loc"][:1] != ("cases",) or e["loc"][2:] not in inherited
+        ]
+        problems = "\n".join(f"  - {_explain(e, defaults)}" for e in own)
         raise InputError(f"The config is not valid:\n{problems}") from None

@@ -1,11 +1,11 @@
 """The whole config, closed to unknown keys."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from reserveflow.config.base import Section, Slug
+from reserveflow.config.base import Slug
 from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
 from reserveflow.config.common import Carriers, Period, Solver
 
@@ -20,18 +20,22 @@ from reserveflow.config.procurement import (
     Water,
 )
 from reserveflow.config.reading import Reading
+from reserveflow.config.series import Series
+from reserveflow.config.agents import Agents
+from reserveflow.config.europe import Europe
+from reserveflow.config.market_design import MarketDesign
 
 Study = Literal["procurement", "balancing", "market_design", "agents"]
 
 
-class Config(Section):
+class Config(Series):
     """One run's settings. docs/config.md explains each key."""
 
     model_config = ConfigDict(extra="allow")
 
     name: Slug
     system: str | None
-    studies: list[Study]
+    studies: Annotated[list[Study], Field(min_length=1)]
     period: Period
     commitment: Literal["linear", "integer"]
     solver: Solver
@@ -49,6 +53,9 @@ class Config(Section):
     sizing: Sizing
     sweep: Sweep
     reading: Reading
+    europe: Europe
+    market_design: MarketDesign
+    agents: Agents
 
     @model_validator(mode="before")
     @classmethod
@@ -62,6 +69,7 @@ class Config(Section):
     @model_validator(mode="after")
     def _cases_exist(self) -> Self:
         named = {"reference_case": [self.reference_case] if self.reference_case else []}
+        named["agents.case"] = [self.agents.case] if self.agents.case else []
         if self.responding_countries:
             named["demand_response.case"] = [self.demand_response.case]
             named["demand_response.also_before"] = self.demand_response.also_before

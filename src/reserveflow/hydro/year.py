@@ -25,6 +25,11 @@ from reserveflow.system.tables import System
 _STRAY = 0.02
 """EUR per MWh and week away from a reservoir's own seasonal curve. Reservoirs with equal
 values could otherwise share the year's storage in any way, one full and the next empty."""
+_SOLVER = Solver(
+    name="highs", gap=0, time_limit=3600, options={"solver": "ipm", "run_crossover": "choose"}
+)
+"""Always this one, so that runs with different solvers value water alike. The reservoirs
+tie all weeks together, which slows the simplex method far more than the interior point one."""
 
 
 def _blocks(net_load: Floats, week: Integers, count: int) -> Integers:
@@ -32,7 +37,9 @@ def _blocks(net_load: Floats, week: Integers, count: int) -> Integers:
     block = np.empty(len(week), dtype=np.int64)
     for number in np.unique(week):
         hours = net_load[week == number]
-        by_load = np.array_split(np.argsort(hours.sum(axis=1), kind="stable"), min(count, len(hours)))
+        by_load = np.array_split(
+            np.argsort(hours.sum(axis=1), kind="stable"), min(count, len(hours))
+        )
         seeds = np.array([hours[part].mean(axis=0) for part in by_load])
         with warnings.catch_warnings(action="ignore"):  # a block may end up empty
             block[week == number] = number * count + kmeans2(hours, seeds, minit="matrix")[1]
@@ -49,9 +56,7 @@ def _seasonal_curve(inflow: Floats, demand: Floats, capacity: Floats, water: Wat
     return (water.highest_guide + water.lowest_guide) / 2 * capacity + swing * fit
 
 
-def compute_water_values(
-    system: System, water: Water, *, shedding_price: float, solver: Solver
-) -> WaterValues:
+def compute_water_values(system: System, water: Water, *, shedding_price: float) -> WaterValues:
     """Weekly values and guide levels for every reservoir of `system`."""
     reservoirs, units, zones = system.reservoirs, system.units, system.zones.index
     if reservoirs.empty:
@@ -84,9 +89,13 @@ def compute_water_values(
     output = lp.variables((blocks, len(paid)), upper=power[:, paid], cost=hours * cost[paid])
     shed = lp.variables((blocks, len(zones)), cost=hours * shedding_price)
     renewable = lp.variables((blocks, len(zones)), upper=no_cost)
-    flow = lp.variables((blocks, len(corridors)), lower=-corridors["ntc_backward"], upper=corridors["ntc_forward"])
+    flow = lp.variables(
+        (blocks, len(corridors)), lower=-corridors["ntc_backward"], upper=corridors["ntc_forward"]
+    )
     exports = csr_array(-incidence(system).to_numpy())
-    lp.rows((in_zone[:, paid], output), (1, shed), (1, renewable), (exports, flow), equal=mean @ load)
+    lp.rows(
+        (in_zone[:, paid], output), (1, shed), (1, renewable), (exports, flow), equal=mean @ load
+    )
     lp.rows((csr_array(loop_equations(system).to_numpy()), flow), equal=0.0)
 
     capacity = reservoirs["capacity"].to_numpy()
@@ -104,18 +113,24 @@ def compute_water_values(
         (csr_array(in_week * hours.T), release.T),
         equal=stored_inflow.T,
     )
-    curve = _seasonal_curve(stored_inflow, weekly @ np.abs(load).sum(axis=1) + 1e-9, capacity, water)
+    curve = _seasonal_curve(
+        stored_inflow, weekly @ np.abs(load).sum(axis=1) + 1e-9, capacity, water
+    )
     above, below = (lp.variables(lowest.shape, cost=_STRAY) for _ in range(2))
     lp.rows((1, level), (-1, above), (1, below), equal=curve)
 
-    solution = Engine(solver).solve(lp.problem(), "the year-long water schedule")
+    solution = Engine(_SOLVER).solve(lp.problem(), "the year-long water schedule")
     value = np.maximum(-solution.duals[balance].T, LEAST_VALUE)
     given = reservoirs["water_value"].to_numpy()
     value = np.where(np.isnan(given), value, given)
     starts = times[np.unique(week, return_index=True)[1]]
     marks = starts.append(times[-1:] + pd.Timedelta(hours=1))
-    table = pd.MultiIndex.from_product([marks, reservoirs.index], names=COLUMNS[:2]).to_frame(index=False)
+    table = pd.MultiIndex.from_product([marks, reservoirs.index], names=COLUMNS[:2]).to_frame(
+        index=False
+    )
     cyclic = np.arange(len(marks)) % len(starts)
     return WaterValues(
-        table.assign(water_value=value[cyclic].ravel(), guide_level=solution.x[level][cyclic].ravel())
+        table.assign(
+            water_value=value[cyclic].ravel(), guide_level=solution.x[level][cyclic].ravel()
+        )
     )

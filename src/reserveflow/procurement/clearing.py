@@ -22,8 +22,9 @@ class Clearing:
 
     def _solve(self, problem: Problem, window: Window, stage: str) -> Solution:
         what = f"the {stage} of case {self._case} on {window.hours[0]:%Y-%m-%d}"
+        credit = window.past["credit"][-1, 0] if window.past else 0.0
         reduction = self.template.reduction
-        solution = self._engine.solve(reduction.reduce(problem), what, series=stage)
+        solution = self._engine.solve(reduction.reduce(problem), what, credit=credit)
         return reduction.restore(problem, solution)
 
     def clear(self, window: Window) -> tuple[Problem, Solution, Solution]:
@@ -37,7 +38,11 @@ class Clearing:
         awarded, upper = self._reserves(), problem.upper.copy()
         upper[awarded] = np.maximum(auction.x[awarded], 0.0)
         solution = self._solve(replace(problem, upper=upper), window, "energy market")
-        return problem, replace(solution, timed_out=solution.timed_out or auction.timed_out), auction
+        return (
+            problem,
+            replace(solution, timed_out=solution.timed_out or auction.timed_out),
+            auction,
+        )
 
     def _columns(self, variables: list[str]) -> Integers:
         return np.concatenate([self.template.columns(name).ravel() for name in variables])
@@ -53,7 +58,9 @@ class Clearing:
             yesterday = window.past["price"][-24:]
             return yesterday[np.arange(len(window.hours)) % len(yesterday)]
         none = {key: np.zeros_like(values) for key, values in window.requirement.items()}
-        energy_only = replace(self.template.problem(replace(window, requirement=none)), integers=None)
+        energy_only = replace(
+            self.template.problem(replace(window, requirement=none)), integers=None
+        )
         return self._solve(energy_only, window, "price forecast").duals[self._balance]
 
     def _auction(self, problem: Problem, window: Window) -> Problem:
@@ -70,7 +77,10 @@ class Clearing:
             for way, sign in zip(WAYS, (1.0, -1.0), strict=True):
                 for name in carried(self.design.services, way):
                     corridors = system.corridors.loc[template.items(f"Link-{name}")]
-                    start, end = (system.zones.index.get_indexer(corridors[f"{side}_zone"]) for side in ("from", "to"))
+                    start, end = (
+                        system.zones.index.get_indexer(corridors[f"{side}_zone"])
+                        for side in ("from", "to")
+                    )
                     spread = np.maximum(sign * (price[:, end] - price[:, start]), 0.0)
                     cost[template.columns(f"Link-{name}")] += spread + market.mark_up
 
@@ -82,4 +92,12 @@ class Clearing:
         row_lower[self._balance], row_upper[self._balance] = -np.inf, np.inf
         # With the load's bill added, the objective is of the system cost's size, as the gap expects.
         offset = float((price * window.load).sum())
-        return Problem(cost, lower, upper, problem.matrix, row_lower, row_upper, problem.integers, offset)
+        return replace(
+            problem,
+            cost=cost,
+            lower=lower,
+            upper=upper,
+            row_lower=row_lower,
+            row_upper=row_upper,
+            offset=offset,
+        )

@@ -32,7 +32,11 @@ class Service:
 
     @property
     def key(self) -> str:
-        return self.direction if self.product == DEFAULT_PRODUCT else f"{self.product}_{self.direction}"
+        return (
+            self.direction
+            if self.product == DEFAULT_PRODUCT
+            else f"{self.product}_{self.direction}"
+        )
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,9 @@ def _requirement(system: System, name: str, product: Product, direction: str) ->
 
 def _shares(providers: pd.DataFrame, product: Product, direction: str) -> pd.Series:
     share = providers["reserve_share"]
-    eligible = share > 0 if product.carriers is None else providers["carrier"].isin(product.carriers)
+    eligible = (
+        share > 0 if product.carriers is None else providers["carrier"].isin(product.carriers)
+    )
     if "reserve_direction" in providers:
         eligible &= providers["reserve_direction"].isin(["both", direction])
     if product.unit_share is not None:
@@ -123,7 +129,9 @@ def _borders(system: System, market: Market) -> pd.DataFrame:
     borders = corridor_areas(system)
     region = system.zones["region"]
     within = borders["from_zone"].map(region) == borders["to_zone"].map(region)
-    cap = pd.Series(market.cap_between_regions, borders.index).mask(within, market.cap_within_region)
+    cap = pd.Series(market.cap_between_regions, borders.index).mask(
+        within, market.cap_within_region
+    )
     for key in ("corridor_caps", "fixed_reservation"):
         require_known(getattr(market, key), borders.index, "corridor between two areas", key)
         cap.update(pd.Series(getattr(market, key), dtype=float))

@@ -47,7 +47,9 @@ class Formulation:
         """`values` spread over hours x `names`."""
         array = values(self.window) if callable(values) else values
         spread = np.broadcast_to(np.asarray(array, dtype=float), (len(self.snapshots), len(names)))
-        return xr.DataArray(spread.copy(), {"snapshot": self.snapshots, "name": names.rename("name")})
+        return xr.DataArray(
+            spread.copy(), {"snapshot": self.snapshots, "name": names.rename("name")}
+        )
 
     def feed(self, kind: Any, name: str, names: pd.Index, values: Value) -> None:
         """Note `values` as changing per window, if it is a function."""
@@ -70,7 +72,9 @@ class Formulation:
         variable = self.model.add_variables(
             self.grid(lower, names), self.grid(upper, names), name=name, integer=integer
         )
-        self.model.objective = self.model.objective.expression + (variable * self.grid(cost, names)).sum()
+        self.model.objective = (
+            self.model.objective.expression + (variable * self.grid(cost, names)).sum()
+        )
         self.feed("upper", name, names, upper)
         self.feed("cost", name, names, cost)
 

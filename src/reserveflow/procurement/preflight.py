@@ -15,7 +15,9 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
     for name, settings in cases.items():
         for check in (
             lambda s: spans(system.times, s.period),
-            lambda s: require_known(countries, system.zones["country"], "country", "demand_response.countries"),
+            lambda s: require_known(
+                countries, system.zones["country"], "country", "demand_response.countries"
+            ),
             lambda s: make_design(system, s),
         ):
             try:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from reserveflow.procurement.constraints.commitment import START
 from reserveflow.procurement.constraints.exchange import carried
-from reserveflow.procurement.constraints.grid import SHED_ABROAD
+from reserveflow.procurement.constraints.grid import TIE_BREAKS
 from reserveflow.procurement.constraints.water import DRAW, LEVEL
 from reserveflow.procurement.design import WAYS, Design, corridor_areas
 from reserveflow.procurement.formulation import ONLINE
@@ -56,7 +56,9 @@ class Readout:
             s.key: [template.rows(f"area-{row}_{s.key}") for row in ("requirement", "local")]
             for s in design.services
         }
-        self._tie_breaks = np.hstack([template.columns(SHED_ABROAD), *(self._columns[n] for n in traded)])
+        self._tie_breaks = np.hstack(
+            [*map(template.columns, TIE_BREAKS), *(self._columns[n] for n in traded)]
+        )
         self._all = template.all_columns()
         self._name_items(ends.index)
 
@@ -79,7 +81,10 @@ class Readout:
         draw = solution.x[self._draw]
         release = np.maximum(results["output"][:, self._hydro] - window.inflow * self._passing, 0)
         results |= {"release": release, "spill": np.maximum(draw - release, 0.0)}
-        results |= {"water_value": window.water_value, "water_value_reference": window.reference_value}
+        results |= {
+            "water_value": window.water_value,
+            "water_value_reference": window.reference_value,
+        }
         if self._design.services:
             results |= self._reserve_prices(window, auction.duals)
             results |= self._reservations(results)

@@ -23,7 +23,7 @@ logger = logging.getLogger(__name__)
 
 BLOCK = 28 * DAY
 """Hours between checkpoints."""
-_CARRIED = ("online", "output", "start", "stop", "level", "stored", "price")
+_CARRIED = ("online", "output", "start", "stop", "level", "stored", "price", "credit")
 _WINDOW_COLUMNS = ["cost", "objective", "gap", "timed_out"]
 
 
@@ -35,13 +35,17 @@ def _join(parts: list[Results]) -> Results:
 class Horizon:
     """The windows of one case."""
 
-    def __init__(self, system: System, water: WaterValues, settings: CaseSettings, case: str) -> None:
+    def __init__(
+        self, system: System, water: WaterValues, settings: CaseSettings, case: str
+    ) -> None:
         self.design = make_design(system, settings)
         self.inputs = Inputs(self.design, water)
         self.engine = Engine(settings.solver)
         self._case = case
         self._models: dict[int, tuple[Clearing, Readout]] = {}
-        self._memory = int(system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=DAY)) + 1
+        self._memory = (
+            int(system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=DAY)) + 1
+        )
 
     def window(self, hours: pd.DatetimeIndex, past: Results) -> Window:
         """`hours`, and the look-ahead beyond them."""
@@ -62,21 +66,28 @@ class Horizon:
         window = self.window(hours, past)
         clearing, readout = self.model(window)
         problem, solution, auction = clearing.clear(window)
-        results = {k: v[: len(hours)] for k, v in readout.results(window, solution, auction).items()}
+        results = {
+            k: v[: len(hours)] for k, v in readout.results(window, solution, auction).items()
+        }
         cost = readout.cost(window, problem, solution, len(hours))
         gap = max(solution.objective - solution.bound, 0.0)
-        return results | {"windows": np.array([[cost, solution.objective, gap, solution.timed_out]])}
+        # The gap is a limit on the period as a whole: what a window leaves unused, later ones may use.
+        credit = self.design.settings.solver.gap * abs(solution.bound) - gap
+        credit = np.maximum(credit + window.before("credit", 0.0), 0.0).reshape(1, 1)
+        summary = np.array([[cost, solution.objective, gap, solution.timed_out]])
+        return results | {"windows": summary, "credit": credit}
 
     def after(self, past: Results, results: Results) -> Results:
         """The recent hours that later windows need."""
         return {
-            name: np.concatenate([past[name], results[name]] if past else [results[name]])[-self._memory :]
+            name: np.concatenate([past[name], results[name]] if past else [results[name]])[
+                -self._memory :
+            ]
             for name in _CARRIED
         }
 
     def solve_block(self, hours: pd.DatetimeIndex, past: Results) -> Results:
-        """Solve consecutive days from a cold start, so that a resumed run gives the same result."""
-        self.engine.forget()
+        """Solve consecutive days."""
         days = []
         for first in range(0, len(hours), DAY):
             days.append(self.solve_day(hours[first : first + DAY], past))
@@ -121,7 +132,9 @@ def solve_case(
     windows = pd.DataFrame(results["windows"], columns=_WINDOW_COLUMNS).astype({"timed_out": bool})
     windows.insert(0, "time", [hour for stretch in stretches for hour in stretch[::DAY]])
     return Schedule(
-        series={n: pd.DataFrame(results[n], times, columns, copy=False) for n, columns in items.items()},
+        series={
+            n: pd.DataFrame(results[n], times, columns, copy=False) for n, columns in items.items()
+        },
         windows=windows,
         services={s.key: (s.product, s.direction) for s in horizon.design.services},
         settings=settings.model_dump(mode="json"),

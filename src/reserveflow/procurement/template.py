@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array
 
+from reserveflow.procurement.constraints.commitment import START
+from reserveflow.procurement.constraints.dynamics import STOP
 from reserveflow.procurement.design import Design
 from reserveflow.procurement.formulation import ONLINE, Formulation
 from reserveflow.procurement.model import add_market, window_network
@@ -26,7 +28,9 @@ def _feed_pypsa(f: Formulation, design: Design) -> None:
     f.feed("rhs", upper, shedding_names(zones), lambda w: np.maximum(w.load, 0.0))
     if not system.storage.empty:
         names = system.storage.index
-        f.feed("rhs", "StorageUnit-energy_balance", names, lambda w: -w.in_first_hour(w.stored_before))
+        f.feed(
+            "rhs", "StorageUnit-energy_balance", names, lambda w: -w.in_first_hour(w.stored_before)
+        )
     f.priced.add(BALANCE)
 
 
@@ -42,12 +46,20 @@ class Template:
         _feed_pypsa(f, design)
 
         arrays = model.matrices
-        self._columns = {k: self._locate(v.labels, arrays.vlabels) for k, v in model.variables.items()}
-        self._rows = {k: self._locate(c.labels, arrays.clabels) for k, c in model.constraints.items()}
+        self._columns = {
+            k: self._locate(v.labels, arrays.vlabels) for k, v in model.variables.items()
+        }
+        self._rows = {
+            k: self._locate(c.labels, arrays.clabels) for k, c in model.constraints.items()
+        }
         self._numbers = {"upper": arrays.ub, "cost": arrays.c, "rhs": arrays.b}
         self._lower = arrays.lb
         self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
         self._integers = np.flatnonzero(arrays.vtypes == "I") if "I" in arrays.vtypes else None
+        self._scale = np.ones(len(arrays.c))
+        for counted in (ONLINE, START, STOP):
+            size = design.system.units["p_max"][self.items(counted)]
+            self._scale[self.columns(counted)] = size.where(size > 0, 1.0)
         self._lay_out(coo_array(arrays.A), f)
 
         priced = np.concatenate([self.rows(name).ravel() for name in sorted(f.priced)])
@@ -74,7 +86,9 @@ class Template:
             if feed.kind == "online"
         }
         places = np.unique(np.concatenate([present, *(keys.ravel() for keys in fed.values())]))
-        self._matrix = coo_array((np.ones(len(places)), np.divmod(places, height)[::-1]), matrix.shape).tocsc()
+        self._matrix = coo_array(
+            (np.ones(len(places)), np.divmod(places, height)[::-1]), matrix.shape
+        ).tocsc()
         self._numbers["online"] = np.zeros(len(places))
         self._numbers["online"][np.searchsorted(places, present)] = matrix.data
         self._feeds = []
@@ -87,7 +101,11 @@ class Template:
 
     def items(self, variable: str) -> pd.Index:
         """The items that `variable` exists for."""
-        return self._columns[variable].columns if variable in self._columns else pd.Index([], dtype="str")
+        return (
+            self._columns[variable].columns
+            if variable in self._columns
+            else pd.Index([], dtype="str")
+        )
 
     def columns(self, variable: str, names: pd.Index | None = None) -> Integers:
         """Hours x items: where a variable stands in the problem."""
@@ -119,4 +137,5 @@ class Template:
             row_lower=np.where(self._has_lower, numbers["rhs"], -np.inf),
             row_upper=np.where(self._has_upper, numbers["rhs"], np.inf),
             integers=self._integers,
+            scale=self._scale,
         )

@@ -64,7 +64,9 @@ class Inputs:
         self._initial = system.reservoirs["initial_level"].to_numpy()
         fixed = system.reservoirs["water_value"].notna().to_numpy()
         self._slope = np.where(fixed, 0.0, design.settings.water.slope)
-        self._stored = design.settings.operation.storage_level * system.storage["capacity"].to_numpy()
+        self._stored = (
+            design.settings.operation.storage_level * system.storage["capacity"].to_numpy()
+        )
 
     def window(self, start: pd.Timestamp, length: int, past: Results) -> Window:
         """`length` hours from `start`, or fewer where the series end."""

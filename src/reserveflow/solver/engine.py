@@ -1,43 +1,60 @@
 """One solver, chosen by config, that solves a run of similar programs."""
 
+import highspy
+
 from reserveflow.config.common import Solver
 from reserveflow.errors import SolveError
-from reserveflow.solver.highs import Highs
+from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
-from reserveflow.solver.problem import Backend, Problem, Solution
+from reserveflow.solver.problem import Outcome, Problem, Solution
 
 
 class Engine:
-    """Solves programs one after another. HiGHS starts each from the basis of the last."""
+    """Solves programs one after another.
+
+    HiGHS starts an LP without a `scale` from the last basis of the same shape and `series`.
+    """
 
     def __init__(self, settings: Solver) -> None:
         self.settings = settings
-        self._backend: Backend
-        if settings.name == "highs":
-            self._backend = Highs(settings)
-        else:
-            from reserveflow.solver.through_linopy import ThroughLinopy  # slow to import
-
-            self._backend = ThroughLinopy(settings)
+        self._clock = Clock()
+        self._bases: dict[tuple[str, tuple[int, int]], highspy.HighsBasis] = {}
 
     @property
     def seconds(self) -> float:
         """Time spent inside the solver."""
-        return self._backend.seconds
+        return self._clock.seconds
 
     def forget(self) -> None:
-        """Start afresh, so that what follows does not depend on what went before."""
-        self._backend.forget()
+        """Drop the bases, so that what follows does not depend on what went before."""
+        self._bases.clear()
 
-    def solve(self, problem: Problem, what: str, *, series: str = "") -> Solution:
+    def _outcome(self, problem: Problem, series: str, credit: float) -> Outcome:
+        if self.settings.name != "highs":
+            from reserveflow.solver.through_linopy import solve_with_linopy  # slow to import
+
+            return solve_with_linopy(problem, self.settings, self._clock, credit)
+        if problem.integers is not None:
+            return solve_integer(problem, self.settings, self._clock, credit)
+        model, key = (
+            HighsModel(problem, self.settings.options, self._clock),
+            (series, problem.matrix.shape),
+        )
+        if key in self._bases:
+            model.start_from_basis(self._bases[key])
+        outcome = model.solve()
+        if problem.scale is None and isinstance(outcome, Solution):
+            self._bases[key] = model.basis
+        return outcome
+
+    def solve(
+        self, problem: Problem, what: str, *, series: str = "", credit: float = 0.0
+    ) -> Solution:
         """Solve, or raise a `SolveError` that names `what`.
 
-        Programs that alternate keep their own bases under different `series`.
+        An integer solve may stop `credit` EUR further from its bound than the gap allows.
         """
-        if problem.integers is None:
-            outcome = self._backend.linear(problem, series)
-        else:
-            outcome = solve_integer(self._backend, problem, self.settings, series)
+        outcome = self._outcome(problem, series, credit)
         if isinstance(outcome, Solution):
             return outcome
         if "limit" in outcome:

@@ -1,100 +1,119 @@
-"""HiGHS, called directly: a model passed as arrays costs about a millisecond."""
+"""A program inside HiGHS. Passed as arrays, it costs about a millisecond to load."""
 
 import time
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import highspy
 import numpy as np
+from scipy.sparse import csc_array, csr_array
 
-from reserveflow.config.common import Solver
 from reserveflow.errors import InputError
-from reserveflow.solver.problem import Outcome, Problem, Search, Solution
+from reserveflow.solver.problem import Floats, Integers, Outcome, Problem, Solution
 
 _STATUS = highspy.HighsModelStatus
+_ALWAYS = {"output_flag": False, "threads": 1, "simplex_dual_edge_weight_strategy": 1}
+_AS_SCALED = {"presolve": "off", "simplex_scale_strategy": 0}
 
 
-class Highs:
-    """Solves on one thread, and starts each LP from the last basis of the same shape."""
+@dataclass
+class Clock:
+    """Seconds spent inside the solver."""
 
-    def __init__(self, settings: Solver) -> None:
-        self._options = {"output_flag": False, "threads": 1, **settings.options}
-        self._bases: dict[tuple[str, tuple[int, int]], highspy.HighsBasis] = {}
-        self.seconds = 0.0
+    seconds: float = 0.0
 
-    def forget(self) -> None:
-        self._bases.clear()
 
-    def _load(self, problem: Problem, options: dict[str, object]) -> highspy.Highs:
-        highs = highspy.Highs()
-        for option, value in {**options, **self._options}.items():
-            if highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
+def _row_sizes(rows: Integers, entries: Floats, height: int) -> Floats:
+    sizes = np.zeros(height)
+    np.maximum.at(sizes, rows, np.abs(entries))
+    return np.where(sizes > 0, sizes, 1.0)
+
+
+class HighsModel:
+    """Holds `problem`, or with `whole=False` its LP relaxation, on one thread."""
+
+    def __init__(
+        self, problem: Problem, options: Mapping[str, object], clock: Clock, *, whole: bool = False
+    ) -> None:
+        self._highs, self._clock, self._whole = highspy.Highs(), clock, whole
+        scale = None if whole else problem.scale
+        for option, value in {
+            **_ALWAYS,
+            **({} if scale is None else _AS_SCALED),
+            **options,
+        }.items():
+            if self._highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
                 raise InputError(
                     f"Config key `solver.options`: HiGHS does not accept {option}: {value}. "
                     "See the list of options in the HiGHS manual."
                 )
         matrix = problem.matrix
-        whole = np.zeros(len(problem.cost), dtype=np.int32)
-        if problem.integers is not None:
-            whole[problem.integers] = 1
-        highs.passModel(
-            len(problem.cost),
-            matrix.shape[0],
-            matrix.nnz,
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            problem.offset,
-            problem.cost,
-            problem.lower,
-            problem.upper,
-            problem.row_lower,
-            problem.row_upper,
-            matrix.indptr,
-            matrix.indices,
-            matrix.data,
-            whole,
+        height, width = matrix.shape
+        entries, self._columns, self._rows = matrix.data, np.ones(width), np.ones(height)
+        if scale is not None:
+            self._columns = scale
+            entries = entries / np.repeat(scale, np.diff(matrix.indptr))
+            self._rows = _row_sizes(matrix.indices, entries, height)
+            entries = entries / self._rows[matrix.indices]
+        kinds = np.zeros(width, dtype=np.int32)
+        if whole:
+            kinds[problem.integers] = 1
+        self._highs.passModel(
+            *(width, height, matrix.nnz, int(highspy.MatrixFormat.kColwise)),
+            *(int(highspy.ObjSense.kMinimize), problem.offset, problem.cost / self._columns),
+            *(problem.lower * self._columns, problem.upper * self._columns),
+            *(problem.row_lower / self._rows, problem.row_upper / self._rows),
+            *(matrix.indptr, matrix.indices, entries, kinds),
         )
-        return highs
 
-    def _run(self, highs: highspy.Highs) -> highspy.HighsModelStatus:
+    @property
+    def basis(self) -> highspy.HighsBasis:
+        return self._highs.getBasis()
+
+    def start_from_basis(self, basis: highspy.HighsBasis) -> None:
+        self._highs.setBasis(basis)
+
+    def start_from_point(self, x: Floats) -> None:
+        self._highs.setSolution(len(x), np.arange(len(x)), x * self._columns)
+
+    def bound(self, columns: Integers, lower: Floats, upper: Floats) -> None:
+        scale = self._columns[columns]
+        self._highs.changeColsBounds(len(columns), columns, lower * scale, upper * scale)
+
+    def add_rows(self, rows: csr_array | csc_array, lower: Floats) -> None:
+        """Add rows @ x >= lower."""
+        rows = csr_array(rows / self._columns)
+        sizes = _row_sizes(rows.tocoo().row, rows.data, len(lower))
+        entries = rows.data / np.repeat(sizes, np.diff(rows.indptr))
+        upper = np.full(len(lower), np.inf)
+        self._highs.addRows(
+            len(lower), lower / sizes, upper, rows.nnz, rows.indptr[:-1], rows.indices, entries
+        )
+        self._rows = np.concatenate([self._rows, sizes])
+
+    def _run(self) -> highspy.HighsModelStatus:
         started = time.perf_counter()
-        highs.run()
-        self.seconds += time.perf_counter() - started
-        return highs.getModelStatus()
+        self._highs.run()
+        self._clock.seconds += time.perf_counter() - started
+        return self._highs.getModelStatus()
 
-    def linear(self, problem: Problem, series: str, *, remember: bool = True) -> Outcome:
-        key = (series, problem.matrix.shape)
-        highs = self._load(problem, {"simplex_dual_edge_weight_strategy": 1})
-        if key in self._bases:
-            highs.setBasis(self._bases[key])
-        status = self._run(highs)
-        if status != _STATUS.kOptimal and key in self._bases:
-            highs.clearSolver()  # an old basis can be singular in the new matrix
-            status = self._run(highs)
-        if status != _STATUS.kOptimal:
-            return highs.modelStatusToString(status).lower()
-        if remember:
-            self._bases[key] = highs.getBasis()
-        found, value = highs.getSolution(), highs.getObjectiveValue()
-        return Solution(np.array(found.col_value), np.array(found.row_dual), value, value)
-
-    def integer(self, problem: Problem, search: Search) -> Outcome:
-        options = {
-            "mip_rel_gap": search.gap,
-            "time_limit": search.seconds,
-            "objective_target": search.target,
-        }
-        if search.nodes is not None:
-            options["mip_max_nodes"] = search.nodes
-        highs = self._load(problem, dict(options))
-        if search.start is not None:
-            highs.setSolution(len(search.start), np.arange(len(search.start)), search.start)
-        status = self._run(highs)
+    def solve(self) -> Outcome:
+        """Solve from wherever the last solve ended."""
+        highs, status = self._highs, self._run()
+        if status in (_STATUS.kUnknown, _STATUS.kSolveError, _STATUS.kNotset):
+            highs.clearSolver()  # numerical trouble: once more, with all of HiGHS's safeguards
+            highs.setOptionValue("presolve", "on")
+            highs.setOptionValue("simplex_scale_strategy", 2)
+            status = self._run()
         info = highs.getInfo()
-        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+        feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        if status != _STATUS.kOptimal and not (self._whole and feasible):
             return highs.modelStatusToString(status).lower()
+        found, value = highs.getSolution(), info.objective_function_value
         return Solution(
-            x=np.array(highs.getSolution().col_value),
-            duals=np.empty(0),
-            objective=info.objective_function_value,
-            bound=info.mip_dual_bound,
+            x=np.array(found.col_value) / self._columns,
+            duals=np.array(found.row_dual) / self._rows,
+            objective=value,
+            bound=info.mip_dual_bound if self._whole else value,
             timed_out=status == _STATUS.kTimeLimit,
         )

@@ -1,7 +1,6 @@
 """A program and its solution, as plain arrays."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +23,13 @@ class Problem:
     integers: Integers | None = None
     """The columns that must be whole."""
     offset: float = 0.0
+    scale: Floats | None = None
+    """How many MW one of each column stands for. With it, HiGHS solves an LP in MW from a
+    cold start, without its own scaling and presolve; for a day's market that is faster."""
+
+    @property
+    def is_whole(self) -> NDArray[np.bool_]:
+        return np.isin(np.arange(len(self.cost)), [] if self.integers is None else self.integers)
 
 
 @dataclass(frozen=True)
@@ -39,27 +45,3 @@ class Solution:
 
 Outcome = Solution | str
 """A solution, or the solver's words for why there is none."""
-
-
-@dataclass(frozen=True)
-class Search:
-    """Where a branch-and-bound search starts, and when it may stop."""
-
-    gap: float
-    seconds: float
-    target: float = -np.inf
-    """Stop at any solution this cheap."""
-    nodes: int | None = None
-    start: Floats | None = None
-
-
-class Backend(Protocol):
-    """What `Engine` needs of a solver."""
-
-    seconds: float
-
-    def forget(self) -> None: ...
-
-    def linear(self, problem: Problem, series: str, *, remember: bool = True) -> Outcome: ...
-
-    def integer(self, problem: Problem, search: Search) -> Outcome: ...

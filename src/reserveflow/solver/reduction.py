@@ -1,7 +1,7 @@
 """Taking constants and plain bounds out of a matrix whose pattern never changes.
 
-PyPSA writes bounds as rows. A solver's presolve would remove them, but presolve is skipped
-when a solve starts from an earlier basis.
+PyPSA writes bounds as rows. A solver's presolve would remove them, but it would have
+to find out anew each day what we know once and for all.
 """
 
 from dataclasses import replace
@@ -61,6 +61,7 @@ class Reduction:
             row_upper=row_upper[self._rows],
             integers=integers,
             offset=problem.offset + float(problem.cost @ constant),
+            scale=None if problem.scale is None else problem.scale[self._columns],
         )
 
     def restore(self, problem: Problem, solution: Solution) -> Solution:

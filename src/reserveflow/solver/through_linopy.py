@@ -1,6 +1,7 @@
 """Gurobi, CPLEX and SCIP, through linopy."""
 
 import time
+from dataclasses import replace
 
 import linopy
 import numpy as np
@@ -10,13 +11,14 @@ from scipy.sparse import csr_array
 
 from reserveflow.config.common import Solver
 from reserveflow.errors import InputError
-from reserveflow.solver.problem import Floats, Integers, Outcome, Problem, Search, Solution
+from reserveflow.solver.highs import Clock
+from reserveflow.solver.problem import Integers, Outcome, Problem, Solution
 
 _PACKAGES = {"gurobi": "gurobipy", "cplex": "cplex", "scip": "pyscipopt"}
-_GAP_TIME_NODES = {
-    "gurobi": ("MIPGap", "TimeLimit", "NodeLimit"),
-    "cplex": ("mip.tolerances.mipgap", "timelimit", "mip.limits.nodes"),
-    "scip": ("limits/gap", "limits/time", "limits/nodes"),
+_GAP_CREDIT_TIME = {
+    "gurobi": ("MIPGap", "MIPGapAbs", "TimeLimit"),
+    "cplex": ("mip.tolerances.mipgap", "mip.tolerances.absmipgap", "timelimit"),
+    "scip": ("limits/gap", "limits/absgap", "limits/time"),
 }
 _ALWAYS: dict[str, dict[str, object]] = {
     "gurobi": {"Threads": 1, "OutputFlag": 0},
@@ -45,76 +47,75 @@ def _expression(model: linopy.Model, rows: csr_array, labels: Integers) -> linop
     return linopy.LinearExpression(xr.Dataset(data, {"row": np.arange(len(counts))}), model)
 
 
-class ThroughLinopy:
-    """Builds a linopy model for every solve, so nothing carries over."""
+def _bound(model: linopy.Model, name: str) -> float:
+    solver = model.solver_model
+    if name == "scip":
+        return solver.getDualbound()
+    return solver.ObjBound if name == "gurobi" else solver.solution.MIP.get_best_objective()
 
-    def __init__(self, settings: Solver) -> None:
-        if settings.name not in linopy.available_solvers:
-            raise InputError(
-                f"Config key `solver.name`: {settings.name} is not installed. "
-                f"Run `pip install {_PACKAGES[settings.name]}`, or use highs."
-            )
-        self._settings = settings
-        self.seconds = 0.0
 
-    def forget(self) -> None:
-        """There is no basis to forget."""
+def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock) -> Outcome:
+    model, whole = linopy.Model(), problem.is_whole
+    labels = np.empty(len(whole), dtype=np.int64)
+    columns = {kind: at for kind, at in (("real", ~whole), ("whole", whole)) if at.any()}
+    for kind, at in columns.items():
+        bounds = (pd.Series(b[at]).rename_axis(kind) for b in (problem.lower, problem.upper))
+        labels[at] = model.add_variables(*bounds, name=kind, integer=kind == "whole").labels
 
-    def linear(self, problem: Problem, series: str, *, remember: bool = True) -> Outcome:
-        return self._solve(problem, _FOR_DUALS.get(self._settings.name, {}))
+    matrix = csr_array(problem.matrix)
+    matrix.eliminate_zeros()
+    equal = problem.row_lower == problem.row_upper
+    sides = {
+        "=": (equal, problem.row_lower),
+        ">=": (~equal & np.isfinite(problem.row_lower), problem.row_lower),
+        "<=": (~equal & np.isfinite(problem.row_upper), problem.row_upper),
+    }
+    rows = {}
+    for sign, (at, side) in sides.items():
+        if at.any():
+            rhs = xr.DataArray(side[at], {"row": np.arange(at.sum())})
+            rows[model.add_constraints(_expression(model, matrix[at], labels), sign, rhs).name] = at
+    model.objective = _expression(model, csr_array(problem.cost[None, :]), labels).sum()
 
-    def integer(self, problem: Problem, search: Search) -> Outcome:
-        limits = zip(_GAP_TIME_NODES[self._settings.name], (search.gap, search.seconds, search.nodes), strict=True)
-        return self._solve(problem, {key: value for key, value in limits if value is not None})
+    started = time.perf_counter()
+    _, condition = model.solve(name, progress=False, **{**_ALWAYS[name], **options})
+    clock.seconds += time.perf_counter() - started
+    value = model.objective.value
+    if value is None or not np.isfinite(value) or not (whole.any() or condition == "optimal"):
+        return str(condition).replace("_", " ")
 
-    def _solve(self, problem: Problem, options: dict[str, object]) -> Outcome:
-        model, name = linopy.Model(), self._settings.name
-        whole = np.isin(np.arange(len(problem.cost)), problem.integers)
-        labels = np.empty(len(whole), dtype=np.int64)
-        columns = {k: at for k, at in (("real", ~whole), ("whole", whole)) if at.any()}
-        for kind, at in columns.items():
-            bounds = (pd.Series(b[at]).rename_axis(kind) for b in (problem.lower, problem.upper))
-            labels[at] = model.add_variables(*bounds, name=kind, integer=kind == "whole").labels
+    x, duals = np.empty(len(whole)), np.zeros(len(equal))
+    for kind, at in columns.items():  # linopy gives no value to a variable that nothing uses
+        found = model.variables[kind].solution.to_numpy()
+        x[at] = np.where(np.isnan(found), np.clip(0, problem.lower[at], problem.upper[at]), found)
+    objective = float(problem.cost @ x) + problem.offset
+    if whole.any():
+        bound = _bound(model, name) + problem.offset
+        return Solution(x, duals, objective, bound, timed_out=condition == "time_limit")
+    for constraint, at in rows.items():
+        duals[at] += model.constraints[constraint].dual.fillna(0.0).to_numpy()
+    return Solution(x, duals, objective, objective)
 
-        matrix = csr_array(problem.matrix)
-        matrix.eliminate_zeros()
-        equal = problem.row_lower == problem.row_upper
-        sides = {
-            "=": (equal, problem.row_lower),
-            ">=": (~equal & np.isfinite(problem.row_lower), problem.row_lower),
-            "<=": (~equal & np.isfinite(problem.row_upper), problem.row_upper),
-        }
-        rows = {}
-        for sign, (at, side) in sides.items():
-            if at.any():
-                lhs = _expression(model, matrix[at], labels)
-                rhs = xr.DataArray(side[at], {"row": np.arange(at.sum())})
-                rows[model.add_constraints(lhs, sign, rhs).name] = at
-        model.objective = _expression(model, csr_array(problem.cost[None, :]), labels).sum()
 
-        started = time.perf_counter()
-        _, condition = model.solve(name, progress=False, **{**_ALWAYS[name], **options, **self._settings.options})
-        self.seconds += time.perf_counter() - started
-        value = model.objective.value
-        if value is None or not np.isfinite(value) or not (whole.any() or condition == "optimal"):
-            return str(condition).replace("_", " ")
-
-        x: Floats = np.empty(len(whole))
-        for kind, at in columns.items():
-            x[at] = model.variables[kind].solution.fillna(0.0)
-        objective = float(problem.cost @ x) + problem.offset
-        if whole.any():
-            bound = self._bound(model) + problem.offset
-            return Solution(x, np.empty(0), objective, bound, timed_out=condition == "time_limit")
-        duals = np.zeros(len(equal))
-        for constraint, at in rows.items():
-            duals[at] += model.constraints[constraint].dual.fillna(0.0).to_numpy()
-        return Solution(x, duals, objective, objective)
-
-    def _bound(self, model: linopy.Model) -> float:
-        solver = model.solver_model
-        if self._settings.name == "scip":
-            return solver.getDualbound()
-        if self._settings.name == "gurobi":
-            return solver.ObjBound
-        return solver.solution.MIP.get_best_objective()
+def solve_with_linopy(problem: Problem, settings: Solver, clock: Clock, credit: float) -> Outcome:
+    """A MIP goes to the solver whole, and is solved again with its counts fixed for the duals."""
+    name = settings.name
+    if name not in linopy.available_solvers:
+        raise InputError(
+            f"Config key `solver.name`: {name} is not installed. "
+            f"Run `pip install {_PACKAGES[name]}`, or use highs."
+        )
+    linear = {**_FOR_DUALS.get(name, {}), **settings.options}
+    if problem.integers is None:
+        return _solve(problem, name, linear, clock)
+    limits = zip(_GAP_CREDIT_TIME[name], (settings.gap, credit, settings.time_limit), strict=True)
+    found = _solve(problem, name, {**dict(limits), **settings.options}, clock)
+    if not isinstance(found, Solution):
+        return found
+    lower, upper = (
+        np.where(problem.is_whole, found.x.round(), b) for b in (problem.lower, problem.upper)
+    )
+    priced = _solve(replace(problem, lower=lower, upper=upper, integers=None), name, linear, clock)
+    if not isinstance(priced, Solution):
+        return priced
+    return replace(priced, bound=found.bound, timed_out=found.timed_out)

@@ -81,7 +81,10 @@ def add_providers(system: System, providers: Providers, wind: list[str]) -> Syst
                 "Config key `providers.wind_down_share`: no unit is wind. "
                 "List your wind carriers under `carriers.wind`."
             )
-        units.loc[turbines, ["reserve_share", "reserve_direction"]] = providers.wind_down_share, "down"
+        units.loc[turbines, ["reserve_share", "reserve_direction"]] = (
+            providers.wind_down_share,
+            "down",
+        )
     always_online = {"count": 1, "p_min": 0, "fixed_cost": 0, "start_cost": 0}
     loads = {
         name: {"zone": load.zone, "p_max": load.p_max, "marginal_cost": load.price}
@@ -94,5 +97,7 @@ def add_providers(system: System, providers: Providers, wind: list[str]) -> Syst
         for name, store in providers.storage.items()
     }
     return replace(
-        system, units=_append("units", units, loads), storage=_append("storage", system.storage, stores)
+        system,
+        units=_append("units", units, loads),
+        storage=_append("storage", system.storage, stores),
     )

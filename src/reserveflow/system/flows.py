@@ -14,7 +14,9 @@ def incidence(system: System) -> pd.DataFrame:
     """Zones x corridors: the net exports that one MW of each corridor's flow makes."""
     zones, corridors = system.zones.index, system.corridors
     names = zones.to_numpy()[:, None]
-    ends = (names == corridors["from_zone"].to_numpy()) * 1.0 - (names == corridors["to_zone"].to_numpy())
+    ends = (names == corridors["from_zone"].to_numpy()) * 1.0 - (
+        names == corridors["to_zone"].to_numpy()
+    )
     return pd.DataFrame(ends, zones, corridors.index)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.output import TIME_FORMAT, _as_text, atomic
+from reserveflow.output import TIME_FORMAT, as_text, atomic
 from reserveflow.reading import read_series
 from reserveflow.reading.names import bare_key, key
 from reserveflow.reading.numbers import is_number
@@ -40,7 +40,7 @@ def _write_table(table: pd.DataFrame, path: Path) -> None:
         )
         for row in rows:
             like_comment = str(row[0]).startswith(("#", "```"))
-            (quoting if like_comment else plain).writerow(map(_as_text, row))
+            (quoting if like_comment else plain).writerow(map(as_text, row))
 
 
 def write_system(system: System, folder: str | Path) -> None:
@@ -58,7 +58,7 @@ def write_system(system: System, folder: str | Path) -> None:
             if Path(name).name != name:
                 raise InputError(f"{quoted(name)} cannot be a file's name. Rename the hydrology.")
             if not series.empty:
-                series.rename(columns=_as_text).to_csv(
+                series.rename(columns=as_text).to_csv(
                     scratch / f"{name}.csv", index_label="time", date_format=TIME_FORMAT
                 )
 

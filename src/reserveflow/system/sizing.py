@@ -29,7 +29,9 @@ def dynamic_requirements(system: System, sizing: Sizing, carriers: Carriers) -> 
         zones = system.units.loc[system.units["carrier"].isin(names), "zone"]
         variance += (error * sum_by(power[zones.index], zones.map(area), areas)) ** 2
     needed = NormalDist().inv_cdf(sizing.quantile) * np.sqrt(variance)
-    static = system.requirements[system.requirements["product"] == DEFAULT_PRODUCT].set_index("area")
+    static = system.requirements[system.requirements["product"] == DEFAULT_PRODUCT].set_index(
+        "area"
+    )
     return pd.DataFrame(
         {
             f"{name} {direction}": needed[name].clip(
@@ -41,7 +43,9 @@ def dynamic_requirements(system: System, sizing: Sizing, carriers: Carriers) -> 
     )
 
 
-def size_requirements(system: System, sizing: Sizing, carriers: Carriers, reading: Reading) -> System:
+def size_requirements(
+    system: System, sizing: Sizing, carriers: Carriers, reading: Reading
+) -> System:
     """Fill `hourly_requirements`. A user's columns win over computed ones."""
     hourly = system.hourly_requirements
     if sizing.method == "dynamic":

@@ -22,12 +22,11 @@ def carried(services: list[Service], way: str) -> Iterator[str]:
 
 def add_exchange(f: Formulation, design: Design) -> None:
     borders, tie_break = design.borders, design.settings.operation.tie_break
-    for service in design.services:
-        for way in WAYS:
-            f.add_variable(f"Link-export_{service.key}_{way}", borders.index, cost=tie_break)
-            sharing = borders.index[borders["pair"] >= 0]
-            f.add_variable(f"Link-shared_{service.key}_{way}", sharing, cost=tie_break)
     for way in WAYS:
+        most = borders["cap"] * borders[f"ntc_{way}"]
+        for name in carried(design.services, way):
+            allowed = most[borders["pair"] >= 0] if name.startswith("shared") else most
+            f.add_variable(f"Link-{name}", allowed.index, upper=allowed, cost=tie_break)
         leave_room(f, design, way)
         cap_held(f, design, way)
     limit_sharing(f, design)

@@ -11,12 +11,15 @@ from reserveflow.solver.problem import Floats
 from reserveflow.system.flows import loop_equations
 
 SHED_ABROAD = "Bus-shed_for_others"
+SENT, RETURNED = "Link-sent", "Link-returned"
+TIE_BREAKS = (SHED_ABROAD, SENT, RETURNED)
 
 
 def add_grid(f: Formulation, design: Design) -> None:
     if design.settings.market.flow_based:
         follow_ptdf(f, design)
     set_capacity_aside(f, design)
+    avoid_detours(f, design)
     shed_where_short(f, design)
 
 
@@ -33,6 +36,19 @@ def set_capacity_aside(f: Formulation, design: Design) -> None:
     flow = f.of("Link-p", corridors.index)
     f.add_constraint("Link-aside_forward", flow, "<=", left * corridors["ntc_forward"])
     f.add_constraint("Link-aside_backward", flow, ">=", -left * corridors["ntc_backward"])
+
+
+def avoid_detours(f: Formulation, design: Design) -> None:
+    """flow = sent - returned, both at the tie-break, on corridors that no PTDF governs
+
+    Without losses, power could otherwise circle for free and make corridors look full.
+    """
+    system, settings = design.system, design.settings
+    free = system.corridors.drop(system.ptdf.index if settings.market.flow_based else [])
+    for name, limit in ((SENT, "ntc_forward"), (RETURNED, "ntc_backward")):
+        f.add_variable(name, free.index, upper=free[limit], cost=settings.operation.tie_break)
+    lhs = f.of("Link-p", free.index) - f.of(SENT, free.index) + f.of(RETURNED, free.index)
+    f.add_constraint("Link-no_detours", lhs, "=")
 
 
 def shed_where_short(f: Formulation, design: Design) -> None:

@@ -3,16 +3,14 @@
 import pandas as pd
 from linopy import LinearExpression
 
-from reserveflow.procurement.design import DIRECTIONS, Design, joint_share
+from reserveflow.procurement.design import DIRECTIONS, Design, Service, joint_share
 from reserveflow.procurement.formulation import Formulation
 
 
 def add_unit_limits(f: Formulation, design: Design) -> None:
     units = design.system.units
     for service in design.services:
-        name = f"Generator-reserve_{service.key}"
-        f.add_variable(name, service.unit_share.index, cost=service.price)
-        limit_reserve(f, units, service.key, f.of(name, service.unit_share.index), service.unit_share)
+        offer_reserve(f, units, service)
     for direction in DIRECTIONS:
         if len(design.direction(direction)) > 1:
             share = joint_share(units, (s.unit_share for s in design.direction(direction)))
@@ -36,6 +34,20 @@ def _limited(design: Design, direction: str) -> pd.Index:
     for service in design.direction(direction):
         limited = limited | limited.index.isin(service.unit_share.index)
     return limited.index[limited]
+
+
+def offer_reserve(f: Formulation, units: pd.DataFrame, service: Service) -> None:
+    """0 <= reserve <= count a p_max share
+
+    `limit_reserve` implies this bound, but the dual simplex method is faster with it.
+    """
+    share, name = service.unit_share, f"Generator-reserve_{service.key}"
+    at, most = (
+        units.index.get_indexer(share.index),
+        (share * units["count"][share.index]).to_numpy(),
+    )
+    f.add_variable(name, share.index, upper=lambda w: w.ceiling[:, at] * most, cost=service.price)
+    limit_reserve(f, units, service.key, f.of(name, share.index), share)
 
 
 def limit_reserve(

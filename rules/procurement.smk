@@ -1,0 +1,179 @@
+# The procurement study: solve each case, audit it, and sum it up.
+
+from reserveflow.summary.names import TABLES
+
+PROCUREMENT_OUTPUTS = expand(f"{RESULTS}/tables/{{table}}.csv", table=TABLES)
+BEFORE = "before_response/"
+
+
+wildcard_constraints:
+    case=r"[A-Za-z0-9_][A-Za-z0-9_.-]*",
+
+
+def solved_by(run, case, stage=""):
+    """The first run that solves this very case: scenarios of a sweep share what they can."""
+
+    def depends_on(config):
+        if case not in config.case_names:
+            return None
+        countries = [] if stage else config.responding_countries
+        response = countries and (config.demand_response.case, config.case(config.demand_response.case))
+        return config.part(*WATER_KEYS), config.case(case), countries, response
+
+    return owner(RUNS, run, depends_on)
+
+
+def network(run, case, stage=""):
+    return f"results/{solved_by(run, case, stage)}/networks/{stage}{case}.nc"
+
+
+def response_network(run):
+    """The network whose shedding leaves the load, if the run has that step."""
+    config = RUNS[run]
+    return [network(run, config.demand_response.case, BEFORE)] if config.responding_countries else []
+
+
+def cases_before_response(run):
+    config, step = RUNS[run], RUNS[run].demand_response
+    return list(dict.fromkeys([step.case, *step.also_before])) if config.responding_countries else []
+
+
+def case_settings(wildcards):
+    config = RUNS[wildcards.run]
+    with short_errors():
+        if wildcards.case not in config.case_names:
+            raise InputError(f"There is no case {wildcards.case}. Add it under `cases` in the config.")
+    return config.case(wildcards.case).model_dump(mode="json")
+
+
+def solve_minutes(wildcards):
+    return 240 if RUNS[wildcards.run].commitment == "integer" else 30
+
+
+rule solve_case:
+    """Clear energy and reserve day by day, on the load after demand response."""
+    input:
+        system=system_of,
+        water=water_of,
+        response=lambda w: response_network(w.run),
+        checked=checked,
+    output:
+        "results/{run}/networks/{case}.nc",
+    log:
+        "results/{run}/logs/solve_case/{case}.log",
+    priority: 1
+    resources:
+        mem_mb=1500,
+        runtime=solve_minutes,
+    params:
+        settings=case_settings,
+        countries=lambda w: RUNS[w.run].responding_countries,
+        label="{case}",
+        checkpoints="resources/{run}/checkpoints/solve_case/{case}",
+        code=code_of("solve_case"),
+    script:
+        "../scripts/solve_case.py"
+
+
+rule solve_before_response:
+    """Clear a case on the original load, to find the shedding that demand response removes."""
+    input:
+        system=system_of,
+        water=water_of,
+        response=[],
+        checked=checked,
+    output:
+        "results/{run}/networks/before_response/{case}.nc",
+    log:
+        "results/{run}/logs/solve_before_response/{case}.log",
+    priority: 2
+    resources:
+        mem_mb=1500,
+        runtime=solve_minutes,
+    params:
+        settings=case_settings,
+        countries=[],
+        label="{case} before demand response",
+        checkpoints="resources/{run}/checkpoints/solve_before_response/{case}",
+        code=code_of("solve_case"),
+    script:
+        "../scripts/solve_case.py"
+
+
+rule audit_case:
+    """Recheck a saved network against the system and the config, with none of the model's code."""
+    input:
+        network="results/{run}/networks/{stage}{case}.nc",
+        system=system_of,
+        water=water_of,
+        response=lambda w: [] if w.stage else response_network(w.run),
+    output:
+        "resources/{run}/audit/cases/{stage}{case}.csv",
+    log:
+        "results/{run}/logs/audit_case/{stage}{case}.log",
+    wildcard_constraints:
+        stage=f"({BEFORE})?",
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        settings=case_settings,
+        countries=lambda w: [] if w.stage else RUNS[w.run].responding_countries,
+        code=code_of("audit_case"),
+    script:
+        "../scripts/audit_case.py"
+
+
+def networks(wildcards):
+    return [network(wildcards.run, case) for case in RUNS[wildcards.run].case_names]
+
+
+def case_audits(wildcards):
+    run = wildcards.run
+    solves = [(case, "") for case in RUNS[run].case_names]
+    solves += [(case, BEFORE) for case in cases_before_response(run)]
+    return [
+        f"resources/{solved_by(run, case, stage)}/audit/cases/{stage}{case}.csv"
+        for case, stage in solves
+    ]
+
+
+rule build_tables:
+    """Sum up the audited cases, and set the thesis's figures beside ours."""
+    input:
+        networks=networks,
+        before=lambda w: [network(w.run, case, BEFORE) for case in cases_before_response(w.run)],
+        audits=case_audits,
+        system=system_of,
+        water=water_of,
+        published=DATA / "thesis_results.csv",
+    output:
+        **{table: f"results/{{run}}/tables/{table}.csv" for table in TABLES},
+        comparison="resources/{run}/comparison/procurement.csv",
+    log:
+        "results/{run}/logs/build_tables.log",
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        config=settings("carriers", "reference_case", "system"),
+        code=code_of("build_tables"),
+    script:
+        "../scripts/build_tables.py"
+
+
+rule audit_tables:
+    """Check that the cost and welfare tables add up to the audited totals."""
+    input:
+        costs="results/{run}/tables/costs.csv",
+        welfare="results/{run}/tables/welfare.csv",
+        networks=networks,
+        audits=case_audits,
+    output:
+        "resources/{run}/audit/procurement.csv",
+    log:
+        "results/{run}/logs/audit_tables.log",
+    params:
+        code=code_of("audit_tables"),
+    script:
+        "../scripts/audit_tables.py"

@@ -1,0 +1,3 @@
+# The report.
+
+TARGETS = SWEEP_TABLES if SCENARIOS else RESULT_FILES

@@ -1,0 +1,58 @@
+# What all studies share: the audit, the comparison with the papers, the config, and sweeps.
+
+STUDIES = [study for study in STUDY_TABLES if study in CONFIG.studies]
+AUDIT = f"{RESULTS}/tables/audit.csv"
+COMPARISON = f"{RESULTS}/tables/comparison.csv"
+RESOLVED_CONFIG = f"{RESULTS}/config.yaml"
+RESULT_FILES = [
+    *(table for study in STUDIES for table in STUDY_TABLES[study]),
+    AUDIT,
+    COMPARISON,
+    RESOLVED_CONFIG,
+]
+SWEEP_TABLES = [f"{RESULTS}/tables/sweep.csv", RESOLVED_CONFIG]
+
+
+rule join_studies:
+    """Join the studies' audits and comparisons, and fail if any check did."""
+    input:
+        audits=expand(f"{RESOURCES}/audit/{{study}}.csv", study=STUDIES),
+        comparisons=expand(f"{RESOURCES}/comparison/{{study}}.csv", study=STUDIES),
+    output:
+        audit=AUDIT,
+        comparison=COMPARISON,
+    log:
+        f"{RESULTS}/logs/join_studies.log",
+    params:
+        code=code_of("join_studies"),
+    script:
+        "../scripts/join_studies.py"
+
+
+rule save_config:
+    """Keep the config with every default filled in. It works as a config file itself."""
+    output:
+        RESOLVED_CONFIG,
+    log:
+        f"{RESULTS}/logs/save_config.log",
+    params:
+        config=CONFIG.model_dump(mode="json"),
+    script:
+        "../scripts/save_config.py"
+
+
+rule tabulate_sweep:
+    """Costs and savings of every scenario in one table."""
+    input:
+        costs=[f"results/{scenario.run}/tables/costs.csv" for scenario in SCENARIOS],
+        savings=[f"results/{scenario.run}/tables/savings.csv" for scenario in SCENARIOS],
+        audits=[f"resources/{scenario.run}/audit/procurement.csv" for scenario in SCENARIOS],
+    output:
+        SWEEP_TABLES[0],
+    log:
+        f"{RESULTS}/logs/tabulate_sweep.log",
+    params:
+        scenarios=[(scenario.label, scenario.values) for scenario in SCENARIOS],
+        code=code_of("tabulate_sweep"),
+    script:
+        "../scripts/tabulate_sweep.py"

@@ -1,0 +1,92 @@
+# The system that a run solves, and its water values.
+
+from reserveflow.errors import InputError
+
+EUROPE_KEYS = ("europe", "weather", "load", "inflow", "reading")
+CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
+SYSTEM_KEYS = (*EUROPE_KEYS, *CHANGE_KEYS)
+WATER_KEYS = (*SYSTEM_KEYS, "water", "penalties.load_shedding")
+
+system_of = shared("resources/{run}/system", *SYSTEM_KEYS)
+water_of = shared("resources/{run}/water_values.csv", *WATER_KEYS)
+
+
+def source_folder(wildcards):
+    own = RUNS[wildcards.run].system
+    return own or shared_path("resources/{run}/europe", wildcards.run, *EUROPE_KEYS)
+
+
+def source_tables(wildcards):
+    """The built folder, or each table in a user's folder so that editing one reruns the study."""
+    config = RUNS[wildcards.run]
+    hourly = [config.sizing.file] if config.sizing.file else []
+    with short_errors():
+        if config.system and not Path(config.system).is_dir():
+            raise InputError(
+                f"Config key `system`: there is no folder {config.system}. "
+                "Give its path from where you run the workflow."
+            )
+        if hourly and not Path(hourly[0]).is_file():
+            raise InputError(f"Config key `sizing.file`: there is no file {hourly[0]}.")
+    if not config.system:
+        return [source_folder(wildcards), *hourly]
+    files = sorted(Path(config.system).iterdir())
+    return [*(file for file in files if file.suffix.lower() in (".csv", ".xlsx")), *hourly]
+
+
+rule prepare_system:
+    """Read the system tables, apply overrides, providers and sizing, and validate the result."""
+    input:
+        source_tables,
+    output:
+        directory("resources/{run}/system"),
+    log:
+        "results/{run}/logs/prepare_system.log",
+    params:
+        folder=source_folder,
+        config=settings(*CHANGE_KEYS),
+        code=code_of("prepare_system"),
+    script:
+        "../scripts/prepare_system.py"
+
+
+rule check_config:
+    """Check the period and the names in every case against the system, before any solve."""
+    input:
+        system=system_of,
+    output:
+        "resources/{run}/warnings.txt",
+    log:
+        "results/{run}/logs/check_config.log",
+    params:
+        cases=lambda w: {
+            case: RUNS[w.run].case(case).model_dump(mode="json") for case in RUNS[w.run].case_names
+        },
+        countries=lambda w: RUNS[w.run].responding_countries,
+        code=code_of("check_config"),
+    script:
+        "../scripts/check_config.py"
+
+
+def checked(wildcards):
+    """Waits for `check_config` without rerunning when another case changes."""
+    return ancient(f"resources/{wildcards.run}/warnings.txt")
+
+
+rule compute_water_values:
+    """Weekly water values and guide levels from one coarse schedule of the whole year."""
+    input:
+        system=system_of,
+        checked=checked,
+    output:
+        "resources/{run}/water_values.csv",
+    log:
+        "results/{run}/logs/compute_water_values.log",
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        config=settings("water", "penalties.load_shedding"),
+        code=code_of("compute_water_values"),
+    script:
+        "../scripts/compute_water_values.py"

@@ -1,0 +1,26 @@
+"""Audit one saved network, and fail if a check does."""
+
+import logging
+from typing import Any
+
+from reserveflow.audit.case import audit_case
+from reserveflow.audit.verdict import require_passed
+from reserveflow.job import job
+from reserveflow.output import read_result, write_table
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files, system = snakemake.input, read_system(snakemake.input.system)
+    table = audit_case(
+        files.network,
+        case=snakemake.wildcards.stage + snakemake.wildcards.case,
+        system=system,
+        settings=snakemake.params.settings,
+        water=read_result(files.water),
+        response=(files.response[0], snakemake.params.countries) if files.response else None,
+    )
+    logging.info("\n%s", table.to_string())
+    require_passed(table, files.network)
+    write_table(table, snakemake.output[0], synthetic=system.synthetic)

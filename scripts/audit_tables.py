@@ -1,0 +1,21 @@
+"""Audit the cost and welfare tables, and join that with the cases' audits."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reserveflow.audit.accounts import audit_accounts
+from reserveflow.audit.verdict import require_passed
+from reserveflow.job import job
+from reserveflow.output import is_synthetic, read_result, write_table
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files = snakemake.input
+    networks = {Path(file).stem: file for file in files.networks}
+    accounts = audit_accounts(read_result(files.costs), read_result(files.welfare), networks)
+    table = pd.concat([*map(read_result, files.audits), accounts])
+    require_passed(table, f"{files.costs} and {files.welfare}")
+    write_table(table, snakemake.output[0], synthetic=is_synthetic(files.costs))

@@ -1,0 +1,29 @@
+"""Write the procurement study's tables."""
+
+from pathlib import Path
+from typing import Any
+
+from reserveflow.config.common import Carriers
+from reserveflow.hydro.values import read_water_values
+from reserveflow.job import job
+from reserveflow.output import write_table
+from reserveflow.summary.collect import collect_tables
+from reserveflow.summary.published import compare_with_thesis
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files, config = snakemake.input, snakemake.params.config
+    system = read_system(files.system)
+    tables = collect_tables(
+        system,
+        read_water_values(files.water),
+        networks={Path(file).stem: file for file in files.networks},
+        before_response={Path(file).stem: file for file in files.before},
+        carriers=Carriers.model_validate(config["carriers"]),
+        reference=config["reference_case"],
+    )
+    tables["comparison"] = compare_with_thesis(tables, own_system=config["system"] is not None)
+    for name, table in tables.items():
+        write_table(table, snakemake.output[name], synthetic=system.synthetic)

@@ -1,0 +1,20 @@
+"""Check the config against the system, and write down the warnings."""
+
+import logging
+from typing import Any
+
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.job import job
+from reserveflow.output import atomic
+from reserveflow.procurement.preflight import preflight
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    cases = {n: CaseSettings.model_validate(c) for n, c in snakemake.params.cases.items()}
+    warnings = preflight(read_system(snakemake.input.system), cases, snakemake.params.countries)
+    for warning in warnings:
+        logging.getLogger("reserveflow").warning("Warning: %s", warning)
+    with atomic(snakemake.output[0]) as scratch:
+        scratch.write_text("".join(f"{warning}\n" for warning in warnings), encoding="utf-8")

@@ -1,0 +1,13 @@
+"""Write the system tables that the run solves."""
+
+from typing import Any
+
+from reserveflow.job import job
+from reserveflow.system.io import write_system
+from reserveflow.system.prepare import Preparation, prepare_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    settings = Preparation.model_validate(snakemake.params.config)
+    write_system(prepare_system(snakemake.params.folder, settings), snakemake.output[0])

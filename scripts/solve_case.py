@@ -1,0 +1,32 @@
+"""Solve one case, resuming from its checkpoints, and write its network."""
+
+from typing import Any
+
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.fingerprint import digest
+from reserveflow.hydro.values import read_water_values
+from reserveflow.job import job
+from reserveflow.procurement.checkpoints import Checkpoints
+from reserveflow.procurement.export import write_schedule
+from reserveflow.procurement.response import after_response
+from reserveflow.procurement.rolling import solve_case
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files, params = snakemake.input, snakemake.params
+    system = read_system(files.system)
+    if files.response:
+        system = after_response(system, files.response[0], params.countries)
+    key = digest([files.system, files.water, *files.response], repr(list(params)))
+    checkpoints = Checkpoints(params.checkpoints, key)
+    schedule = solve_case(
+        system,
+        read_water_values(files.water),
+        CaseSettings.model_validate(params.settings),
+        case=params.label,
+        checkpoints=checkpoints,
+    )
+    write_schedule(schedule, system, snakemake.output[0])
+    checkpoints.clear()
