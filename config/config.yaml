@@ -162,6 +162,39 @@ sweep: # see config/sweeps/
 
 # ---------------------------------------------------------------- the other studies
 
+balancing:
+  sample_weeks: 4 # spread over the period, unless `period.sample_weeks` is set; null for all of it
+  cases: # null removes a case; a case may also list open_countries and open_regions
+    # exchange: borders are open within each area, country or region, or all are
+    # area_share, region_share: of the requirement, what stays in the area and in the region
+    I: { exchange: area, area_share: 1, region_share: 1 }
+    II: { exchange: country, area_share: 1, region_share: 1 }
+    III: { exchange: all, area_share: 1, region_share: 1 }
+    IV: { exchange: all, area_share: 0.75, region_share: 1 }
+    V: { exchange: all, area_share: 0.75, region_share: 0.75 }
+  regions: {} # area: region, where this study departs from zones.csv
+  built_in: # holds for Northern Europe 2030, and not for your own system
+    regions: { DK1: Nordic }
+    open_regions: [Nordic] # in every case
+  mark_ups: # factors on upward prices, and divisors of downward ones
+    redispatch: 1.05 # thermal units, in procurement
+    hydro: 1.1 # in activation, as is the next
+    thermal: 1.5
+  imbalance:
+    seed: 1
+    spread: 3.2 # standard deviation in MW, over the root of the area's mean load in MW
+    persistence: 0.65 # autocorrelation after one hour
+    measured: {} # area or country: {std, persistence}, in place of the two above
+    wind_error: 0.21 # standard deviation of the day-ahead error, as a share of wind output
+    wind_left: 0.2 # share of that error that intraday trade leaves to balancing (assumption)
+    wind_persistence: 0.85
+    recorded: [] # such as {file: ace.csv, columns: {DE: ACE_MW}, start: 2019-01-01}
+  schedules: null # cases of the procurement study to activate; null for all that hold reserve
+  figures:
+    case: null # whose quarter-hours go into balancing_series.csv; null for the last case
+    areas: null # and of which areas; null for those with most hydro and most thermal capacity
+    region: null # whose exchange is reported; null for the one with most hydro capacity
+
 market_design:
   seed: 0
   scenarios_file: null # wind scenarios for the sweeps, in place of sampled ones

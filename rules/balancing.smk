@@ -1,9 +1,8 @@
 # The `balancing` study: reserve by redispatch, and its activation every quarter of an hour.
 
 from reserveflow.balancing import scope
-from reserveflow.config.balancing import Balancing
 
-BALANCING = Balancing.model_validate(CONFIG.part("balancing")["balancing"])
+BALANCING = CONFIG.balancing
 HYDROLOGIES = scope.hydrology_names(CONFIG.system)
 IMBALANCES = f"{RESOURCES}/balancing/imbalances.npz"
 BALANCING_TABLES = {name: f"{RESULTS}/tables/{name}.csv" for name in scope.TABLES}

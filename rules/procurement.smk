@@ -46,6 +46,14 @@ def case_settings(wildcards):
     return config.case(wildcards.case).model_dump(mode="json")
 
 
+def earlier_bases(wildcards):
+    """A case that was solved before demand response starts each day from where it ended then."""
+    run, case = wildcards.run, wildcards.case
+    if case not in cases_before_response(run):
+        return []
+    return [f"resources/{solved_by(run, case, BEFORE)}/bases/{case}.npz"]
+
+
 def solve_minutes(wildcards):
     return 240 if RUNS[wildcards.run].commitment == "integer" else 30
 
@@ -56,9 +64,10 @@ rule solve_case:
         system=system_of,
         water=water_of,
         response=lambda w: response_network(w.run),
+        bases=earlier_bases,
         checked=checked,
     output:
-        "results/{run}/networks/{case}.nc",
+        network="results/{run}/networks/{case}.nc",
     log:
         "results/{run}/logs/solve_case/{case}.log",
     priority: 1
@@ -81,9 +90,11 @@ rule solve_before_response:
         system=system_of,
         water=water_of,
         response=[],
+        bases=[],
         checked=checked,
     output:
-        "results/{run}/networks/before_response/{case}.nc",
+        network="results/{run}/networks/before_response/{case}.nc",
+        bases="resources/{run}/bases/{case}.npz",
     log:
         "results/{run}/logs/solve_before_response/{case}.log",
     priority: 2

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.fingerprint import digest
 from reserveflow.hydro.values import read_water_values
 from reserveflow.job import job
+from reserveflow.output import atomic
 from reserveflow.procurement.checkpoints import Checkpoints
 from reserveflow.procurement.export import write_schedule
 from reserveflow.procurement.response import after_response
@@ -19,7 +22,7 @@ with job(snakemake.log[0]):
     system = read_system(files.system)
     if files.response:
         system = after_response(system, files.response[0], params.countries)
-    key = digest([files.system, files.water, *files.response], repr(list(params)))
+    key = digest([files.system, files.water, *files.response, *files.bases], repr(list(params)))
     checkpoints = Checkpoints(params.checkpoints, key)
     schedule = solve_case(
         system,
@@ -27,6 +30,10 @@ with job(snakemake.log[0]):
         CaseSettings.model_validate(params.settings),
         case=params.label,
         checkpoints=checkpoints,
+        bases=np.load(files.bases[0])["bases"] if files.bases else (),
     )
-    write_schedule(schedule, system, snakemake.output[0])
+    if "bases" in snakemake.output.keys():  # noqa: SIM118 (it is a list, not a dict)
+        with atomic(snakemake.output.bases) as scratch, scratch.open("wb") as file:
+            np.savez_compressed(file, bases=np.asarray(schedule.bases))
+    write_schedule(schedule, system, snakemake.output.network)
     checkpoints.clear()

@@ -80,7 +80,7 @@ def build_network(
 
     load = system.load.loc[hours, zones.index]
     sheddable = (load.clip(lower=0.0) / peak).set_axis(shedding_names(zones.index), axis="columns")
-    available = pd.concat([system.availability.loc[hours], sheddable], axis="columns")
+    available = pd.concat([system.availability.loc[hours], sheddable], axis="columns", sort=False)
     n.loads_t["p_set"] = load.rename_axis(index="snapshot", columns="name")
     n.generators_t["p_max_pu"] = available.rename_axis(index="snapshot", columns="name")
     return n

@@ -10,6 +10,11 @@ import pandas as pd
 
 TIME_FORMAT = "%Y-%m-%dT%H:%MZ"
 SYNTHETIC_COLUMN = "weather"
+_NAMES = (
+    *("case", "reference", "scenario", "hydrology", "product", "unit", "carrier", "corridor"),
+    *("zone", "area", "country", "region", "from_zone", "to_zone", "from_region", "to_region"),
+)
+"""Columns that hold a user's names, which stay text even if they look like numbers."""
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -67,9 +72,8 @@ def write_table(table: pd.DataFrame, path: str | Path, *, synthetic: bool = Fals
 
 def read_result(path: str | Path) -> pd.DataFrame:
     """Read back what `write_table` wrote, with `time` parsed and names as they were given."""
-    names = ("case", "zone", "area", "country", "region", "unit", "corridor", "carrier", "product")
     table = pd.read_csv(
-        path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(names, "str")
+        path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_NAMES, "str")
     )
     table = table.drop(columns=SYNTHETIC_COLUMN, errors="ignore")
     for column in table.columns:

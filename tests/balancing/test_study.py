@@ -26,8 +26,6 @@ from reserveflow.system.io import read_system
 from reserveflow.system.tables import complete
 from tests.balancing.small import KEYS, configured, link, rules_of, small_system, solve, table, unit
 
-pytestmark = pytest.mark.filterwarnings("ignore:Sorting by default when concatenating")
-
 
 def meshed():
     system = read_system(WORKFLOW / "examples" / "meshed")

@@ -59,8 +59,6 @@ def _explain(error: ErrorDetails, defaults: Mapping[str, Any]) -> str:
 def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
     """The defaults of config/config.yaml with `overrides` merged over them, validated."""
     defaults = read_yaml(WORKFLOW / "config" / "config.yaml")
-    for draft in sorted((WORKFLOW / "config").glob("_*.yaml")):
-        defaults = merge(defaults, read_yaml(draft))
     try:
         return Config.model_validate(merge(defaults, overrides or {}))
     except ValidationError as error:

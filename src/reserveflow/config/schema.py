@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
+from reserveflow.config.agents import Agents
+from reserveflow.config.balancing import Balancing
 from reserveflow.config.base import Slug
 from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
 from reserveflow.config.common import Carriers, Period, Solver
-
+from reserveflow.config.europe import Europe
+from reserveflow.config.market_design import MarketDesign
 from reserveflow.config.procurement import (
     CaseSettings,
     DemandResponse,
@@ -21,17 +24,12 @@ from reserveflow.config.procurement import (
 )
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import Series
-from reserveflow.config.agents import Agents
-from reserveflow.config.europe import Europe
-from reserveflow.config.market_design import MarketDesign
 
 Study = Literal["procurement", "balancing", "market_design", "agents"]
 
 
 class Config(Series):
     """One run's settings. docs/config.md explains each key."""
-
-    model_config = ConfigDict(extra="allow")
 
     name: Slug
     system: str | None
@@ -56,6 +54,7 @@ class Config(Series):
     europe: Europe
     market_design: MarketDesign
     agents: Agents
+    balancing: Balancing
 
     @model_validator(mode="before")
     @classmethod

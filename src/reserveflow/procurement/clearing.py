@@ -10,7 +10,7 @@ from reserveflow.procurement.schedule import shedding_names
 from reserveflow.procurement.template import BALANCE, Template
 from reserveflow.procurement.window import Window
 from reserveflow.solver.engine import Engine
-from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+from reserveflow.solver.problem import Basis, Floats, Integers, Problem, Solution
 
 
 class Clearing:
@@ -27,11 +27,13 @@ class Clearing:
         solution = self._engine.solve(reduction.reduce(problem), what, credit=credit)
         return reduction.restore(problem, solution)
 
-    def clear(self, window: Window) -> tuple[Problem, Solution, Solution]:
+    def clear(
+        self, window: Window, basis: Basis | None = None
+    ) -> tuple[Problem, Solution, Solution]:
         """The window's program, its solution, and the solution that priced the reserve."""
         problem = self.template.problem(window)
         if self.design.settings.market.clearing == "co_optimised" or not self.design.services:
-            solution = self._solve(problem, window, "market")
+            solution = self._solve(replace(problem, basis=basis), window, "market")
             return problem, solution, solution
         auction = self._solve(self._auction(problem, window), window, "reserve auction")
         # An award is a ceiling, so energy can still clear, at the price of a shortfall.

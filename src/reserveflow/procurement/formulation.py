@@ -7,26 +7,28 @@ A bound, cost, right-hand side or coefficient is either a constant or a function
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 import xarray as xr
-from linopy import LinearExpression, Model
+from linopy import Model
 
+from reserveflow.procurement.terms import Terms
 from reserveflow.procurement.window import Window
 from reserveflow.solver.problem import Floats, Integers
 
 ONLINE = "Generator-online"
 Given = Callable[[Window], Floats]
 Value = Given | Floats | pd.Series | float
+Kind = Literal["upper", "cost", "rhs", "online"]
 
 
 @dataclass(frozen=True)
 class Feed:
     """Numbers of the variable or constraint `name`, for the items `names`."""
 
-    kind: Literal["upper", "cost", "rhs", "online"]
+    kind: Kind
     name: str
     names: pd.Index
     values: Given
@@ -42,16 +44,18 @@ class Formulation:
     feeds: list[Feed] = field(default_factory=list)
     priced: set[str] = field(default_factory=set)
     """The constraints whose duals are read."""
+    _costs: list[Terms] = field(default_factory=list)
+    _labels: dict[str, tuple[pd.Index, Integers]] = field(default_factory=dict)
 
-    def grid(self, values: Value, names: pd.Index) -> xr.DataArray:
-        """`values` spread over hours x `names`."""
-        array = values(self.window) if callable(values) else values
-        spread = np.broadcast_to(np.asarray(array, dtype=float), (len(self.snapshots), len(names)))
-        return xr.DataArray(
-            spread.copy(), {"snapshot": self.snapshots, "name": names.rename("name")}
-        )
+    def _spread(self, values: Value, names: pd.Index) -> Floats:
+        array = np.asarray(values(self.window) if callable(values) else values, dtype=float)
+        return np.broadcast_to(array, (len(self.snapshots), len(names))).copy()
 
-    def feed(self, kind: Any, name: str, names: pd.Index, values: Value) -> None:
+    def _labelled(self, values: Value, names: pd.Index) -> xr.DataArray:
+        coords = {"snapshot": self.snapshots, "name": names.rename("name")}
+        return xr.DataArray(self._spread(values, names), coords)
+
+    def feed(self, kind: Kind, name: str, names: pd.Index, values: Value) -> None:
         """Note `values` as changing per window, if it is a function."""
         if callable(values):
             self.feeds.append(Feed(kind, name, names, values))
@@ -69,19 +73,16 @@ class Formulation:
         """A variable per hour and item; none if there are no items."""
         if names.empty:
             return
-        variable = self.model.add_variables(
-            self.grid(lower, names), self.grid(upper, names), name=name, integer=integer
-        )
-        self.model.objective = (
-            self.model.objective.expression + (variable * self.grid(cost, names)).sum()
-        )
+        bounds = self._labelled(lower, names), self._labelled(upper, names)
+        self.model.add_variables(*bounds, name=name, integer=integer)
+        self._costs.append(self.of(name, names, cost))
         self.feed("upper", name, names, upper)
         self.feed("cost", name, names, cost)
 
     def add_constraint(
         self,
         name: str,
-        lhs: LinearExpression,
+        lhs: Terms,
         sign: str,
         rhs: Value = 0.0,
         *,
@@ -89,61 +90,59 @@ class Formulation:
         priced: bool = False,
     ) -> None:
         """lhs (sign) rhs + per_online n, where n is the number of units online."""
-        names = lhs.indexes["name"]
+        names = lhs.names
         if names.empty:
             return
         if per_online:
             lhs = lhs - self.of(ONLINE, names, per_online)
             self.feed("online", name, names, per_online)
-        self.model.add_constraints(lhs, sign, self.grid(rhs, names), name=name)
+        expression = lhs.to_linopy(self.model, self.snapshots)
+        self.model.add_constraints(expression, sign, self._labelled(rhs, names), name=name)
         self.feed("rhs", name, names, rhs)
         if priced:
             self.priced.add(name)
 
-    def items(self, variable: str) -> pd.Index:
-        """The items that `variable` exists for."""
+    def add_costs(self) -> None:
+        """Add the costs of all variables to PyPSA's objective. Call it once, at the end."""
+        labels = np.concatenate([terms.labels for terms in self._costs], axis=1)
+        weights = np.concatenate([terms.weights for terms in self._costs], axis=1)
+        costs = Terms(pd.RangeIndex(labels.shape[1]), labels, weights)
+        added = costs.to_linopy(self.model, self.snapshots).sum()
+        self.model.objective = self.model.objective.expression + added
+
+    def _find(self, variable: str) -> tuple[pd.Index, Integers]:
+        """The items that `variable` exists for, and its labels."""
         if variable not in self.model.variables:
-            return pd.Index([], dtype="str")
-        return self.model[variable].indexes["name"]
+            return pd.Index([], dtype="str"), np.empty((len(self.snapshots), 0), dtype=np.int64)
+        if variable not in self._labels:
+            labels = self.model[variable].labels.transpose("snapshot", "name")
+            self._labels[variable] = labels.indexes["name"], labels.to_numpy()
+        return self._labels[variable]
 
-    def labels(self, variable: str) -> Integers:
-        return self.model[variable].labels.transpose("snapshot", "name").to_numpy()
+    def zero(self, names: pd.Index) -> Terms:
+        shape = (len(self.snapshots), len(names), 0)
+        return Terms(names, np.empty(shape, dtype=np.int64), np.empty(shape))
 
-    def _expression(self, labels: Integers, weights: Floats, names: pd.Index) -> LinearExpression:
-        dims = ("snapshot", "name", "_term")
-        weights = np.broadcast_to(weights, labels.shape)
-        data = xr.Dataset(
-            {"coeffs": (dims, weights.copy()), "vars": (dims, np.where(weights != 0, labels, -1))},
-            coords={"snapshot": self.snapshots, "name": names.rename("name")},
-        )
-        return LinearExpression(data, self.model)
-
-    def zero(self, names: pd.Index) -> LinearExpression:
-        labels = np.zeros((len(self.snapshots), len(names), 1), dtype=np.int64)
-        return self._expression(labels, np.zeros(1), names)
-
-    def of(
-        self, variable: str, names: pd.Index, weight: Value = 1.0, *, lag: int = 0
-    ) -> LinearExpression:
+    def of(self, variable: str, names: pd.Index, weight: Value = 1.0, *, lag: int = 0) -> Terms:
         """weight x variable, `lag` hours earlier; zero for other items and before the window."""
-        at = self.items(variable).get_indexer(names)
+        items, labels = self._find(variable)
+        at = items.get_indexer(names)
         if (at < 0).all():
             return self.zero(names)
-        weights = self.grid(weight, names).to_numpy() * (at >= 0)
+        weights = self._spread(weight, names) * (at >= 0)
         weights[:lag] = 0.0
-        labels = np.roll(self.labels(variable)[:, at], lag, axis=0)
-        return self._expression(labels[..., None], weights[..., None], names)
+        return Terms(names, np.roll(labels[:, at], lag, axis=0)[..., None], weights[..., None])
 
-    def combine(self, variable: str, matrix: pd.DataFrame) -> LinearExpression:
+    def combine(self, variable: str, matrix: pd.DataFrame) -> Terms:
         """matrix @ variable in each hour. The columns of `matrix` name the variable's items."""
-        weights = matrix.reindex(columns=self.items(variable), fill_value=0.0).to_numpy(float)
-        if not weights.any():
-            return self.zero(matrix.index)
-        order = np.argsort(weights == 0, axis=1, kind="stable")[:, : (weights != 0).sum(1).max()]
+        items, labels = self._find(variable)
+        weights = matrix.reindex(columns=items, fill_value=0.0).to_numpy(float)
+        most = (weights != 0).sum(axis=1).max(initial=0)
+        order = np.argsort(weights == 0, axis=1, kind="stable")[:, :most]
         terms = np.take_along_axis(weights, order, axis=1)
-        return self._expression(self.labels(variable)[:, order], terms, matrix.index)
+        return Terms(matrix.index, labels[:, order], np.tile(terms, (len(labels), 1, 1)))
 
-    def total(self, variable: str, group: pd.Series, groups: pd.Index) -> LinearExpression:
+    def total(self, variable: str, group: pd.Series, groups: pd.Index) -> Terms:
         """The sum of `variable` over the items that `group` puts in each of `groups`."""
         member = groups.to_numpy()[:, None] == group.to_numpy()
         return self.combine(variable, pd.DataFrame(member * 1.0, groups, group.index))

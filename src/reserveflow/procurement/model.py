@@ -43,4 +43,5 @@ def add_market(
     f = Formulation(n.model, snapshots, window)
     for add in PARTS:
         add(f, design)
+    f.add_costs()
     return f

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from reserveflow.procurement.schedule import Schedule
 from reserveflow.procurement.template import Template
 from reserveflow.procurement.window import Inputs, Results, Window
 from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Basis
 from reserveflow.system.tables import System
 
 logger = logging.getLogger(__name__)
@@ -29,6 +31,10 @@ _WINDOW_COLUMNS = ["cost", "objective", "gap", "timed_out"]
 
 def _join(parts: list[Results]) -> Results:
     """Join in time, and empty `parts` on the way to keep memory low."""
+    width = max(part["basis"].shape[1] for part in parts)  # the last window may be shorter
+    for part in parts:
+        missing = width - part["basis"].shape[1]
+        part["basis"] = np.pad(part["basis"], ((0, 0), (0, missing)), constant_values=-1)
     return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
 
 
@@ -61,11 +67,15 @@ class Horizon:
             self._models[length] = clearing, Readout(self.design, template)
         return self._models[length]
 
-    def solve_day(self, hours: pd.DatetimeIndex, past: Results) -> Results:
+    def solve_day(
+        self, hours: pd.DatetimeIndex, past: Results, basis: Basis | None = None
+    ) -> Results:
         """Solve one window, and keep `hours` of it."""
         window = self.window(hours, past)
         clearing, readout = self.model(window)
-        problem, solution, auction = clearing.clear(window)
+        problem, solution, auction = clearing.clear(
+            window, None if basis is None else basis[basis >= 0]
+        )
         results = {
             k: v[: len(hours)] for k, v in readout.results(window, solution, auction).items()
         }
@@ -75,7 +85,11 @@ class Horizon:
         credit = self.design.settings.solver.gap * abs(solution.bound) - gap
         credit = np.maximum(credit + window.before("credit", 0.0), 0.0).reshape(1, 1)
         summary = np.array([[cost, solution.objective, gap, solution.timed_out]])
-        return results | {"windows": summary, "credit": credit}
+        return results | {
+            "windows": summary,
+            "credit": credit,
+            "basis": np.empty((1, 0), np.int8) if solution.basis is None else solution.basis[None],
+        }
 
     def after(self, past: Results, results: Results) -> Results:
         """The recent hours that later windows need."""
@@ -86,11 +100,14 @@ class Horizon:
             for name in _CARRIED
         }
 
-    def solve_block(self, hours: pd.DatetimeIndex, past: Results) -> Results:
+    def solve_block(
+        self, hours: pd.DatetimeIndex, past: Results, bases: Sequence[Basis] = ()
+    ) -> Results:
         """Solve consecutive days."""
         days = []
-        for first in range(0, len(hours), DAY):
-            days.append(self.solve_day(hours[first : first + DAY], past))
+        for day, first in enumerate(range(0, len(hours), DAY)):
+            basis = bases[day] if day < len(bases) else None
+            days.append(self.solve_day(hours[first : first + DAY], past, basis))
             past = self.after(past, days[-1])
         return _join(days)
 
@@ -102,8 +119,12 @@ def solve_case(
     *,
     case: str,
     checkpoints: Checkpoints | None = None,
+    bases: Sequence[Basis] = (),
 ) -> Schedule:
-    """Clear every day of the period. Each stretch starts afresh, on the guide curves."""
+    """Clear every day of the period. Each stretch starts afresh, on the guide curves.
+
+    `bases` are those of the same case on a nearly equal load. They only make it faster.
+    """
     horizon = Horizon(system, water, settings, case)
     stretches = spans(system.times, settings.period)
     times = stretches[0].append(stretches[1:])
@@ -117,7 +138,9 @@ def solve_case(
             block = checkpoints.load(len(blocks)) if checkpoints else None
             verb = "resumed" if block else "solved"
             if block is None:
-                block = horizon.solve_block(hours, past)
+                block = horizon.solve_block(
+                    hours, past, bases[sum(len(b["windows"]) for b in blocks) :]
+                )
                 if checkpoints:
                     checkpoints.save(len(blocks), block)
             blocks.append(block)
@@ -138,4 +161,5 @@ def solve_case(
         windows=windows,
         services={s.key: (s.product, s.direction) for s in horizon.design.services},
         settings=settings.model_dump(mode="json"),
+        bases=results["basis"].astype(np.int8, copy=False),
     )

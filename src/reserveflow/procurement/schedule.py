@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 
 from reserveflow.errors import InputError
 
@@ -71,6 +73,8 @@ class Schedule:
     services: dict[str, tuple[str, str]]
     """Each service's product and direction. Empty for a case without reserves."""
     settings: dict[str, Any]
+    bases: NDArray[np.int8] | None = None
+    """Each window's simplex basis, padded with -1. It is not saved with the network."""
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.series[name]

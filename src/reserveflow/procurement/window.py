@@ -1,15 +1,17 @@
 """The numbers that change from one window to the next."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from reserveflow.hydro.values import WaterValues, value_at_level
 from reserveflow.procurement.design import Design
 from reserveflow.solver.problem import Floats
 
-Results = dict[str, Floats]
+Results = dict[str, NDArray[Any]]
 """Hours x items arrays, under the names of `Schedule`."""
 
 

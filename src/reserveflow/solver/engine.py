@@ -1,12 +1,12 @@
 """One solver, chosen by config, that solves a run of similar programs."""
 
-import highspy
+from dataclasses import replace
 
 from reserveflow.config.common import Solver
 from reserveflow.errors import SolveError
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
-from reserveflow.solver.problem import Outcome, Problem, Solution
+from reserveflow.solver.problem import Basis, Outcome, Problem, Solution
 
 
 class Engine:
@@ -18,7 +18,7 @@ class Engine:
     def __init__(self, settings: Solver) -> None:
         self.settings = settings
         self._clock = Clock()
-        self._bases: dict[tuple[str, tuple[int, int]], highspy.HighsBasis] = {}
+        self._bases: dict[tuple[str, tuple[int, int]], Basis | None] = {}
 
     @property
     def seconds(self) -> float:
@@ -36,15 +36,11 @@ class Engine:
             return solve_with_linopy(problem, self.settings, self._clock, credit)
         if problem.integers is not None:
             return solve_integer(problem, self.settings, self._clock, credit)
-        model, key = (
-            HighsModel(problem, self.settings.options, self._clock),
-            (series, problem.matrix.shape),
-        )
-        if key in self._bases:
-            model.start_from_basis(self._bases[key])
-        outcome = model.solve()
+        key = (series, problem.matrix.shape)
+        problem = replace(problem, basis=self._bases.get(key, problem.basis))
+        outcome = HighsModel(problem, self.settings.options, self._clock).solve_with_basis()
         if problem.scale is None and isinstance(outcome, Solution):
-            self._bases[key] = model.basis
+            self._bases[key] = outcome.basis
         return outcome
 
     def solve(

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
@@ -13,6 +13,8 @@ from reserveflow.solver.problem import Floats, Integers, Outcome, Problem, Solut
 
 _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "simplex_dual_edge_weight_strategy": 1}
+_LOWER, _BASIC, _UPPER, _ZERO = range(4)
+_PLACES = np.array([highspy.HighsBasisStatus(code) for code in range(4)], dtype=object)
 _AS_SCALED = {"presolve": "off", "simplex_scale_strategy": 0}
 
 
@@ -36,6 +38,7 @@ class HighsModel:
         self, problem: Problem, options: Mapping[str, object], clock: Clock, *, whole: bool = False
     ) -> None:
         self._highs, self._clock, self._whole = highspy.Highs(), clock, whole
+        self._options = options
         scale = None if whole else problem.scale
         for option, value in {
             **_ALWAYS,
@@ -65,13 +68,27 @@ class HighsModel:
             *(problem.row_lower / self._rows, problem.row_upper / self._rows),
             *(matrix.indptr, matrix.indices, entries, kinds),
         )
+        self._problem = problem
+        if not whole and problem.basis is not None and len(problem.basis) == width + height:
+            basis, status = highspy.HighsBasis(), _PLACES[problem.basis]
+            basis.col_status, basis.row_status = status[:width].tolist(), status[width:].tolist()
+            basis.alien = False  # it has as many basic entries as rows, so HiGHS need not check
+            self._highs.setBasis(basis)
 
-    @property
-    def basis(self) -> highspy.HighsBasis:
-        return self._highs.getBasis()
-
-    def start_from_basis(self, basis: highspy.HighsBasis) -> None:
-        self._highs.setBasis(basis)
+    def solve_with_basis(self) -> Outcome:
+        """`solve` for a model that is as it was loaded, with the basis that it ends in."""
+        solution, problem = self.solve(), self._problem
+        if not isinstance(solution, Solution) or "solver" in self._options:
+            return solution
+        # Reading the statuses from HiGHS one by one would take longer than a warm solve.
+        value = np.concatenate([solution.x, problem.matrix @ solution.x])
+        lower = np.concatenate([problem.lower, problem.row_lower])
+        upper = np.concatenate([problem.upper, problem.row_upper])
+        status = np.where(upper - value < value - lower, _UPPER, _LOWER).astype(np.int8)
+        status[np.isinf(lower) & np.isinf(upper)] = _ZERO
+        basic = self._highs.getBasicVariables()[1]
+        status[np.where(basic >= 0, basic, len(solution.x) - 1 - basic)] = _BASIC
+        return replace(solution, basis=status)
 
     def start_from_point(self, x: Floats) -> None:
         self._highs.setSolution(len(x), np.arange(len(x)), x * self._columns)

@@ -46,14 +46,13 @@ class _Rounding:
     def __init__(self, problem: Problem, settings: Solver, clock: Clock) -> None:
         assert problem.integers is not None
         self._problem, self._at = problem, problem.integers
-        self._new_model = lambda: HighsModel(problem, settings.options, clock)
-        self._lp = self._new_model()
-        self.relaxed = self._lp.solve()
-        self._root = self._lp.basis
+        self._options, self._clock = settings.options, clock
+        self._lp = HighsModel(problem, settings.options, clock)
+        self.relaxed = self._lp.solve_with_basis()
 
     def bound(self, relaxed: Solution) -> float:
-        lp = self._new_model()
-        lp.start_from_basis(self._root)
+        """Cuts go into a model of their own, since they would change the prices."""
+        lp = HighsModel(replace(self._problem, basis=relaxed.basis), self._options, self._clock)
         for _ in range(_CUT_ROUNDS):
             cuts, sides = rounding_cuts(self._problem, relaxed.x)
             if not len(sides):
@@ -97,6 +96,18 @@ def solve_integer(problem: Problem, settings: Solver, clock: Clock, credit: floa
     rounding = _Rounding(problem, settings, clock)
     if not isinstance(relaxed := rounding.relaxed, Solution):
         return relaxed
+    outcome = _from_relaxation(problem, rounding, relaxed, settings, clock, credit)
+    return replace(outcome, basis=relaxed.basis) if isinstance(outcome, Solution) else outcome
+
+
+def _from_relaxation(
+    problem: Problem,
+    rounding: _Rounding,
+    relaxed: Solution,
+    settings: Solver,
+    clock: Clock,
+    credit: float,
+) -> Outcome:
     bound = rounding.bound(relaxed)
     allowed = max(settings.gap * abs(bound) + credit, 1e-9 * abs(bound), 1e-6)
     best = None

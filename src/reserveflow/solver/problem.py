@@ -8,6 +8,8 @@ from scipy.sparse import csc_array
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Basis = NDArray[np.int8]
+"""HiGHS's status of every column, and then of every row."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Problem:
     scale: Floats | None = None
     """How many MW one of each column stands for. With it, HiGHS solves an LP in MW from a
     cold start, without its own scaling and presolve; for a day's market that is faster."""
+    basis: Basis | None = None
+    """Where to start: the basis of a nearly equal program. Ignored if its size differs."""
 
     @property
     def is_whole(self) -> NDArray[np.bool_]:
@@ -41,6 +45,8 @@ class Solution:
     objective: float
     bound: float
     timed_out: bool = False
+    basis: Basis | None = None
+    """That of the LP, or of a MIP's relaxation, where the solver gives one."""
 
 
 Outcome = Solution | str

@@ -61,6 +61,7 @@ class Reduction:
             row_upper=row_upper[self._rows],
             integers=integers,
             offset=problem.offset + float(problem.cost @ constant),
+            basis=problem.basis,
             scale=None if problem.scale is None else problem.scale[self._columns],
         )
 

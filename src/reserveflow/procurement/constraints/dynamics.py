@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from linopy import LinearExpression
 
 from reserveflow.procurement.constraints.commitment import START
 from reserveflow.procurement.design import Design
 from reserveflow.procurement.formulation import ONLINE, Formulation
+from reserveflow.procurement.terms import Terms
 from reserveflow.procurement.window import Window
 from reserveflow.solver.problem import Floats, Integers
 
@@ -29,7 +29,7 @@ def add_dynamics(f: Formulation, design: Design) -> None:
         limit_ramps(f, units, units[units["ramp_limit"] < 1])
 
 
-def _recent(f: Formulation, variable: str, hours: pd.Series) -> LinearExpression:
+def _recent(f: Formulation, variable: str, hours: pd.Series) -> Terms:
     """The part inside the window of the sum over each item's last `hours`."""
     total = f.of(variable, hours.index)
     for lag in range(1, min(max(hours, default=0), len(f.snapshots))):

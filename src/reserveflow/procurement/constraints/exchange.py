@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from linopy import LinearExpression
 
 from reserveflow.procurement.design import WAYS, Design, Service
 from reserveflow.procurement.formulation import Formulation
+from reserveflow.procurement.terms import Terms
 
 
 def carried(services: list[Service], way: str) -> Iterator[str]:
@@ -32,7 +32,7 @@ def add_exchange(f: Formulation, design: Design) -> None:
     limit_sharing(f, design)
 
 
-def _held(f: Formulation, services: list[Service], way: str, names: pd.Index) -> LinearExpression:
+def _held(f: Formulation, services: list[Service], way: str, names: pd.Index) -> Terms:
     return sum((f.of(f"Link-{name}", names) for name in carried(services, way)), f.zero(names))
 
 
@@ -67,13 +67,13 @@ def limit_sharing(f: Formulation, design: Design) -> None:
             f.add_constraint(f"Link-sharing_{position}_{direction}", received, "<=", pair.limit)
 
 
-def arriving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> LinearExpression:
+def arriving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> Terms:
     """What neighbours hold for each area."""
     forward = f.total(f"Link-{name}_forward", borders["to_area"], areas)
     return forward + f.total(f"Link-{name}_backward", borders["from_area"], areas)
 
 
-def leaving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> LinearExpression:
+def leaving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> Terms:
     """What each area holds for its neighbours."""
     forward = f.total(f"Link-{name}_forward", borders["from_area"], areas)
     return forward + f.total(f"Link-{name}_backward", borders["to_area"], areas)

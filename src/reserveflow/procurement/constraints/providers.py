@@ -1,10 +1,10 @@
 """Output and reserve within the limits of the units that are online."""
 
 import pandas as pd
-from linopy import LinearExpression
 
 from reserveflow.procurement.design import DIRECTIONS, Design, Service, joint_share
 from reserveflow.procurement.formulation import Formulation
+from reserveflow.procurement.terms import Terms
 
 
 def add_unit_limits(f: Formulation, design: Design) -> None:
@@ -22,7 +22,7 @@ def add_unit_limits(f: Formulation, design: Design) -> None:
 
 def all_products(
     f: Formulation, design: Design, component: str, direction: str, names: pd.Index
-) -> LinearExpression:
+) -> Terms:
     """The reserve that each provider holds in one direction."""
     services = design.direction(direction)
     return sum((f.of(f"{component}-reserve_{s.key}", names) for s in services), f.zero(names))
@@ -51,7 +51,7 @@ def offer_reserve(f: Formulation, units: pd.DataFrame, service: Service) -> None
 
 
 def limit_reserve(
-    f: Formulation, units: pd.DataFrame, key: str, reserve: LinearExpression, share: pd.Series
+    f: Formulation, units: pd.DataFrame, key: str, reserve: Terms, share: pd.Series
 ) -> None:
     """reserve <= n a p_max share"""
     at, shares = units.index.get_indexer(share.index), share.to_numpy()

@@ -1,11 +1,11 @@
 """Each area's reserve requirement, and the part that must be on its own units."""
 
 import pandas as pd
-from linopy import LinearExpression
 
 from reserveflow.procurement.constraints.exchange import arriving, leaving
 from reserveflow.procurement.design import Design, Service
 from reserveflow.procurement.formulation import Formulation
+from reserveflow.procurement.terms import Terms
 
 
 def add_requirements(f: Formulation, design: Design) -> None:
@@ -21,19 +21,19 @@ def _first_zones(design: Design) -> pd.Series:
     return design.system.zones["area"].drop_duplicates()
 
 
-def _own(f: Formulation, design: Design, service: Service) -> LinearExpression:
+def _own(f: Formulation, design: Design, service: Service) -> Terms:
     system, name = design.system, f"reserve_{service.key}"
     area = system.zones["area"]
     units = f.total(f"Generator-{name}", system.units["zone"].map(area), system.areas)
     return units + f.total(f"StorageUnit-{name}", system.storage["zone"].map(area), system.areas)
 
 
-def _net_import(f: Formulation, design: Design, service: Service) -> LinearExpression:
+def _net_import(f: Formulation, design: Design, service: Service) -> Terms:
     where = (f, design.borders, f"export_{service.key}", design.system.areas)
     return arriving(*where) - leaving(*where)
 
 
-def _shortfall(f: Formulation, design: Design, service: Service) -> LinearExpression:
+def _shortfall(f: Formulation, design: Design, service: Service) -> Terms:
     return f.total(f"Bus-shortfall_{service.key}", _first_zones(design), design.system.areas)
 
 

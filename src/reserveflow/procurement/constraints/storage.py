@@ -61,7 +61,7 @@ def back_reserve(f: Formulation, design: Design, direction: str) -> None:
     names, one_way = storage.index, np.sqrt(storage["efficiency"].to_numpy())
     sign, room = (-1.0, 0.0) if direction == "up" else (1.0, storage["capacity"].to_numpy())
     per_mw = design.settings.operation.storage_backing * one_way**sign
-    energy = all_products(f, design, "StorageUnit", direction, names) * f.grid(per_mw, names)
+    energy = all_products(f, design, "StorageUnit", direction, names) * per_mw
     f.add_constraint(
         f"StorageUnit-backing_{direction}_end", energy + f.of(STORED, names, sign), "<=", room
     )

@@ -1,0 +1,45 @@
+"""Linear expressions over hours x items, as arrays.
+
+Adding two linopy expressions aligns their labels, which takes most of a model's build time.
+Ours are aligned by construction, and become linopy's only when a constraint is added.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from linopy import LinearExpression, Model
+
+from reserveflow.solver.problem import Floats, Integers
+
+
+@dataclass(frozen=True)
+class Terms:
+    """For each hour and item, the sum over the last axis of weight x the variable `label`."""
+
+    names: pd.Index
+    labels: Integers
+    weights: Floats
+
+    def __add__(self, other: "Terms") -> "Terms":
+        if not self.names.equals(other.names):
+            raise ValueError("only terms over the same items can be added")
+        labels = np.concatenate([self.labels, other.labels], axis=-1)
+        return Terms(self.names, labels, np.concatenate([self.weights, other.weights], axis=-1))
+
+    def __neg__(self) -> "Terms":
+        return replace(self, weights=-self.weights)
+
+    def __sub__(self, other: "Terms") -> "Terms":
+        return self + -other
+
+    def __mul__(self, per_item: Floats) -> "Terms":
+        return replace(self, weights=self.weights * per_item[:, None])
+
+    def to_linopy(self, model: Model, snapshots: pd.Index) -> LinearExpression:
+        dims = ("snapshot", "name", "_term")
+        labels = np.where(self.weights != 0, self.labels, -1)
+        coords = {"snapshot": snapshots, "name": self.names.rename("name")}
+        data = xr.Dataset({"coeffs": (dims, self.weights), "vars": (dims, labels)}, coords)
+        return LinearExpression(data, model)
