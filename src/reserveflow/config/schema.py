@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from reserveflow.config.agents import Agents
 from reserveflow.config.balancing import Balancing
@@ -55,6 +55,13 @@ class Config(Series):
     market_design: MarketDesign
     agents: Agents
     balancing: Balancing
+
+    @field_validator("name")
+    @classmethod
+    def _not_shared(cls, name: str) -> str:
+        if name in ("downloads", "data", "cutouts", "README.md"):
+            raise ValueError(f"resources/{name} is for all runs; choose another name")
+        return name
 
     @model_validator(mode="before")
     @classmethod

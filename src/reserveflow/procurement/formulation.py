@@ -102,10 +102,12 @@ class Formulation:
         if priced:
             self.priced.add(name)
 
-    def add_costs(self) -> None:
+    def add_costs(self, weighting: Floats | None = None) -> None:
         """Add the costs of all variables to PyPSA's objective. Call it once, at the end."""
         labels = np.concatenate([terms.labels for terms in self._costs], axis=1)
         weights = np.concatenate([terms.weights for terms in self._costs], axis=1)
+        if weighting is not None:
+            weights = weights * weighting[:, None, None]
         costs = Terms(pd.RangeIndex(labels.shape[1]), labels, weights)
         added = costs.to_linopy(self.model, self.snapshots).sum()
         self.model.objective = self.model.objective.expression + added

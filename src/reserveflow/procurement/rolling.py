@@ -128,6 +128,7 @@ def solve_case(
     horizon = Horizon(system, water, settings, case)
     stretches = spans(system.times, settings.period)
     times = stretches[0].append(stretches[1:])
+    called = time.perf_counter()
     items = horizon.model(horizon.window(times[:DAY], {}))[1].items
     started, done = time.perf_counter(), 0
     blocks: list[Results] = []
@@ -162,4 +163,5 @@ def solve_case(
         services={s.key: (s.product, s.direction) for s in horizon.design.services},
         settings=settings.model_dump(mode="json"),
         bases=results["basis"].astype(np.int8, copy=False),
+        seconds={"build": started - called, "solver": horizon.engine.seconds},
     )

@@ -1,7 +1,7 @@
 """A solved case: its hourly series, and where each lives in a PyPSA network file."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +75,8 @@ class Schedule:
     settings: dict[str, Any]
     bases: NDArray[np.int8] | None = None
     """Each window's simplex basis, padded with -1. It is not saved with the network."""
+    seconds: dict[str, float] = field(default_factory=dict)
+    """Time for the `build` and in the `solver`. Not saved either, so that reruns are alike."""
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.series[name]

@@ -13,6 +13,6 @@ def require_known(names: Iterable[str], known: Iterable[str], kind: str, key: st
         if name not in options:
             close = difflib.get_close_matches(name, options, n=3) or options[:8]
             raise InputError(
-                f"Config key `{key}`: the system has no {kind} named {name!r}. "
+                f"`{key}`: the system has no {kind} named {name!r}. "
                 f"Use a name that it has, such as {', '.join(map(repr, close)) or '(none)'}."
             )

@@ -1,0 +1,1 @@
+"""Timings of the procurement model. Run `make benchmark` on an idle machine."""

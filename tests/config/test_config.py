@@ -1,0 +1,115 @@
+import pytest
+
+from reserveflow.config.load import load_config, read_yaml
+from reserveflow.errors import InputError
+from reserveflow.lock import lock
+from reserveflow.paths import WORKFLOW
+from reserveflow.period import spans
+from reserveflow.procurement.preflight import preflight
+from reserveflow.runs import sweep_scenarios
+from reserveflow.system.changes import apply_overrides
+from tests.small import example, hours
+
+SHIPPED = sorted((WORKFLOW / "config").rglob("*.yaml"))
+
+
+@pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.name)
+def test_every_shipped_config_is_valid_and_its_resolved_form_reads_back(file):
+    overrides = read_yaml(file)
+    config = load_config(overrides)
+    assert load_config(config.model_dump(mode="json")) == config
+    assert bool(sweep_scenarios(overrides, config)) == (file.parent.name == "sweeps")
+
+
+def test_every_key_is_in_the_docs():
+    page = (WORKFLOW / "docs" / "config.md").read_text(encoding="utf-8")
+    for section, value in read_yaml(WORKFLOW / "config" / "config.yaml").items():
+        keys = value if isinstance(value, dict) and section not in ("cases", "products") else []
+        assert [key for key in (section, *keys) if key not in page] == []
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"comitment": "linear"}, "comitment: unknown key. Did you mean `commitment`"),
+        ({"cases": {"x": {"local_shar": 1}}}, "cases.x.local_shar: .* Did you mean `local_share`"),
+        ({"market": {"local_share": 67}}, r"valid:\n  - market.local_share: [^\n]*got 67\)$"),
+        ({"name": "../elsewhere"}, "name: use up to 80 letters"),
+        ({"name": ".."}, "name: use up to 80 letters"),
+        ({"name": "downloads"}, "name: "),
+        ({"cases": {"a/b": {}}}, "cases.a/b: use up to 80 letters"),
+        ({"cases": {"regional": None}}, "`reference_case` names the case regional"),
+        ({"demand_response": {"countries": [False]}}, 'Quote it: "NO"'),
+        ({"studies": ["agent"]}, "studies.0: "),
+    ],
+)
+def test_mistakes_name_the_key(overrides, message):
+    with pytest.raises(InputError, match=message):
+        load_config(overrides)
+
+
+def test_a_sweep_crosses_its_scenarios_with_its_grid():
+    sweep = {
+        "scenarios": {"a/..": {"commitment": "integer"}, "b": {}},
+        "grid": {"market.local_share": [0, 0.5]},
+    }
+    scenarios = sweep_scenarios({"sweep": sweep}, load_config({"sweep": sweep}))
+    assert [s.label for s in scenarios][1:3] == ["a/.., local_share=0.5", "b, local_share=0"]
+    assert scenarios[1].run == "default/sweep/a_.._local_share_0.5"
+    assert (scenarios[1].config.commitment, scenarios[1].config.cases["regional"].local_share) == (
+        "integer",
+        0.5,
+    )
+
+
+def test_a_mistake_in_a_scenario_names_it():
+    overrides = {"sweep": {"grid": {"market.local": [0]}}}
+    with pytest.raises(InputError, match=r"(?s)scenario 'local=0'.*market.local: unknown key"):
+        sweep_scenarios(overrides, load_config(overrides))
+
+
+def test_four_sample_weeks_fall_in_the_four_seasons():
+    weeks = spans(hours(8760), load_config({"period": {"sample_weeks": 4}}).period)
+    assert [(week[0].month, len(week)) for week in weeks] == [
+        (2, 168),
+        (5, 168),
+        (8, 168),
+        (11, 168),
+    ]
+
+
+def test_all_mismatches_with_the_system_come_at_once():
+    config = load_config(
+        {"period": {"days": 2}, "cases": {"regional": {"corridor_caps": {"X": 0}}}}
+    )
+    cases = {name: config.case(name) for name in config.case_names}
+    with pytest.raises(InputError, match=r"(?s)period\.days.*country named 'DE'.*In case regional"):
+        preflight(example("meshed"), cases, ["DE"])
+
+
+def test_overrides_scale_a_carrier_set_a_price_and_change_links():
+    new = {"from_zone": "S", "to_zone": "N", "ntc_forward": 1, "ntc_backward": 2}
+    overrides = {
+        "scale_capacity": {"gas": 1.5},
+        "marginal_cost": {"S gas": 7, "gas": 99, "hydro": 5},
+        "corridors": {"N-S": {"ntc_backward": 0}, "new": new},
+    }
+    grid = apply_overrides(
+        example("hydro-and-gas"), load_config({"overrides": overrides}).overrides
+    )
+    assert grid.units.loc["S gas", ["count", "p_max", "p_min", "start_cost"]].tolist() == [
+        4,
+        150,
+        60,
+        3000,
+    ]
+    assert grid.units["marginal_cost"].tolist() == [5, 10, 7]
+    assert grid.corridors[["ntc_forward", "ntc_backward"]].to_numpy().tolist() == [[200, 0], [1, 2]]
+    with pytest.raises(InputError, match="no carrier named 'gsa'"):
+        apply_overrides(grid, load_config({"overrides": {"scale_capacity": {"gsa": 2}}}).overrides)
+
+
+def test_two_calls_cannot_write_one_run(tmp_path):
+    with lock(tmp_path), pytest.raises(InputError, match="Another call"):
+        lock(tmp_path)
+    lock(tmp_path).close()

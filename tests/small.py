@@ -1,0 +1,115 @@
+"""Systems small enough to work by hand, and the steps from one to an audited result."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.audit.case import audit_case
+from reserveflow.config.load import load_config, merge
+from reserveflow.hydro.year import compute_water_values
+from reserveflow.paths import WORKFLOW
+from reserveflow.procurement.export import write_schedule
+from reserveflow.procurement.rolling import solve_case
+from reserveflow.system.io import read_system
+from reserveflow.system.tables import complete, make_system
+
+EXAMPLES = WORKFLOW / "examples"
+
+
+def hours(count):
+    return pd.date_range("2030-01-07", periods=count, freq="h")
+
+
+def unit(zone, p_max, marginal_cost, reserve_share=0.0, **more):
+    plain = {"carrier": "gas", "count": 1, "p_min": 0, "fixed_cost": 0, "start_cost": 0}
+    given = {"p_max": p_max, "marginal_cost": marginal_cost, "reserve_share": reserve_share}
+    return plain | {"zone": zone} | given | more
+
+
+def system(units, load, requirements=(), ntc=None, **tables):
+    """Each zone of `load` is its own area, country and region. `ntc` links the first two."""
+    load = pd.DataFrame({zone: np.atleast_1d(mw) for zone, mw in load.items()})
+    zones = list(load)
+    if ntc is not None:
+        link = {"from_zone": zones[0], "to_zone": zones[1], "type": "DC"}
+        tables["corridors"] = pd.DataFrame(
+            [link | {"ntc_forward": ntc, "ntc_backward": ntc}], ["link"]
+        )
+    rows = [dict(zip(("area", "up", "down", "product"), row, strict=False)) for row in requirements]
+    return make_system(
+        zones=pd.DataFrame(dict.fromkeys(("country", "area", "region", "grid"), zones), zones),
+        units=pd.DataFrame.from_dict(units, orient="index"),
+        requirements=pd.DataFrame(rows),
+        load=load.set_axis(hours(len(load))),
+        **tables,
+    )
+
+
+@cache
+def example(name):
+    return read_system(EXAMPLES / name)
+
+
+def rich_system(days=3):
+    """examples/meshed for several days, with outages, a reservoir, a battery and dynamics."""
+    base, times = example("meshed"), hours(24 * days)
+    random = np.random.default_rng(7)
+
+    def repeated(table, spread):
+        factors = random.uniform(1 - spread, 1, (days, table.shape[1])).repeat(24, axis=0)
+        return pd.DataFrame(np.tile(table, (days, 1)) * factors, times, table.columns)
+
+    availability = repeated(base.availability.assign(**{"P1 gas": 1.0}), 0.5)
+    availability.loc[times[:2], "P1 gas"] = 0.0
+    units = base.units.copy()
+    units.loc[units["carrier"] == "gas", ["min_up_time", "min_down_time", "ramp_limit"]] = 5, 3, 0.3
+    units.loc["H2 hydro", "marginal_cost"] = 0.0
+    battery = {"zone": "I1", "carrier": "battery", "p_max": 60, "capacity": 120, "efficiency": 0.81}
+    return replace(
+        base,
+        units=units,
+        load=repeated(base.load, 0.2).rename_axis("time"),
+        availability=availability,
+        reservoirs=complete(
+            "reservoirs", pd.DataFrame({"capacity": 60000, "storable_share": 0.7}, ["H2 hydro"])
+        ),
+        inflow=pd.DataFrame({"H2 hydro": random.uniform(400, 900, len(times))}, times),
+        storage=complete("storage", pd.DataFrame([battery], ["I1 battery"])),
+        hourly_requirements=pd.DataFrame({"PA up": random.uniform(80, 160, len(times))}, times),
+    )
+
+
+def settings(market=None, **overrides):
+    """The `integrated` case with these changes, solved exactly."""
+    base = {"solver": {"gap": 0}, "cases": {"integrated": market or {}}}
+    return load_config(merge(base, overrides)).case("integrated")
+
+
+def water_for(grid):
+    return compute_water_values(grid, load_config().water, shedding_price=10_000)
+
+
+def solve(grid, market=None, **overrides):
+    return solve_case(grid, water_for(grid), settings(market, **overrides), case="test")
+
+
+def audit(network, grid, case_settings):
+    table = audit_case(
+        network, case="test", system=grid, settings=case_settings, water=water_for(grid).table
+    )
+    return table.set_index("check")
+
+
+def audited(tmp_path, grid, market=None, **overrides):
+    """Solve, and insist that the saved network passes the audit."""
+    schedule = solve(grid, market, **overrides)
+    write_schedule(schedule, grid, tmp_path / "case.nc")
+    checks = audit(tmp_path / "case.nc", grid, schedule.settings)
+    assert checks["passed"].all(), checks
+    return schedule
+
+
+def total(schedule):
+    return schedule.windows["cost"].sum()
