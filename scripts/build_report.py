@@ -1,0 +1,23 @@
+"""Write the report, its figures, and the headline that ends the run."""
+
+from pathlib import Path
+from typing import Any
+
+from reserveflow.job import job
+from reserveflow.report.page import headline, write_report
+from reserveflow.report.run import read_run
+from reserveflow.report.words import SYNTHETIC
+from reserveflow.system.io import read_system
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files, output = snakemake.input, snakemake.output
+    system, warnings = None, []
+    if files.system:
+        system = read_system(files.system)
+        warnings = Path(files.warnings).read_text(encoding="utf-8").splitlines()
+    run = read_run(files.tables, files.config, system=system, warnings=warnings)
+    write_report(run, output.page, output.figures)
+    lines = [*headline(run), *([SYNTHETIC] if run.synthetic else [])]
+    Path(output.headline).write_text("\n".join(lines), encoding="utf-8")

@@ -1,0 +1,13 @@
+"""Plot the savings and costs of a sweep's scenarios."""
+
+from typing import Any
+
+from reserveflow.job import job
+from reserveflow.output import is_synthetic, read_result
+from reserveflow.report.sweep import plot_sweep
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    table = snakemake.input[0]
+    plot_sweep(read_result(table), snakemake.output, synthetic=is_synthetic(table))

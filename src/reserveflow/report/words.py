@@ -1,0 +1,63 @@
+"""Numbers, amounts and periods as text."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+HOURS_OF_A_YEAR = (8760, 8784)
+SYNTHETIC = "Synthetic weather: these results do not describe a real year."
+DIRECTIONS = {"up": "Upward", "down": "Downward"}
+_UNITS = {
+    "EUR": ("EUR", "thousand EUR", "million EUR", "billion EUR"),
+    "MWh": ("MWh", "GWh", "TWh"),
+    "MW": ("MW", "GW"),
+}
+
+
+def number(value: float, decimals: int | None = None, *, signed: bool = False) -> str:
+    """With `decimals`, or else three significant digits and all the whole ones."""
+    if pd.isna(value):
+        return "\N{EN DASH}"
+    if decimals is None:
+        size = abs(value)
+        whole = size < 1e-6 or math.isinf(size) or size == round(size)
+        decimals = 0 if whole else max(0, 2 - math.floor(math.log10(size)))
+    value = round(float(value), decimals) + 0.0
+    sign = "+" if signed and value else ""
+    return f"{value:{sign},.{decimals}f}".replace("-", "\N{MINUS SIGN}")
+
+
+def scale(values: Any, unit: str, *, least: float = 1) -> tuple[float, str]:
+    """The divisor and name of the largest unit in which some value still reaches `least`."""
+    largest = np.nan_to_num(np.abs(np.asarray(values, dtype=float))).max(initial=0)
+    step = sum(largest >= least * 1000**power for power in range(1, len(_UNITS[unit])))
+    return 1000.0**step, _UNITS[unit][step]
+
+
+def amount(value: float, unit: str = "EUR", *, signed: bool = False) -> str:
+    """Such as `350 million EUR`."""
+    divisor, name = scale(value, unit)
+    return f"{number(round(value, 2) / divisor, signed=signed)} {name}"
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 0 if abs(share) >= 0.1 else None)}\N{NO-BREAK SPACE}%"
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def period(hours: int, *, sample: bool = False) -> str:
+    """`per year` only for the consecutive hours of one year."""
+    if sample:
+        return f"over a sample of {count(int(hours), 'hour')}"
+    return "per year" if hours in HOURS_OF_A_YEAR else f"over {count(int(hours), 'hour')}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *most, last = items
+    return f"{', '.join(most)} and {last}" if most else last
