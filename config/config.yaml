@@ -123,8 +123,9 @@ operation:
   tie_break: 0.001 # EUR/MW/h that picks among equal optima; not in reported costs
 
 water: # all assumptions
-  slope: 2 # the value rises by about this many % per % of capacity below the guide
+  slope: 3 # the value rises by about this many % per % of capacity below the guide
   blocks_per_week: 8 # groups of similar hours in the year-long schedule
+  local_reserve: 0.67 # share of each area's requirement for which that schedule runs plant
   lowest_guide: 0.1 # the guide curve stays between these shares of capacity
   highest_guide: 0.9
 

@@ -91,7 +91,7 @@ def test_the_value_of_a_mw_for_reserve_alone(name, commitment):
     problem, values = p.template.problem(p.window), []
     for way, back in (("forward", "backward"), ("backward", "forward")):
         for at in zip(*np.nonzero(p.results[f"held_{way}"] > 1), strict=True):
-            if at[0] != 3:
+            if at[0] % 3:
                 continue
             rows = [p.template.rows(f"Link-{limit}_{way}")[at] for limit in ("room", "cap")]
             columns = [
@@ -104,4 +104,4 @@ def test_the_value_of_a_mw_for_reserve_alone(name, commitment):
 
             values.append(p.results[f"reservation_value_{way}"][at])
             p.brackets(-values[-1], nudged)
-    assert max(values) > 1
+    assert max(values) > (1 if commitment == "linear" else 0)

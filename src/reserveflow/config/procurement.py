@@ -68,6 +68,7 @@ class Water(Section):
 
     slope: NonNegative
     blocks_per_week: Annotated[PositiveInt, Field(le=168)]
+    local_reserve: Share
     lowest_guide: Share
     highest_guide: Share
 

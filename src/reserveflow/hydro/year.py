@@ -1,8 +1,8 @@
 """Water values and guide curves from one coarse LP over all the hours that the series cover.
 
 Each week's hours are grouped into a few blocks of similar net load. Units run at their
-full-load cost without commitment or reserves, flows obey the grid, and reservoirs end
-where they began. The dual of a week's water balance is that week's water value.
+full-load cost without commitment, flows obey the grid, and reservoirs end where they
+began. The dual of a week's water balance is that week's water value.
 """
 
 import warnings
@@ -56,6 +56,23 @@ def _seasonal_curve(inflow: Floats, demand: Floats, capacity: Floats, water: Wat
     return (water.highest_guide + water.lowest_guide) / 2 * capacity + swing * fit
 
 
+def _run_for_reserve(system: System, share: float) -> Floats:
+    """MW that committed rows must produce so that each area can hold `share` of its reserve.
+
+    Rows that are always online go first, then the cheapest. Without this output, which
+    displaces hydro, water would be valued too highly and pile up over the year.
+    """
+    units = system.units
+    offered = units["reserve_share"] * system.capacity * system.available(system.times).mean()
+    order = units.assign(committed=system.committed).sort_values(["committed", "marginal_cost"]).index
+    area = units["zone"].map(system.zones["area"])[order]
+    needed = share * area.map(system.requirement("down"))
+    offered = offered[order] * (units["reserve_direction"][order] != "up")
+    held = (needed - offered.groupby(area).cumsum() + offered).clip(0, offered)[units.index]
+    output = held * (1 + units["p_min"] / (units["reserve_share"] * units["p_max"]))
+    return output.where(system.committed & (held > 0), 0.0).to_numpy()
+
+
 def compute_water_values(system: System, water: Water, *, shedding_price: float) -> WaterValues:
     """Weekly values and guide levels for every reservoir of `system`."""
     reservoirs, units, zones = system.reservoirs, system.units, system.zones.index
@@ -86,9 +103,10 @@ def compute_water_values(system: System, water: Water, *, shedding_price: float)
     power[:, hydro] -= passing
     no_cost = (power * free) @ in_zone.T + passing @ in_zone[:, hydro].T
     paid = np.flatnonzero(~free)
-    output = lp.variables((blocks, len(paid)), upper=power[:, paid], cost=hours * cost[paid])
+    least = np.minimum(_run_for_reserve(system, water.local_reserve), power)[:, paid]
+    output = lp.variables(least.shape, lower=least, upper=power[:, paid], cost=hours * cost[paid])
     shed = lp.variables((blocks, len(zones)), cost=hours * shedding_price)
-    renewable = lp.variables((blocks, len(zones)), upper=no_cost)
+    renewable = lp.variables((blocks, len(zones)), lower=-least @ in_zone[:, paid].T, upper=no_cost)
     flow = lp.variables(
         (blocks, len(corridors)), lower=-corridors["ntc_backward"], upper=corridors["ntc_forward"]
     )

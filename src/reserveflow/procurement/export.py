@@ -24,7 +24,7 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
     for name, table in schedule.series.items():
         if name == "output":
             shed = schedule["shed"].set_axis(shedding_names(system.zones.index), axis="columns")
-            table = pd.concat([table, shed], axis="columns")
+            table = pd.concat([table, shed], axis="columns", sort=False)
         elif name == "shed":
             continue
         elif place(name)[0] == "buses" and name != "price":

@@ -34,7 +34,7 @@ class Solved:
     def output(self) -> pd.DataFrame:
         """Hours x providers, net of charging."""
         s = self.schedule
-        return pd.concat([s["output"], s["discharge"] - s["charge"]], axis="columns")
+        return pd.concat([s["output"], s["discharge"] - s["charge"]], axis="columns", sort=False)
 
     def services(self) -> Iterator[tuple[str, dict[str, str]]]:
         """Each service's key, and the columns that name it in a table."""
@@ -44,7 +44,7 @@ class Solved:
     def reserve(self, key: str) -> pd.DataFrame:
         """Hours x the providers that may hold this service."""
         s = self.schedule
-        return pd.concat([s[f"reserve_{key}"], s[f"storage_reserve_{key}"]], axis="columns")
+        return pd.concat([s[f"reserve_{key}"], s[f"storage_reserve_{key}"]], axis="columns", sort=False)
 
     def own_reserve(self, key: str) -> pd.DataFrame:
         """Hours x areas."""
