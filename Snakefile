@@ -21,11 +21,13 @@ if "balancing" in CONFIG.studies:
 
     STUDY_TABLES["balancing"] = BALANCING_OUTPUTS
 
+
 if "market_design" in CONFIG.studies:
 
     include: "rules/market_design.smk"
 
     STUDY_TABLES["market_design"] = MARKET_DESIGN_OUTPUTS
+
 
 if "agents" in CONFIG.studies:
 

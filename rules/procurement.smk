@@ -17,7 +17,10 @@ def solved_by(run, case, stage=""):
         if case not in config.case_names:
             return None
         countries = [] if stage else config.responding_countries
-        response = countries and (config.demand_response.case, config.case(config.demand_response.case))
+        response = countries and (
+            config.demand_response.case,
+            config.case(config.demand_response.case),
+        )
         return config.part(*WATER_KEYS), config.case(case), countries, response
 
     return owner(RUNS, run, depends_on)
@@ -30,19 +33,25 @@ def network(run, case, stage=""):
 def response_network(run):
     """The network whose shedding leaves the load, if the run has that step."""
     config = RUNS[run]
-    return [network(run, config.demand_response.case, BEFORE)] if config.responding_countries else []
+    return (
+        [network(run, config.demand_response.case, BEFORE)] if config.responding_countries else []
+    )
 
 
 def cases_before_response(run):
     config, step = RUNS[run], RUNS[run].demand_response
-    return list(dict.fromkeys([step.case, *step.also_before])) if config.responding_countries else []
+    return (
+        list(dict.fromkeys([step.case, *step.also_before])) if config.responding_countries else []
+    )
 
 
 def case_settings(wildcards):
     config = RUNS[wildcards.run]
     with short_errors():
         if wildcards.case not in config.case_names:
-            raise InputError(f"There is no case {wildcards.case}. Add it under `cases` in the config.")
+            raise InputError(
+                f"There is no case {wildcards.case}. Add it under `cases` in the config."
+            )
     return config.case(wildcards.case).model_dump(mode="json")
 
 

@@ -41,7 +41,8 @@ def init(args: argparse.Namespace) -> None:
         (args.folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, args.folder / name)
     print(
-        f"Wrote {STARTER}, example-system/ and config/ in {args.folder.resolve()}.\nThere, try: reserveflow run"
+        f"Wrote {STARTER}, example-system/ and config/ in {args.folder.resolve()}.\n"
+        "There, try: reserveflow run"
     )
 
 

@@ -51,8 +51,9 @@ def _window(n: pypsa.Network, snapshots: pd.Index, design: Design) -> Window:
         for limit in ("p_max_pu", "p_min_pu")
     )
     requirement = {service.key: service.requirement.to_numpy() for service in design.services}
-    unused: dict[str, Any] = dict.fromkeys(Window.__dataclass_fields__, nothing)
-    return Window(**unused | {"ceiling": ceiling, "floor": floor, "requirement": requirement})
+    parts: dict[str, Any] = dict.fromkeys(Window.__dataclass_fields__, nothing)
+    parts.update(ceiling=ceiling, floor=floor, requirement=requirement)  # reserves read no others
+    return Window(**parts)
 
 
 def add_reserve_constraints(

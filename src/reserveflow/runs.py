@@ -34,9 +34,9 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
     named, grid = config.sweep.scenarios, config.sweep.grid
     if not named and not grid:
         return []
-    points = itertools.product((named or {"": {}}).items(), *grid.values())
+    points = itertools.product((named or {"": {}}).items(), itertools.product(*grid.values()))
     scenarios: dict[str, Scenario] = {}
-    for (name, changes), *point in points:
+    for (name, changes), point in points:
         values = dict(zip(grid, point, strict=True))
         label = ", ".join(
             filter(None, [name, *(f"{k.split('.')[-1]}={v}" for k, v in values.items())])

@@ -64,7 +64,9 @@ def _run_for_reserve(system: System, share: float) -> Floats:
     """
     units = system.units
     offered = units["reserve_share"] * system.capacity * system.available(system.times).mean()
-    order = units.assign(committed=system.committed).sort_values(["committed", "marginal_cost"]).index
+    order = (
+        units.assign(committed=system.committed).sort_values(["committed", "marginal_cost"]).index
+    )
     area = units["zone"].map(system.zones["area"])[order]
     needed = share * area.map(system.requirement("down"))
     offered = offered[order] * (units["reserve_direction"][order] != "up")

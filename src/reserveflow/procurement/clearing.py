@@ -55,7 +55,7 @@ class Clearing:
         return self._columns(held + [f"Link-{n}" for way in WAYS for n in carried(services, way)])
 
     def _forecast(self, window: Window) -> Floats:
-        """Expected energy prices: yesterday's where asked for and known, else today's without FRR."""
+        """Energy prices: yesterday's where asked for and known, else today's without FRR."""
         if self.design.settings.market.forecast == "previous_day" and window.past:
             yesterday = window.past["price"][-24:]
             return yesterday[np.arange(len(window.hours)) % len(yesterday)]
@@ -92,7 +92,7 @@ class Clearing:
         lower[idle] = upper[idle] = 0.0
         row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
         row_lower[self._balance], row_upper[self._balance] = -np.inf, np.inf
-        # With the load's bill added, the objective is of the system cost's size, as the gap expects.
+        # With the load's bill, the objective has the system cost's size, as the gap expects.
         offset = float((price * window.load).sum())
         return replace(
             problem,

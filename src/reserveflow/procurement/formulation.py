@@ -7,7 +7,7 @@ A bound, cost, right-hand side or coefficient is either a constant or a function
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from reserveflow.solver.problem import Floats, Integers
 
 ONLINE = "Generator-online"
 Given = Callable[[Window], Floats]
-Value = Given | Floats | pd.Series | float
+Value: TypeAlias = Given | Floats | pd.Series | float
 Kind = Literal["upper", "cost", "rhs", "online"]
 
 

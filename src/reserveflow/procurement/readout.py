@@ -121,7 +121,7 @@ class Readout:
     def _reservations(self, results: Results) -> Results:
         """Capacity held, and what one more MW for reserve alone would save: the best spread."""
         services, (start, end) = self._design.services, self._ends
-        found = {}
+        found: Results = {}
         for way, sign in zip(WAYS, (1.0, -1.0), strict=True):
             held = np.zeros((len(results["load"]), len(start)))
             value = np.zeros_like(held)

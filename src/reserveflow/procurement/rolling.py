@@ -81,15 +81,12 @@ class Horizon:
         }
         cost = readout.cost(window, problem, solution, len(hours))
         gap = max(solution.objective - solution.bound, 0.0)
-        # The gap is a limit on the period as a whole: what a window leaves unused, later ones may use.
-        credit = self.design.settings.solver.gap * abs(solution.bound) - gap
-        credit = np.maximum(credit + window.before("credit", 0.0), 0.0).reshape(1, 1)
-        summary = np.array([[cost, solution.objective, gap, solution.timed_out]])
-        return results | {
-            "windows": summary,
-            "credit": credit,
-            "basis": np.empty((1, 0), np.int8) if solution.basis is None else solution.basis[None],
-        }
+        # The gap limits the period as a whole: what a window leaves unused, later ones may use.
+        unused = self.design.settings.solver.gap * abs(solution.bound) - gap
+        results["credit"] = np.maximum(window.before("credit", 0.0) + unused, np.zeros((1, 1)))
+        results["windows"] = np.array([[cost, solution.objective, gap, solution.timed_out]])
+        results["basis"] = np.array([[] if solution.basis is None else solution.basis], np.int8)
+        return results
 
     def after(self, past: Results, results: Results) -> Results:
         """The recent hours that later windows need."""
@@ -162,6 +159,6 @@ def solve_case(
         windows=windows,
         services={s.key: (s.product, s.direction) for s in horizon.design.services},
         settings=settings.model_dump(mode="json"),
-        bases=results["basis"].astype(np.int8, copy=False),
+        bases=results["basis"],
         seconds={"build": started - called, "solver": horizon.engine.seconds},
     )

@@ -44,7 +44,9 @@ class Solved:
     def reserve(self, key: str) -> pd.DataFrame:
         """Hours x the providers that may hold this service."""
         s = self.schedule
-        return pd.concat([s[f"reserve_{key}"], s[f"storage_reserve_{key}"]], axis="columns", sort=False)
+        return pd.concat(
+            [s[f"reserve_{key}"], s[f"storage_reserve_{key}"]], axis="columns", sort=False
+        )
 
     def own_reserve(self, key: str) -> pd.DataFrame:
         """Hours x areas."""
@@ -65,7 +67,7 @@ class Solved:
         return self.schedule["shed"].sum() * self.schedule.settings["penalties"]["load_shedding"]
 
     def running_cost(self) -> pd.Series:
-        """EUR per provider: fuel, hours online, starts, water at its reference value, and offers."""
+        """EUR per provider: fuel, hours online, starts, water at its reference value, offers."""
         s, units = self.schedule, self.system.units
         parts = [
             s["output"].sum() * units["marginal_cost"],
