@@ -7,7 +7,7 @@ from reserveflow.paths import PACKAGE
 
 REPORT = f"{RESULTS}/report.html"
 HEADLINE = f"{RESOURCES}/headline.txt"
-SWEEP_PLOTS = [f"{RESULTS}/figures/sweep.{kind}" for kind in ("svg", "pdf", "png")]
+SWEEP_PLOTS = [f"{RESULTS}/figures/sweep.{kind}" for kind in ("svg", "png")]
 TARGETS = [*SWEEP_TABLES, *SWEEP_PLOTS] if SCENARIOS else [REPORT, *RESULT_FILES]
 USES_SYSTEM = STUDIES != ["agents"] or bool(AGENTS["case"])
 MAIN_TABLES = {
@@ -46,7 +46,7 @@ rule plot_sweep:
         report(SWEEP_TABLES[0], category="Tables"),
     output:
         report(SWEEP_PLOTS[0], category="Figures"),
-        SWEEP_PLOTS[1:],
+        SWEEP_PLOTS[1],
     log:
         f"{RESULTS}/logs/plot_sweep.log",
     params:
@@ -61,7 +61,7 @@ def last_words():
     if "build_report" in asked:
         atexit.register(print, f"\n{Path(HEADLINE).read_text(encoding='utf-8')}\nReport: {REPORT}")
     if "plot_sweep" in asked:
-        atexit.register(print, f"\nTable: {SWEEP_TABLES[0]}\nPlot: {SWEEP_PLOTS[0]} (.pdf, .png)")
+        atexit.register(print, f"\nTable: {SWEEP_TABLES[0]}\nPlot: {SWEEP_PLOTS[0]} and .png")
 
 
 def also_when_up_to_date(record):

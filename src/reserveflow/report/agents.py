@@ -35,7 +35,11 @@ def headline(run: Run) -> list[str]:
 
 
 def _colours(run: Run) -> dict[str, str]:
-    return style.colours("area", run["agents"]["area"])
+    """An area that is also a region of the system keeps that region's colour."""
+    areas = run["agents"]["area"].unique()
+    regions = run.system.zones["region"] if run.system else []
+    colour = style.colours("region", [*regions, *areas])
+    return {area: colour[area] for area in areas}
 
 
 def _ladders(run: Run) -> Chart:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reserveflow.report import style
@@ -14,7 +15,7 @@ PARTIES = {
     "consumers": "Consumers",
     "producers": "Producers",
     "congestion_rent": "Congestion rent",
-    "tso": "TSO reserve payments",
+    "tso": "TSOs",
     "penalty": "FRR penalty",
 }
 NOTHING = 0.5
@@ -30,7 +31,7 @@ def headline(run: Run) -> list[str]:
         totals = listed(f"{amount(row.total)} in case {row.case}" for row in costs.itertuples())
         sentences = [
             f"The system costs {totals} {run.period}.",
-            "No saving is measured: that takes a `reference_case` and another case with reserves.",
+            "No saving is measured: that takes a reference_case and another case with reserves.",
         ]
     else:
         sentences = [_saving(row, run.period) for row in savings.itertuples()]
@@ -43,12 +44,12 @@ def headline(run: Run) -> list[str]:
 
 def _saving(row: Any, period: str) -> str:
     size = amount(abs(row.saving))
-    share = f", {percent(abs(row.share_of_total))} of that case's total cost"
+    share = f" ({percent(abs(row.share_of_total))} of its total cost)"
     share = share if pd.notna(row.share_of_total) else ""
     if abs(row.saving) < NOTHING:
         text = f"Case {row.case} costs the same as {row.reference} {period}."
     elif row.saving > 0:
-        text = f"Case {row.case} saves {size} {period} against {row.reference}{share}."
+        text = f"Case {row.case} saves {size} {period} against case {row.reference}{share}."
     else:
         text = f"Case {row.case} costs {size} more {period} than {row.reference}{share}."
     if row.saving_high - row.saving_low >= NOTHING:
@@ -88,7 +89,7 @@ def gains(run: Run) -> pd.DataFrame:
     return (own - base).rename(columns=PARTIES)
 
 
-def _who_gains(change: pd.DataFrame) -> str:
+def _who_gains(change: pd.DataFrame) -> list[str]:
     def named(values: pd.Series) -> str:
         return listed(f"{name} ({amount(value, signed=True)})" for name, value in values.items())
 
@@ -99,25 +100,46 @@ def _who_gains(change: pd.DataFrame) -> str:
         "By party": parties[parties.abs() >= NOTHING],
     }
     found = [f"{title}: {named(values)}." for title, values in groups.items() if len(values)]
-    return " ".join(found) or "No country or party gains or loses."
+    return found or ["No country or party gains or loses."]
 
 
-def _scarcity(run: Run, cases: list[str]) -> str:
-    prices, price = run["energy_prices"], run.config["penalties"]["load_shedding"]
-    scarce = prices.iloc[:, 2:].max(axis="columns") >= SCARCE * price
-    hours = {case: int(scarce[prices["case"] == case].sum()) for case in cases}
-    if not any(hours.values()):
-        return (
-            "Transfers between countries and parties follow from marginal prices, and are less "
-            "certain than the total. A few hours at the shedding price would drive them; this "
-            "run has none."
-        )
-    found = listed(f"{count(n, 'hour')} of {case}" for case, n in hours.items())
-    return (
-        f"Read the split with care. A few hours at the shedding price of {price:,.0f} EUR/MWh "
-        "drive the transfers between countries and parties, and move their sum much less. "
-        f"Some zone is within {percent(round(1 - SCARCE, 2))} of that price in {found}."
+def _scarcity(run: Run, reference: str) -> str:
+    """How much of the consumers' change arises in the hours when some zone is short."""
+    table, price = run["energy_prices"], run.config["penalties"]["load_shedding"]
+    hourly = table.iloc[:, 2:].set_axis(table.iloc[:, 1])
+    base, own = (hourly[(table.iloc[:, 0] == case).to_numpy()] for case in (reference, run.focus))
+    scarce = np.maximum(base, own).max(axis="columns") >= SCARCE * price
+    text = "Read the split with care: it follows from marginal prices, and a few hours at the "
+    text += f"shedding price ({price:,.0f} EUR/MWh) can drive the transfers. "
+    if not scarce.any() or run.system is None:
+        return text + f"This run has {count(int(scarce.sum()), 'such hour')}."
+    bill = ((own - base) * run.system.load.loc[own.index].to_numpy()).sum(axis="columns")
+    return text + (
+        f"Here some zone is at or near it in {count(int(scarce.sum()), 'hour')}. Taken on the "
+        "full load, the prices of those hours change the consumers' bill by "
+        f"{amount(bill[scarce].sum(), signed=True)}, and those of all others by "
+        f"{amount(bill[~scarce].sum(), signed=True)}."
     )
+
+
+def _setting(run: Run, reference: str) -> Iterator[str]:
+    """What the two cases differ in, and what they leave behind in the reservoirs."""
+    own, base = (
+        run.config["cases"][case]["cap_between_regions"] for case in (run.focus, reference)
+    )
+    if own != base:
+        yield (
+            f"Reserve may use {percent(own)} of a corridor between regions in case {run.focus}, "
+            f"and {percent(base)} in {reference}."
+        )
+    levels = run["reservoirs"]
+    last = levels[levels["time"] == levels["time"].max()].groupby("case")["level"].sum()
+    if len(last) and abs(more := last[run.focus] - last[reference]) >= 1:
+        yield (
+            f"Case {run.focus} ends with {amount(abs(more), 'MWh')} "
+            f"{'more' if more > 0 else 'less'} in the reservoirs; the costs count all water used "
+            "at its reference value."
+        )
 
 
 def _gains_chart(change: pd.DataFrame, scope: str) -> Chart:
@@ -130,7 +152,8 @@ def _gains_chart(change: pd.DataFrame, scope: str) -> Chart:
     parts.set(title="By party", ylabel=f"Gain ({unit})")
     net.set(title="All parties together", ylabel=f"Gain ({unit})")
     style.legend(figure, {name: colour[name] for name in shown})
-    note = "The panels have their own scales. The countries' gains add up to the saving."
+    note = "The panels have their own scales. The countries' gains add up to the saving. "
+    note += "A TSO gains when it pays less for reserve."
     return Chart("welfare", "Who gains", figure, "welfare", note, scope)
 
 
@@ -139,13 +162,13 @@ def blocks(run: Run) -> Iterator[Block]:
     if run["savings"].empty:
         return
     row, change = run.of_focus("savings").iloc[0], gains(run)
-    yield Text(_origin(row))
-    yield Text(_who_gains(change))
-    yield Text(_scarcity(run, [row["reference"], run.focus]), "caution")
+    yield Text(" ".join([_origin(row), *_setting(run, row["reference"])]))
+    yield from map(Text, _who_gains(change))
+    yield Text(_scarcity(run, row["reference"]), "caution")
     if (change.abs() >= NOTHING).any(axis=None):
-        scope = f"{run.focus} less {row['reference']}, {run.period}"
+        scope = f"Case {run.focus} less {row['reference']}, {run.period}"
         yield _gains_chart(change, scope)
         divisor, unit = scale(change, "EUR", least=10)
         table = pd.concat([change, change.sum().to_frame("All").T]) / divisor
         table = labelled(table.assign(Sum=table.sum(axis="columns")), "Country")
-        yield Table(f"Gains in {unit}: {scope}", table, "welfare", decimals=1, folded=True)
+        yield Table(f"Gains in {unit}. {scope}", table, "welfare", decimals=1, folded=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from reserveflow.report import style
@@ -31,7 +32,7 @@ def _cautions(run: Run) -> Iterator[Text]:
     if table["sample"].any():
         yield Text(
             f"All totals here are {_period(run)}, not for the whole period. Set "
-            "`balancing.sample_weeks` and `period.sample_weeks` to null to cover all of it.",
+            "balancing.sample_weeks and period.sample_weeks to null to cover all of it.",
             "caution",
         )
     cost = table["procurement_cost"]
@@ -56,7 +57,7 @@ def _cases(run: Run) -> Table:
         }
         for name, case in run.config["balancing"]["cases"].items()
     ]
-    note = "The config may open more borders, with `open_countries` and `open_regions`."
+    note = "The config may open more borders, with open_countries and open_regions."
     return Table("The cases", pd.DataFrame(rows), note=note, decimals=0)
 
 
@@ -73,7 +74,7 @@ def _summary(run: Run) -> Table:
         "activated": "Activated",
         "gross_exchange": "Gross exchange",
     }
-    headings = {}
+    headings: dict[str, str] = {}
     for columns, base in ((money, "EUR"), (energy, "MWh")):
         divisor, unit = scale(table[list(columns)], base, least=10)
         table[list(columns)] = table[list(columns)] / divisor
@@ -121,12 +122,14 @@ def _duration(run: Run) -> Chart:
     table = run["balancing_duration"]
     hydrologies = table.groupby("hydrology", sort=False)
     colour = style.colours("balancing case", run["balancing"]["case"])
+    width = dict(zip(reversed(colour), np.linspace(1, 6, max(2, len(colour))), strict=False))
     figure, axes = style.panels(2 * len(hydrologies), height=2.3)
     for place, (hydrology, rows) in enumerate(hydrologies):
         flow, change = axes[2 * place : 2 * place + 2]
         for case, own in rows.groupby("case", sort=False):
-            flow.plot(100 * own["share"], own["real_time"], color=colour[str(case)])
-            change.plot(100 * own["share"], own["change"], color=colour[str(case)])
+            paint = {"color": colour[str(case)], "linewidth": width[case]}
+            flow.plot(100 * own["share"], own["real_time"], **paint)
+            change.plot(100 * own["share"], own["change"], **paint)
         flow.plot(100 * own["share"], own["day_ahead"], "--", color=style.INK, linewidth=1)
         for ax, what in ((flow, "net export"), (change, "change from day-ahead")):
             ax.set(
@@ -136,7 +139,9 @@ def _duration(run: Run) -> Chart:
     style.legend(figure, lines | {"Day-ahead": style.line(style.INK, "--")})
     title = "Duration of the exchange in real time (the paper's Figure 12)"
     scope = f"Region {table['region'].iloc[0]}, {_period(run)}"
-    note = "Each curve is sorted on its own. Cases that agree hide each other."
+    note = (
+        "Each curve is sorted on its own. Lines differ in width so that cases that agree all show."
+    )
     return Chart("balancing_duration", title, figure, "balancing_duration", note, scope)
 
 
@@ -145,7 +150,7 @@ def _exchange(run: Run) -> Chart:
     change = wide(rows, "time", "case", "change").iloc[:, 0]
     figure, (ax,) = style.panels(height=2.2)
     colour = style.colours("balancing case", run["balancing"]["case"])
-    style.steps(ax, change, colour[rows["case"].iloc[0]], linewidth=0.5)
+    style.steps(ax, change, colour[rows["case"].iloc[0]], linewidth=0.6)
     style.time_axis(ax, change.index, step=_QUARTER, most=12)
     ax.set_ylabel("Balancing export (MW)")
     title = "Balancing energy that the region exports (the paper's Figure 13)"

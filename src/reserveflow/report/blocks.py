@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reserveflow.report.words import number
+from reserveflow.report.words import number, trimmed
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ class Table:
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, int | float):
+            if self.decimals is None:
+                return trimmed(value, 4)
             return number(value, self.decimals if isinstance(value, float) else 0)
         return str(value)
 

@@ -13,13 +13,13 @@ from reserveflow.report.run import Run
 from reserveflow.report.words import count, listed
 
 OPEN_ROWS = 13
-"""Rows of a study's comparison that stand unfolded."""
+"""Rows of the procurement study's comparison that stand unfolded: its costs and savings."""
 _PAPERS = {
     "procurement": (
         "Torhaug (2018)",
         "The thesis's units, weather series and water values are not public. Ours come from open "
         "data and stated assumptions, and none is tuned to match. Shed load and penalties hang on "
-        "a few scarce hours, so they differ most.",
+        "a few scarce hours, so they are the least certain.",
     ),
     "balancing": (
         "Jaehnert and Doorman (2010)",
@@ -55,10 +55,12 @@ def comparison(run: Run) -> Iterator[Block]:
             note="Note",
         )
         yield Text(f"{paper}. {reason}")
-        first, rest = table[:OPEN_ROWS], table[OPEN_ROWS:]
-        yield Table(f"{paper} and this run", first, "comparison", folded=study != "procurement")
-        if len(rest):
-            yield Table(f"{paper}: {count(len(rest), 'more row')}", rest, "comparison", folded=True)
+        shown = OPEN_ROWS if study == "procurement" else 0
+        if shown:
+            yield Table(f"{paper} and this run", table[:shown], "comparison")
+        if len(rest := table[shown:]):
+            title = f"{paper}: {count(len(rest), 'more figure' if shown else 'figure')}"
+            yield Table(title, rest, "comparison", folded=True)
 
 
 def audit(run: Run) -> Iterator[Block]:

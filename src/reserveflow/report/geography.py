@@ -1,5 +1,6 @@
 """Where things stand on a map: zones, coastlines and labels."""
 
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -68,7 +69,7 @@ def outlines(system: System) -> list[np.ndarray]:
 def frame(ax: Any, places: pd.DataFrame, land: list[np.ndarray], *, shape: float) -> None:
     """Make `ax` a map around `places` that is `shape` times as wide as high."""
     middle, span = (places.max() + places.min()) / 2, places.max() - places.min()
-    height = (1.15 if land else 1.4) * max(span["y"], span["x"] / shape) or 1.0
+    height = (1.18 if land else 1.4) * max(span["y"], span["x"] / shape) or 1.0
     ax.set_xlim(middle["x"] - height * shape / 2, middle["x"] + height * shape / 2)
     ax.set_ylim(middle["y"] - height / 2, middle["y"] + height / 2)
     ax.set(aspect="equal", xticks=[], yticks=[], facecolor="#eaf1f6" if land else "#f7f8f9")
@@ -79,13 +80,22 @@ def frame(ax: Any, places: pd.DataFrame, land: list[np.ndarray], *, shape: float
     )
 
 
-def label(ax: Any, places: pd.DataFrame, *, inches: float, size: float = 7.5) -> None:
+def label(
+    ax: Any,
+    places: pd.DataFrame,
+    *,
+    inches: float,
+    size: float = 7.5,
+    avoid: Sequence[np.ndarray] = (),
+) -> None:
     """Write each row's name beside its place, on the side where it covers least.
 
-    `inches` is the height of the map.
+    `inches` is the height of the map, and `avoid` holds further places to keep clear.
     """
-    points = places[["x", "y"]].to_numpy() * 72 * inches / np.ptp(ax.get_ylim())
+    zoom = 72 * inches / np.ptp(ax.get_ylim())
+    points = zoom * places.to_numpy()
     taken = [np.array([*(point - 5), *(point + 5)]) for point in points]
+    taken += [np.array([*(zoom * spot - 9), *(zoom * spot + 9)]) for spot in avoid]
     sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     for name, place, point in zip(places.index, places.to_numpy(), points, strict=True):
         lines = short(name).split("\n")

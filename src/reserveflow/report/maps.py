@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
+from matplotlib.patches import ArrowStyle
 
 from reserveflow.report import geography, style
 from reserveflow.report.blocks import Block, Chart
 from reserveflow.report.run import Run
-from reserveflow.report.words import DIRECTIONS, count, number
+from reserveflow.report.words import DIRECTIONS, count, number, percent
 from reserveflow.system.tables import System
 
 SMALLEST_ARROW = 0.02
 """Share of the largest exchange below which an arrow is left out."""
+_ALONG = (0.5, 0.7, 0.3)
+"""Where on an arrow its number may stand, by preference."""
 _CORRIDORS = {"AC corridor": style.line(style.GREY), "DC link": style.line(style.GREY, "--")}
 
 
@@ -26,7 +29,7 @@ def _corridors(ax: Any, system: System, places: pd.DataFrame, *, widest: float) 
     capacity = corridors[["ntc_forward", "ntc_backward"]].max(axis="columns")
     share = (capacity / capacity[np.isfinite(capacity)].max()).fillna(0).clip(upper=1)
     lines = LineCollection(
-        np.stack(ends, axis=1),
+        list(np.stack(ends, axis=1)),
         color=style.GREY,
         linewidths=0.4 + widest * np.sqrt(share.to_numpy()),
         linestyles=["-" if kind == "AC" else "--" for kind in corridors["type"]],
@@ -50,28 +53,42 @@ def _zones(system: System, places: pd.DataFrame, land: list[np.ndarray]) -> Char
         f"{count(len(system.corridors), 'corridor')}; a wider line has more capacity."
     )
     if not geography.is_located(system):
-        note += " The layout is schematic: give every zone `lon` and `lat` in zones.csv for a map."
+        note += " The layout is schematic: give every zone lon and lat in zones.csv for a map."
     scope = "Outlines: Natural Earth" if land else ""
     return Chart("zones", "Zones and corridors", figure, "system", note, scope)
 
 
-def _arrows(ax: Any, net: pd.Series, centres: pd.DataFrame, largest: float) -> None:
-    bend = 0.18
+def _arrows(
+    ax: Any, net: pd.Series, centres: pd.DataFrame, *, largest: float, inches: float
+) -> list[np.ndarray]:
+    """Draw the exchanges with their MW, and return the places that they cover."""
+    bend, point = 0.18, np.ptp(ax.get_ylim()) / inches / 72
+    numbers: list[np.ndarray] = []
+    covered: list[np.ndarray] = []
     for ends, value in net[net > max(SMALLEST_ARROW * largest, 0.05)].items():
         start, end = centres.loc[list(ends)].to_numpy()
         width = 1 + 5 * value / largest
         arrow = {
-            "arrowstyle": f"simple,tail_width={width},head_width={width + 5},head_length=7",
+            "arrowstyle": ArrowStyle.Simple(width + 6, head_width=2 * width + 4, tail_width=width),
             "connectionstyle": f"arc3,rad={bend}",
             **{"mutation_scale": 1, "color": style.INK, "linewidth": 0, "alpha": 0.8},
-            **{"shrinkA": 5, "shrinkB": 5},
+            **{"shrinkA": 3, "shrinkB": 3},
         }
         ax.annotate("", end, start, arrowprops=arrow, zorder=4)
         across = np.array([end[1] - start[1], start[0] - end[0]])
-        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0.4}
+        length = np.hypot(*across) / point
+        along = np.array([*_ALONG, 0.1, 0.9])[:, None]
+        curve = start + along * (end - start) + 2 * along * (1 - along) * bend * across
+        spots = list(curve[: len(_ALONG)])
+        covered += list(curve)
+        if 0 < length < 45:
+            spots = [spots[0] + 11 * across / length]
+        clear = (s for s in spots if all(np.hypot(*(s - n)) > 24 * point for n in numbers))
+        numbers.append(next(clear, spots[0]))
+        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0.4}
         text = number(value, 0 if value >= 10 else 1)
-        x, y = (start + end) / 2 + bend / 2 * across
-        ax.text(x, y, text, size=8, ha="center", va="center", bbox=box, zorder=7)
+        ax.text(*numbers[-1], text, size=8, ha="center", va="center", bbox=box, zorder=7)
+    return [*numbers, *covered]
 
 
 def _exchange(run: Run, system: System, places: pd.DataFrame, land: list[np.ndarray]) -> Chart:
@@ -83,7 +100,7 @@ def _exchange(run: Run, system: System, places: pd.DataFrame, land: list[np.ndar
     pairs = exchange.groupby(["direction", "from_region", "to_region"])["net"].sum()
     largest = max(surplus.abs().max(), 1.0)
     directions = [d for d in DIRECTIONS if d in set(reserves["direction"])]
-    height = 5.2 if land else 3.6
+    height = 6.0 if land else 3.6
     figure, axes = style.panels(len(directions), height=height)
     for ax, direction in zip(axes, directions, strict=True):
         geography.frame(ax, places, land, shape=style.WIDTH / len(axes) / height)
@@ -93,10 +110,10 @@ def _exchange(run: Run, system: System, places: pd.DataFrame, land: list[np.ndar
         fill = np.where(own > 0, style.BLUE, style.RED)
         x, y = areas.loc[own.index].to_numpy().T
         ax.scatter(x, y, s=700 * own.abs() / largest, c=fill, alpha=0.6, linewidth=0, zorder=3)
-        if direction in pairs:
-            _arrows(ax, pairs[direction], regions, pairs.max())
+        net = pairs.get(direction, pairs[:0])
+        covered = _arrows(ax, net, regions, largest=pairs.max(), inches=height)
         named = regions if land else areas
-        geography.label(ax, named, inches=height, size=8.5)
+        geography.label(ax, named, inches=height, size=8.5, avoid=[*covered, *areas.to_numpy()])
         ax.set_title(f"{DIRECTIONS[direction]} reserve")
     dot = {"marker": "o", "alpha": 0.6, "markersize": 10, "markeredgewidth": 0}
     style.legend(
@@ -111,7 +128,7 @@ def _exchange(run: Run, system: System, places: pd.DataFrame, land: list[np.ndar
     note = (
         "A circle shows the reserve on an area's own units less the requirement that it meets, "
         "summed over products. Arrows join the middles of regions and show the net reserve that "
-        f"one holds for the other; those under {SMALLEST_ARROW:.0%} of the largest are left out."
+        f"one holds for the other; any under {percent(SMALLEST_ARROW)} of the largest is left out."
     )
     scope = f"Case {run.focus}, means; the largest circle is {number(largest, 0)} MW"
     scope += ". Outlines: Natural Earth" if land else ""

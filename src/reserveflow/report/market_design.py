@@ -107,7 +107,7 @@ def _links(run: Run) -> Table:
     note = (
         "A rival is a share that the sampled hours cannot show to be dearer. These savings are "
         "optimistic, since the same hours chose the share; sequential_best_shares above is the "
-        "fair test. Raise `market_design.hours.count` before quoting a share."
+        "fair test. Raise market_design.hours.count before quoting a share."
     )
     title = f"Each DC link's best share: clear on {(rivals == 0).sum()} of {len(rivals)}"
     return Table(title, table, "market_design_links", note, 0, folded=True)

@@ -36,7 +36,7 @@ def _daily(run: Run, direction: str, figure_number: str) -> Iterator[Chart]:
         ax.set(title=style.short(region, 45), ylabel="MW, daily mean", ylim=(0, None))
     style.legend(figure, _REQUIREMENT)
     title = f"{DIRECTIONS[direction]} reserve held in each region (thesis Figure {figure_number})"
-    note = "A region exports where its colour rises above the requirement."
+    note = "A region exports where its colour rises above the requirement. Scales differ."
     scope = f"{_scope(run)}; {DIRECTIONS[direction].lower()} reserve held"
     yield Chart(f"reserve_{direction}", title, figure, "daily_reserves", note, scope)
 
@@ -55,7 +55,7 @@ def _by_country(run: Run) -> Chart:
     axes[0].set_ylabel("Reserve held (mean MW)")
     style.legend(figure, {case: colour[case] for case in reserves["case"]} | _REQUIREMENT)
     title = "Reserve held in each country (thesis Figure 4.4)"
-    return Chart("reserve_by_country", title, figure, "reserves", "Summed over products.")
+    return Chart("reserve_by_country", title, figure, "reserves", "All products together.")
 
 
 def _exchange(run: Run) -> Iterator[Block]:
@@ -85,7 +85,7 @@ def _unprovided(run: Run) -> Table:
 def _reservations(run: Run) -> Iterator[Block]:
     duration, daily = run.of_focus("reservation_duration"), run.of_focus("daily_reservation")
     mean = daily.groupby("corridor", sort=False)["reserved_share"].mean()
-    names = mean[mean > 0].nlargest(MOST_CORRIDORS).index
+    names = mean[mean > 0].sort_values(ascending=False, kind="stable").index[:MOST_CORRIDORS]
     if names.empty:
         yield Text(
             f"Case {run.focus} keeps no capacity for reserve between regions "

@@ -1,6 +1,5 @@
 """One look for all figures: fonts, colours, panels, legends and time axes."""
 
-import io
 import itertools
 import math
 import textwrap
@@ -20,7 +19,7 @@ from reserveflow.output import atomic
 
 WIDTH = 9.0
 INK, GREY, RED, BLUE = "#22282e", "#8a939b", "#c0492b", "#1f6fa8"
-FORMATS = ("svg", "pdf", "png")
+FORMATS = ("svg", "png")
 _RC = {
     "text.parse_math": False,
     "font.size": 9,
@@ -39,12 +38,12 @@ _RC = {
     "legend.frameon": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "reserveflow",
-    "pdf.fonttype": 42,
-    "savefig.dpi": 150,
+    "savefig.dpi": 160,
 }
 _PALETTES = {
     "case": (GREY, "#e08a1e", BLUE, "#2a9d78", "#a2559c", RED, "#6b5b3e", "#56b4e9"),
     "region": ("#2a9d78", "#a2559c", "#c9a400", "#4a5fc1", "#8c564b", "#17becf", "#e377c2"),
+    "balancing case": ("#c7cdd2", "#aa3377", "#ccbb44", "#44aa99", "#332288", "#ee6677", "#8c564b"),
     "other": (
         *("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377"),
         *("#e08a1e", "#332288", "#8c564b", "#44aa99", "#999933", "#555555"),
@@ -99,7 +98,7 @@ def panels(
         spare.remove()
     for ax in axes[:count]:
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(_tick))
     return figure, axes[:count]
 
@@ -189,7 +188,7 @@ def time_axis(ax: Any, times: Any, *, step: str = "1D", most: int = 6) -> None:
     times = pd.DatetimeIndex(times)
     jumps = np.flatnonzero(np.diff(times) > pd.Timedelta(step)) + 1
     days = np.flatnonzero(~times.normalize().duplicated())
-    months = np.flatnonzero(times.day == 1) if len(days) > 92 else []
+    months = days[times[days].day == 1] if len(days) > 92 else days[:0]
     ticks = np.append(0, jumps) if len(jumps) else months if len(months) else days
     form = "%b" if len(months) and not len(jumps) else "%d %b"
     ticks = ticks[:: math.ceil(len(ticks) / most)]
@@ -206,8 +205,5 @@ def save(figure: Any, files: Iterable[Path], *, footer: str = "") -> None:
     figure.get_layout_engine().execute(figure)
     figure.set_layout_engine(None)
     for file in files:
-        kind, content = file.suffix[1:], io.BytesIO()
-        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        figure.savefig(content, format=kind, metadata=undated)
         with atomic(file) as scratch:
-            scratch.write_bytes(content.getvalue())
+            figure.savefig(scratch, format=file.suffix[1:], metadata={"Date": None})

@@ -30,6 +30,14 @@ def number(value: float, decimals: int | None = None, *, signed: bool = False) -
     return f"{value:{sign},.{decimals}f}".replace("-", "\N{MINUS SIGN}")
 
 
+def trimmed(value: float, digits: int) -> str:
+    """At most `digits` significant digits, so that a published figure gains no false ones."""
+    if not 1e-6 <= abs(value) < 10 ** (digits - 1):
+        return number(value, 0)
+    text = number(value, digits - 1 - math.floor(math.log10(abs(value))))
+    return text.rstrip("0").rstrip(".")
+
+
 def scale(values: Any, unit: str, *, least: float = 1) -> tuple[float, str]:
     """The divisor and name of the largest unit in which some value still reaches `least`."""
     largest = np.nan_to_num(np.abs(np.asarray(values, dtype=float))).max(initial=0)
@@ -44,7 +52,9 @@ def amount(value: float, unit: str = "EUR", *, signed: bool = False) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share, 0 if abs(share) >= 0.1 else None)}\N{NO-BREAK SPACE}%"
+    """Two significant digits, and all the whole ones."""
+    value = round(100 * share, 0) if abs(share) >= 0.1 else 100 * share
+    return f"{trimmed(value, 2)}\N{NO-BREAK SPACE}%"
 
 
 def count(how_many: int, noun: str) -> str:
