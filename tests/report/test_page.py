@@ -56,7 +56,9 @@ def run(solved_run):
 
 @pytest.fixture(scope="module")
 def page(run, tmp_path_factory):
-    return Page(run, tmp_path_factory.mktemp("page"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(style, "FORMATS", ("svg",))
+        return Page(run, tmp_path_factory.mktemp("page"))
 
 
 def changed(run, table, **columns):
@@ -78,7 +80,7 @@ def test_the_page_needs_no_network_and_no_script(page):
     for image in images:
         svg = base64.b64decode(image.removeprefix("data:image/svg+xml;base64,"), validate=True)
         assert not re.search(rb'<script|href="http', svg)
-    assert page.files == {f"{name}.{kind}" for name in page.figures for kind in ("svg", "png")}
+    assert page.files == {f"{name}.svg" for name in page.figures}
 
 
 def test_names_stay_text(page):

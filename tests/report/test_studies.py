@@ -140,6 +140,7 @@ def test_a_sweep_plots_each_scenario_and_says_what_differs(tmp_path, reference):
     sweep.plot_sweep(table, [tmp_path / "sweep.svg", tmp_path / "sweep.png"], synthetic=True)
     svg = (tmp_path / "sweep.svg").read_text(encoding="utf-8")
     assert all(text in svg for text in ("$5 to $6", ">_b<", ">_new<", "24 to 48 hours", SYNTHETIC))
+    assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
     widths = [bar.get_width() for bar in sweep.sweep_figure(table).axes[0].patches]
     assert widths == ([2, -1] if reference else [])
 

@@ -122,7 +122,7 @@ def _duration(run: Run) -> Chart:
     table = run["balancing_duration"]
     hydrologies = table.groupby("hydrology", sort=False)
     colour = style.colours("balancing case", run["balancing"]["case"])
-    width = dict(zip(reversed(colour), np.linspace(1, 6, max(2, len(colour))), strict=False))
+    width = dict(zip(reversed(colour), np.linspace(0.8, 4, max(2, len(colour))), strict=False))
     figure, axes = style.panels(2 * len(hydrologies), height=2.3)
     for place, (hydrology, rows) in enumerate(hydrologies):
         flow, change = axes[2 * place : 2 * place + 2]

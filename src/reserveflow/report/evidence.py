@@ -46,6 +46,8 @@ _PACKAGES = (
 def comparison(run: Run) -> Iterator[Block]:
     for study, rows in run["comparison"].groupby("study", sort=False):
         paper, reason = _PAPERS[str(study)]
+        if run.config["system"] and study == "procurement":
+            reason = "This run has another system, so its figures need not match the thesis's."
         table = pick(
             rows.assign(note=rows["note"].astype("str").fillna("")),
             metric="Metric",

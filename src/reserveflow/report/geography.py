@@ -96,6 +96,7 @@ def label(
     points = zoom * places.to_numpy()
     taken = [np.array([*(point - 5), *(point + 5)]) for point in points]
     taken += [np.array([*(zoom * spot - 9), *(zoom * spot + 9)]) for spot in avoid]
+    left, right = zoom * np.array(ax.get_xlim())
     sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
     for name, place, point in zip(places.index, places.to_numpy(), points, strict=True):
         lines = short(name).split("\n")
@@ -105,7 +106,8 @@ def label(
         common = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(
             boxes[:, None, :2], others[:, :2]
         )
-        best = common.clip(min=0).prod(axis=2).sum(axis=1).argmin()
+        outside = (left - boxes[:, 0]).clip(min=0) + (boxes[:, 2] - right).clip(min=0)
+        best = (common.clip(min=0).prod(axis=2).sum(axis=1) + 100 * outside).argmin()
         taken.append(boxes[best])
         ax.annotate(
             "\n".join(lines),
