@@ -5,15 +5,13 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import qr
 from scipy.sparse import csr_array
 
-from reserveflow.solver.builder import Builder, membership
+from reserveflow.solver.builder import Builder
 from reserveflow.solver.problem import Floats, Integers
+from reserveflow.system.flows import incidence, loop_equations
 from reserveflow.system.tables import System
 
-ROUNDING = 0.02
-"""A flow equation that differs from a combination of the others by less than this repeats them."""
 
 
 @dataclass(frozen=True)
@@ -56,26 +54,9 @@ class Grid:
         return room
 
 
-def _loops(system: System, imports: csr_array) -> csr_array:
-    """The independent rows of `flow - PTDF @ net AC exports`: one for each loop.
-
-    The other rows repeat them, and with rounded PTDFs they would force all flows to zero.
-    """
-    corridors = system.corridors
-    if system.ptdf.empty:
-        return csr_array((0, len(corridors)))
-    exports = -imports.toarray() * (corridors["type"] == "AC").to_numpy()
-    own = np.eye(len(corridors))[corridors.index.get_indexer(system.ptdf.index)]
-    rows = own - system.ptdf[system.zones.index].to_numpy() @ exports
-    triangle, order = qr(rows.T, mode="r", pivoting=True)
-    rank = int((np.abs(np.diag(triangle)) > ROUNDING).sum())
-    return csr_array(rows[np.sort(order[:rank])].round(9))
-
-
 def make_grid(system: System) -> Grid:
     """The network of `system`."""
     zones, corridors = system.zones.index, system.corridors
-    imports = membership(corridors["to_zone"], zones) - membership(corridors["from_zone"], zones)
     return Grid(
         areas=system.areas,
         corridors=corridors.index,
@@ -84,8 +65,8 @@ def make_grid(system: System) -> Grid:
         end=zones.get_indexer(corridors["to_zone"]),
         forward=corridors["ntc_forward"].to_numpy(),
         backward=corridors["ntc_backward"].to_numpy(),
-        imports=imports,
-        loops=_loops(system, imports),
+        imports=csr_array(-incidence(system).to_numpy()),
+        loops=csr_array(loop_equations(system).to_numpy()),
     )
 
 
