@@ -6,7 +6,8 @@ from pytest import approx
 from reserveflow.agents.inputs import load_market
 from reserveflow.agents.market import ARRANGEMENTS
 from reserveflow.agents.study import run_study
-from reserveflow.agents.tables import half_width, ratio
+from reserveflow.agents.tables import ratio
+from reserveflow.confidence import half_width
 from reserveflow.paths import DATA
 
 
@@ -112,7 +113,7 @@ def test_one_area_worked_by_hand(configure, write):
 
 
 def test_confidence_interval_is_students():
-    assert half_width(np.array([[1.0, 2, 3]])) == approx([4.30265 / 3**0.5], rel=1e-5)
+    assert half_width(np.array([[1.0, 2, 3]]), axis=1) == approx([4.30265 / 3**0.5], rel=1e-5)
 
 
 def test_a_ratio_is_paired_by_run_and_needs_a_positive_base():

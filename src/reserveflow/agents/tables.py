@@ -4,27 +4,19 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from reserveflow.agents.audit import TOLERANCE
 from reserveflow.agents.batch import Batch
 from reserveflow.agents.ladders import LADDER
 from reserveflow.agents.market import REFERENCE, SIGNS
 from reserveflow.agents.simulate import Outcome
+from reserveflow.confidence import half_width
 
 Outcomes = Mapping[str, Outcome]
 Samples = dict[str, np.ndarray]
 """Measures as [variant, run, item]."""
 
 HEADLINE = ["imbalance_cost", "activated", "import_share"]
-
-
-def half_width(samples: np.ndarray) -> np.ndarray:
-    """Student's t interval of the mean over axis 1. One run has none."""
-    runs = samples.shape[1]
-    if runs < 2:
-        return np.full_like(samples[:, 0], np.nan)
-    return stdtrit(runs - 1, 0.975) * samples.std(axis=1, ddof=1) / np.sqrt(runs)
 
 
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
@@ -55,7 +47,7 @@ def _summarise(
         part = variants.assign(arrangement=arrangement).merge(items, how="cross")
         for name, samples in measure(_by_variant(batch, outcome)).items():
             part[name] = samples.mean(axis=1).ravel()
-            part[f"{name}_ci"] = half_width(samples).ravel()
+            part[f"{name}_ci"] = half_width(samples, axis=1).ravel()
         parts.append(part)
     return pd.concat(parts).sort_values("variant", kind="stable").reset_index(drop=True)
 

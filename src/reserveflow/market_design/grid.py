@@ -13,7 +13,6 @@ from reserveflow.system.flows import incidence, loop_equations
 from reserveflow.system.tables import System
 
 
-
 @dataclass(frozen=True)
 class Grid:
     """The network. Zones, areas and corridors are numbered in the order of their tables."""

@@ -1,12 +1,11 @@
 """What a schedule costs once the wind is known, and how sure that figure is."""
 
 from collections.abc import Iterable
-from math import nan, sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
 
+from reserveflow.confidence import half_width
 from reserveflow.market_design.balancing import balance
 from reserveflow.market_design.designs import co_optimised, sequential, stochastic
 from reserveflow.market_design.market import Market, Schedule
@@ -15,15 +14,11 @@ from reserveflow.market_design.wind import Outlook
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 
-CONFIDENCE = 0.95
-
 
 def estimate(name: str, values: ArrayLike) -> dict[str, float]:
     """The mean of `values` as `name`, and Student's interval as `name_low` and `name_high`."""
     sample = np.asarray(values, dtype=float)
-    mean, count, margin = float(sample.mean()), len(sample), nan
-    if count > 1:
-        margin = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2) * sample.std(ddof=1)) / sqrt(count)
+    mean, margin = float(sample.mean()), float(half_width(sample, axis=0))
     return {name: mean, f"{name}_low": mean - margin, f"{name}_high": mean + margin}
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings, Market, Product
 from reserveflow.errors import InputError
+from reserveflow.procurement.schedule import shedding_names
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import DEFAULT_PRODUCT, System
 
@@ -150,6 +151,8 @@ def _borders(system: System, market: Market) -> pd.DataFrame:
 
 def make_design(system: System, settings: CaseSettings) -> Design:
     """Resolve a case's settings, and refuse names that the system does not have."""
+    if len(taken := system.units.index.intersection(shedding_names(system.zones.index))):
+        raise InputError(f"units.csv: the name {taken[0]!r} stands for shed load. Rename the unit.")
     if not settings.market.reserves:
         return Design(system, settings, [], corridor_areas(system).assign(cap=0.0, pair=-1)[:0])
     return Design(system, settings, _services(system, settings), _borders(system, settings.market))
