@@ -73,7 +73,6 @@ rule solve_balancing:
         system=SYSTEM,
         imbalances=IMBALANCES,
         response=response_network(CONFIG.name),
-        checked=ancient(f"{RESOURCES}/balancing/checked"),
     output:
         directory(f"{RESOURCES}/balancing/hydrologies/{{hydrology}}"),
     log:
@@ -118,6 +117,7 @@ rule tabulate_balancing:
         unpack(balancing_weeks),
         system=SYSTEM,
         imbalances=IMBALANCES,
+        checked=f"{RESOURCES}/balancing/checked",
         published=DATA / "balancing/published.csv",
     output:
         **BALANCING_TABLES,

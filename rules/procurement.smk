@@ -74,7 +74,6 @@ rule solve_case:
         water=water_of,
         response=lambda w: response_network(w.run),
         bases=earlier_bases,
-        checked=checked,
     output:
         network="results/{run}/networks/{case}.nc",
     log:
@@ -100,7 +99,6 @@ rule solve_before_response:
         water=water_of,
         response=[],
         bases=[],
-        checked=checked,
     output:
         network="results/{run}/networks/before_response/{case}.nc",
         bases="resources/{run}/bases/{case}.npz",
@@ -166,6 +164,7 @@ rule build_tables:
         audits=case_audits,
         system=system_of,
         water=water_of,
+        checked="resources/{run}/warnings.txt",
         published=DATA / "thesis_results.csv",
     output:
         **{table: f"results/{{run}}/tables/{table}.csv" for table in TABLES},

@@ -51,13 +51,18 @@ rule prepare_system:
 
 
 rule check_config:
-    """Check the period and the names in every case against the system, before any solve."""
+    """Check the period and the names in every case against the system, before any solve.
+
+    Priority puts it first. As an input of the solves it would rerun them all whenever one case
+    changes; as an `ancient` input, Snakemake would miss the changes of their own params.
+    """
     input:
         system=system_of,
     output:
         "resources/{run}/warnings.txt",
     log:
         "results/{run}/logs/check_config.log",
+    priority: 3
     params:
         cases=lambda w: {
             case: RUNS[w.run].case(case).model_dump(mode="json") for case in RUNS[w.run].case_names
@@ -68,16 +73,10 @@ rule check_config:
         "../scripts/check_config.py"
 
 
-def checked(wildcards):
-    """Waits for `check_config` without rerunning when another case changes."""
-    return ancient(f"resources/{wildcards.run}/warnings.txt")
-
-
 rule compute_water_values:
     """Weekly water values and guide levels from one coarse schedule of the whole year."""
     input:
         system=system_of,
-        checked=checked,
     output:
         "resources/{run}/water_values.csv",
     log:

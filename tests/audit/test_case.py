@@ -112,6 +112,7 @@ def test_the_audit_imports_nothing_of_the_models():
                 assert node.module.removeprefix("reserveflow.").startswith(allowed), file.name
 
 
+@pytest.mark.filterwarnings("ignore:.*not supported as a fill value")  # inside n.statistics
 def test_a_saved_network_reads_back_and_opens_in_plain_pypsa(solved, tmp_path):
     schedule, network = solved
     back = read_schedule(network)

@@ -17,7 +17,7 @@ def test_the_example_in_the_docs():
     assert len([line for line in code.splitlines() if line]) <= 10
     scope = {}
     exec(code, scope)
-    assert scope["n"].generators_t["reserve_up"].iloc[0].to_dict() == pytest.approx(
+    assert scope["n"].generators_t["reserve_down"].iloc[0].to_dict() == pytest.approx(
         {"hydro": 20, "gas": 40}
     )
 
