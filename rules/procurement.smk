@@ -175,7 +175,8 @@ rule build_tables:
         mem_mb=1500,
         runtime=10,
     params:
-        config=settings("carriers", "reference_case", "system"),
+        config=settings("carriers", "reference_case", "system", "demand_response.case"),
+        countries=lambda w: RUNS[w.run].responding_countries,
         code=code_of("build_tables"),
     script:
         "../scripts/build_tables.py"

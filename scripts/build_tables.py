@@ -23,6 +23,7 @@ with job(snakemake.log[0]):
         before_response={Path(file).stem: file for file in files.before},
         carriers=Carriers.model_validate(config["carriers"]),
         reference=config["reference_case"],
+        response=(config["case"], snakemake.params.countries) if files.before else None,
     )
     tables["comparison"] = compare_with_thesis(tables, own_system=config["system"] is not None)
     for name, table in tables.items():

@@ -5,6 +5,7 @@ That reserve costs the spread of 40. B's other 10 MW must be local: `mid` loses 
 """
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -17,6 +18,7 @@ from reserveflow.summary.collect import collect_tables
 from reserveflow.summary.costs import savings
 from reserveflow.summary.names import TABLES
 from reserveflow.summary.published import compare_with_thesis
+from reserveflow.summary.settlement import response_prices, settled
 from tests.small import solve, system, unit, water_for
 
 UNITS = {
@@ -117,3 +119,12 @@ def test_names_stay_text_in_a_spreadsheet_and_come_back_as_given(tmp_path):
     lines = (tmp_path / "t.csv").read_text().splitlines()
     assert lines[:2] == ["zone,'@sum,weather", "'=1+1,-1,synthetic"]
     pd.testing.assert_frame_equal(read_result(tmp_path / "t.csv"), table, check_dtype=False)
+
+
+def test_demand_response_sets_the_price_of_its_hours_in_every_case_with_reserves():
+    short = solve(system(UNITS, {"A": [0, 0], "B": [280, 30]}, ntc=0))
+    relieved = solve(system(UNITS, {"A": [0, 0], "B": [249, 100]}, ntc=0))
+    prices = response_prices(short, pd.Index(["B"]))
+    assert relieved["price"]["B"].tolist() == pytest.approx([50, 50])
+    assert settled(relieved, prices)["price"]["B"].tolist() == pytest.approx([10_000, 50], abs=0.01)
+    assert settled(replace(relieved, services={}), prices)["price"].equals(relieved["price"])

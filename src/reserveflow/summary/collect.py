@@ -11,6 +11,7 @@ from reserveflow.hydro.values import WaterValues
 from reserveflow.procurement.schedule import read_schedule
 from reserveflow.summary import corridors, costs, energy, prices, reserves, welfare
 from reserveflow.summary.case import Solved, joined
+from reserveflow.summary.settlement import response_prices, settled
 from reserveflow.system.tables import System
 
 
@@ -47,8 +48,12 @@ def collect_tables(
     before_response: Mapping[str, str | Path],
     carriers: Carriers,
     reference: str | None,
+    response: tuple[str, list[str]] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The tables by name. Only one case's hourly results are in memory at a time."""
+    """The tables by name. Only one case's hourly results are in memory at a time.
+
+    `response` is the case and the countries of the demand-response step.
+    """
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
 
     def add(name: str, case: str, table: pd.DataFrame) -> None:
@@ -60,10 +65,13 @@ def collect_tables(
             case,
             energy.shedding(system, read_schedule(network, "shed"), "before_response"),
         )
+    fixed = {}
+    if response:
+        zones = system.zones.index[system.zones["country"].isin(response[1])]
+        fixed = response_prices(read_schedule(before_response[response[0]]), zones)
     for case, network in networks.items():
-        for name, table in case_tables(
-            Solved(system, read_schedule(network)), water, carriers
-        ).items():
+        solved = Solved(system, settled(read_schedule(network), fixed))
+        for name, table in case_tables(solved, water, carriers).items():
             add(name, case, table)
     tables = {name: joined(found, list(found[0].columns)) for name, found in parts.items()}
     with_reserves = tables["costs"].loc[tables["costs"]["reserves"], "case"].tolist()
