@@ -1,7 +1,11 @@
 """Stock PyPSA: a model built anew for each day and solved with HiGHS's default settings."""
 
+import logging
+import multiprocessing
+import time
 from dataclasses import replace
 from functools import partial
+from math import inf
 
 from reserveflow.procurement.design import Design
 from reserveflow.procurement.model import add_market, window_network
@@ -20,14 +24,36 @@ def one_row_per_unit(system: System) -> System:
     return replace(system, units=units, availability=availability)
 
 
-def stock_objective(design: Design, window: Window, **options: float) -> float:
-    """The best objective that `n.optimize` finds, or infinity if it finds none."""
+def _solve(design: Design, window: Window, limit: float) -> tuple[float, float]:
+    logging.disable(logging.WARNING)
+    started = time.perf_counter()
     n = window_network(design, window)
+    gap = design.settings.solver.gap
     status, _ = n.optimize(
         extra_functionality=partial(add_market, design=design, window=window),
-        solver_options={"threads": 1, "output_flag": False, **options},
+        solver_options={
+            "threads": 1,
+            "output_flag": False,
+            "time_limit": limit,
+            "mip_rel_gap": gap,
+        },
         include_objective_constant=False,
         log_to_console=False,
         progress=False,
     )
-    return n.objective if status == "ok" and n.objective else float("inf")
+    return n.objective if status == "ok" and n.objective else inf, time.perf_counter() - started
+
+
+def timed_stock(design: Design, window: Window, limit: float) -> tuple[float, float]:
+    """The best objective of `n.optimize`, infinite if it returns none, and its seconds.
+
+    HiGHS can overrun its time limit by minutes on the large MIP, so a MIP runs in a process
+    that is ended soon after the limit. Only the limit then counts as its time.
+    """
+    if design.settings.commitment == "linear":
+        return _solve(design, window, limit)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        try:
+            return pool.apply_async(_solve, (design, window, limit)).get(limit + 25)
+        except multiprocessing.TimeoutError:
+            return inf, limit

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.stock import one_row_per_unit, stock_objective
+from benchmarks.stock import one_row_per_unit, timed_stock
 from reserveflow.config.load import load_config
 from reserveflow.hydro.values import WaterValues, read_water_values
 from reserveflow.period import DAY
@@ -21,37 +21,34 @@ from reserveflow.system.io import read_system
 from reserveflow.system.tables import System
 
 CASE = "integrated"
-LINEAR_DAYS = (14, 15, 16, 195, 196, 197)
-INTEGER_DAYS = (14, 195)
+DAYS = (14, 15, 16, 195, 196, 197)
 
 
 def _inputs(folder: Path) -> tuple[System, WaterValues]:
     return read_system(folder / "system"), read_water_values(folder / "water_values.csv")
 
 
-def against_stock(folder: Path, commitment: str, days: tuple[int, ...], limit: float) -> None:
+def against_stock(folder: Path, commitment: str, *, per_unit: bool, limit: float) -> None:
     """Each day starts afresh on both sides. Our one build is spread over a year's days."""
     system, water = _inputs(folder)
     settings = load_config({"commitment": commitment}).case(CASE)
     ours = Horizon(system, water, settings, CASE)
-    plain = system if commitment == "linear" else one_row_per_unit(system)
-    stock = Horizon(plain, water, settings, CASE)
+    stock = Horizon(one_row_per_unit(system) if per_unit else system, water, settings, CASE)
     started = time.perf_counter()
     ours.model(ours.window(system.times[:DAY], {}))
     build = (time.perf_counter() - started) / 365
 
     rows = []
-    for day in days:
+    for day in DAYS[::3] if per_unit else DAYS:
         hours = system.times[day * DAY : (day + 1) * DAY]
         started = time.perf_counter()
         objective = ours.solve_day(hours, {})["windows"][0, 1]
-        between = time.perf_counter()
-        options = {"time_limit": limit, "mip_rel_gap": settings.solver.gap}
-        theirs = stock_objective(stock.design, stock.window(hours, {}), **options)
-        seconds = between - started + build, time.perf_counter() - between
-        rows.append((hours[0].date(), *seconds, 100 * (theirs / objective - 1)))
+        seconds = time.perf_counter() - started + build
+        theirs, their_seconds = timed_stock(stock.design, stock.window(hours, {}), limit)
+        rows.append((hours[0].date(), seconds, their_seconds, 100 * (theirs / objective - 1)))
     table = pd.DataFrame(rows, columns=["day", "ours, s", "stock, s", "stock dearer by, %"])
-    print(f"\n{commitment}\n{table.round(4).to_string(index=False)}")
+    print(f"\n{commitment}; stock with a status per {'unit' if per_unit else 'cluster'}")
+    print(table.round(4).to_string(index=False))
     print(f"{table['stock, s'].sum() / table['ours, s'].sum():.1f} times faster", flush=True)
 
 
@@ -89,8 +86,8 @@ def main() -> None:
     args = parser.parse_args()
     logging.disable(logging.WARNING)
     scaling(args.folder, args.weeks)
-    against_stock(args.folder, "linear", LINEAR_DAYS, args.stock_limit)
-    against_stock(args.folder, "integer", INTEGER_DAYS, args.stock_limit)
+    for commitment, per_unit in (("linear", False), ("linear", True), ("integer", True)):
+        against_stock(args.folder, commitment, per_unit=per_unit, limit=args.stock_limit)
 
 
 if __name__ == "__main__":
