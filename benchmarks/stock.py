@@ -28,7 +28,7 @@ def _solve(design: Design, window: Window, limit: float) -> tuple[float, float]:
     logging.disable(logging.WARNING)
     started = time.perf_counter()
     n = window_network(design, window)
-    gap = design.settings.solver.gap
+    limits = {"time_limit": limit, "mip_rel_gap": design.settings.solver.gap}
     status, _ = n.optimize(
         extra_functionality=partial(add_market, design=design, window=window),
         solver_options={
