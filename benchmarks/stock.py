@@ -31,12 +31,7 @@ def _solve(design: Design, window: Window, limit: float) -> tuple[float, float]:
     limits = {"time_limit": limit, "mip_rel_gap": design.settings.solver.gap}
     status, _ = n.optimize(
         extra_functionality=partial(add_market, design=design, window=window),
-        solver_options={
-            "threads": 1,
-            "output_flag": False,
-            "time_limit": limit,
-            "mip_rel_gap": gap,
-        },
+        solver_options={"threads": 1, "output_flag": False, **limits},
         include_objective_constant=False,
         log_to_console=False,
         progress=False,

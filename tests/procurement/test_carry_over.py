@@ -142,3 +142,11 @@ def test_a_killed_solve_resumes_to_the_same_result(tmp_path, monkeypatch):
 
     warm = solve_case(grid, water, case, case="test", bases=whole.bases)
     assert warm.windows["objective"][0] == pytest.approx(whole.windows["objective"][0], rel=1e-9)
+
+
+def test_whole_units_with_all_dynamics_pass_the_audit(tmp_path):
+    operation = {"min_times": True, "ramps": True, "look_ahead": 4}
+    schedule = audited(
+        tmp_path, rich_system(days=2), operation=operation, solver={"gap": 0.5}, **INTEGER
+    )
+    assert schedule["start"].to_numpy().sum() >= 1
