@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import contextmanager
+from functools import cache
 
 from reserveflow.config.load import load_config
 from reserveflow.errors import ReserveflowError
@@ -41,9 +42,10 @@ def settings(*keys):
     return lambda wildcards: RUNS[wildcards.run].part(*keys)
 
 
+@cache
 def shared_path(path, run, *keys):
     """`path` in the first run that agrees with `run` on the given dotted keys."""
-    return path.format(run=owner(RUNS, run, lambda other: [other.part(key) for key in keys]))
+    return path.format(run=owner(RUNS, run, lambda other: other.part(*keys)))
 
 
 def shared(path, *keys):

@@ -10,6 +10,7 @@ wildcard_constraints:
     case=r"[A-Za-z0-9_][A-Za-z0-9_.-]*",
 
 
+@cache
 def solved_by(run, case, stage=""):
     """The first run that solves this very case: scenarios of a sweep share what they can."""
 

@@ -1,7 +1,5 @@
 # Downloads. All runs share them, and a change of code never fetches them again.
 
-from functools import cache
-
 from reserveflow.sources.catalogue import MEASURED_WEATHER, catalogue, lookup, verify
 
 DOWNLOADS = "resources/downloads"
@@ -16,12 +14,9 @@ def source(source_id):
 def verified(source_id):
     """The id, after checking any file in its place: Snakemake would trust one put there by hand."""
     path = Path(source(source_id))
-    try:
+    with short_errors():
         if path.is_file():
             verify(lookup(source_id), path)
-    except ReserveflowError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(1)
     return source_id
 
 
