@@ -22,10 +22,11 @@ benchmark: $(READY)
 	$(BIN)/snakemake -j2 resources/default/water_values.csv
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.timing resources/default
 
-# pip compiles bytecode as it installs, which saves seconds in every job.
+# Bytecode saves seconds in every job. pip compiles all but our own, which stays editable.
 $(READY): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement envs/requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@

@@ -125,7 +125,8 @@ operation:
 water: # all assumptions
   slope: 3 # the value rises by about this many % per % of capacity below the guide
   blocks_per_week: 8 # groups of similar hours in the year-long schedule
-  local_reserve: 0.67 # share of each area's requirement for which that schedule runs plant
+  local_reserve: 0.75 # share of each area's requirement for which that schedule runs plant
+  longest_run: 168 # it spreads the cost of a start over 1 hour to this many
   lowest_guide: 0.1 # the guide curve stays between these shares of capacity
   highest_guide: 0.9
 

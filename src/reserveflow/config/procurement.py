@@ -69,6 +69,7 @@ class Water(Section):
     slope: NonNegative
     blocks_per_week: Annotated[PositiveInt, Field(le=168)]
     local_reserve: Share
+    longest_run: Annotated[float, Field(ge=1)]
     lowest_guide: Share
     highest_guide: Share
 

@@ -1,11 +1,12 @@
 """Water values and guide curves from one coarse LP over all the hours that the series cover.
 
 Each week's hours are grouped into a few blocks of similar net load. Units run at their
-full-load cost without commitment, flows obey the grid, and reservoirs end where they
-began. The dual of a week's water balance is that week's water value.
+full-load cost and a part of their start cost, flows obey the grid, and reservoirs end where
+they began. The dual of a week's water balance is that week's water value.
 """
 
 import warnings
+import zlib
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,9 @@ from reserveflow.system.tables import System
 _STRAY = 0.02
 """EUR per MWh and week away from a reservoir's own seasonal curve. Reservoirs with equal
 values could otherwise share the year's storage in any way, one full and the next empty."""
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
+"""The fractions of its multiples cover 0 to 1 evenly, however few of them are taken."""
+
 _SOLVER = Solver(
     name="highs", gap=0, time_limit=3600, options={"solver": "ipm", "run_crossover": "choose"}
 )
@@ -75,6 +79,18 @@ def _run_for_reserve(system: System, share: float) -> Floats:
     return output.where(system.committed & (held > 0), 0.0).to_numpy()
 
 
+def _start_surcharge(units: pd.DataFrame, blocks: int, longest_run: float) -> Floats:
+    """Blocks x units, EUR/MWh: start_cost / (p_max run), for runs from 1 to `longest_run` hours
+
+    Each unit's runs are spread evenly over the blocks. Without them the supply curve would be a
+    staircase, and one per cent less inflow could lift the water value by a whole step.
+    """
+    offset = np.array([zlib.crc32(name.encode()) for name in units.index]) / 2**32
+    spread = (offset + _GOLDEN_RATIO * np.arange(blocks)[:, None]) % 1
+    per_mw = (units["start_cost"] / units["p_max"]).where(units["p_max"] > 0, 0.0).to_numpy()
+    return per_mw / (1 + (longest_run - 1) * spread)
+
+
 def compute_water_values(system: System, water: Water, *, shedding_price: float) -> WaterValues:
     """Weekly values and guide levels for every reservoir of `system`."""
     reservoirs, units, zones = system.reservoirs, system.units, system.zones.index
@@ -106,7 +122,8 @@ def compute_water_values(system: System, water: Water, *, shedding_price: float)
     no_cost = (power * free) @ in_zone.T + passing @ in_zone[:, hydro].T
     paid = np.flatnonzero(~free)
     least = np.minimum(_run_for_reserve(system, water.local_reserve), power)[:, paid]
-    output = lp.variables(least.shape, lower=least, upper=power[:, paid], cost=hours * cost[paid])
+    price = (cost + _start_surcharge(units, blocks, water.longest_run))[:, paid]
+    output = lp.variables(least.shape, lower=least, upper=power[:, paid], cost=hours * price)
     shed = lp.variables((blocks, len(zones)), cost=hours * shedding_price)
     renewable = lp.variables((blocks, len(zones)), lower=-least @ in_zone[:, paid].T, upper=no_cost)
     flow = lp.variables(
