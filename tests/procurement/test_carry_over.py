@@ -103,6 +103,25 @@ def test_water_is_worth_the_fuel_it_displaces_and_is_costed_at_that_value():
     assert total(schedule) == pytest.approx(150 * 2 * week * 50, rel=1e-3)
 
 
+@pytest.mark.parametrize("spare", [3, 10, 30])
+def test_water_is_worth_the_dearest_starts_that_it_avoids(spare):
+    """With `spare` MW to spare, water replaces that per cent of the biofuel: its shortest runs."""
+    load = np.tile(np.linspace(150, 250, 168), 52)
+    units = {
+        "lake": unit("A", 300, 0, carrier="hydro"),
+        "biofuel": unit("A", 100, 30, start_cost=100 * 100),
+        "gas": unit("A", 200, 75),
+    }
+    grid = system(
+        units,
+        {"A": load},
+        reservoirs=pd.DataFrame({"capacity": [1e6]}, ["lake"]),
+        inflow=pd.DataFrame({"lake": 100.0 + spare}, hours(len(load))),
+    )
+    surcharge = water_for(grid).table["water_value"].mean() - 30
+    assert surcharge == pytest.approx(100 / (1 + 167 * spare / 100), rel=0.1)
+
+
 def test_sample_weeks_each_start_afresh(tmp_path):
     grid = lake([100] * 24 * 28, 0.0, capacity=5000, initial_level=3000, water_value=20)
     schedule = audited(tmp_path, grid, period={"sample_weeks": 2})

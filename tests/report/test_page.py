@@ -65,6 +65,17 @@ def changed(run, table, **columns):
     return replace(run, tables=run.tables | {table: run[table].assign(**columns)})
 
 
+@pytest.mark.parametrize(
+    ("level", "words"), [(40, "10 % of their capacity below"), (57, "too high"), (53, None)]
+)
+def test_reservoirs_that_end_far_from_the_guide_get_a_warning(run, level, words):
+    days = pd.DataFrame({"time": [1, 2], "level": [0, level], "guide_level": 50, "capacity": 100})
+    levels = pd.concat([days.assign(case=case) for case in run.cases])
+    blocks = answer.blocks(replace(run, tables=run.tables | {"reservoirs": levels}))
+    found = [b.text.replace("\xa0", " ") for b in blocks if "guide curve" in getattr(b, "text", "")]
+    assert [words in text for text in found] == ([True] if words else [])
+
+
 def test_the_answer_is_the_one_worked_by_hand(run, page):
     assert run["savings"]["saving"].item() == pytest.approx(5 * 10_000 + 5 * 45 - 10 * 40)
     assert "Case integrated saves 49.8 thousand EUR over 1 hour against case regional" in page.text

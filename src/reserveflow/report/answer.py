@@ -22,6 +22,8 @@ NOTHING = 0.5
 """EUR below which a difference is the solver's rounding."""
 SCARCE = 0.9
 """Share of the shedding price from which an hour counts as priced at it."""
+DRIFT = 0.05
+"""Share of their capacity by which the reservoirs may end away from the guide without a warning."""
 
 
 def headline(run: Run) -> list[str]:
@@ -142,6 +144,21 @@ def _setting(run: Run, reference: str) -> Iterator[str]:
         )
 
 
+def _drift(run: Run) -> Iterator[Text]:
+    """A warning if the market used clearly more or less water than its reference value implies."""
+    levels = run.of_focus("reservoirs")
+    last = levels.loc[levels["time"] == levels["time"].max(), ["level", "guide_level", "capacity"]]
+    level, guide, capacity = last.sum()
+    if abs(level - guide) > DRIFT * capacity > 0:
+        side, value = ("below", "low") if level < guide else ("above", "high")
+        yield Text(
+            f"In case {run.focus} the reservoirs end {percent(abs(level - guide) / capacity)} of "
+            f"their capacity {side} the guide curve, so the reference water value is probably too "
+            f"{value}. The saving depends on that value: see the config's section water.",
+            "caution",
+        )
+
+
 def _gains_chart(change: pd.DataFrame, scope: str) -> Chart:
     divisor, unit = scale(change, "EUR", least=10)
     colour = style.colours("party", change.columns)
@@ -165,6 +182,7 @@ def blocks(run: Run) -> Iterator[Block]:
     yield Text(" ".join([_origin(row), *_setting(run, row["reference"])]))
     yield from map(Text, _who_gains(change))
     yield Text(_scarcity(run, row["reference"]), "caution")
+    yield from _drift(run)
     if (change.abs() >= NOTHING).any(axis=None):
         scope = f"Case {run.focus} less {row['reference']}, {run.period}"
         yield _gains_chart(change, scope)
