@@ -1,6 +1,6 @@
 # The `agents` study: imbalance settlement with learning agents.
 
-AGENTS = CONFIG.part("agents")["agents"]
+AGENTS = CONFIG.agents
 AGENTS_TABLES = {
     name: f"{RESULTS}/tables/{name}.csv"
     for name in (
@@ -16,14 +16,14 @@ AGENTS_OUTPUTS = list(AGENTS_TABLES.values())
 
 def agents_inputs(wildcards):
     """The study's data files and, only with `agents.case`, the system and that solved case."""
-    own = [AGENTS[f"{name}_file"] for name in ("areas", "borders", "ladders", "flows")]
-    lists = [source["file"] for source in AGENTS["bid_lists"].values()]
+    own = [AGENTS.areas_file, AGENTS.borders_file, AGENTS.ladders_file, AGENTS.flows_file]
+    lists = [source.file for source in AGENTS.bid_lists.values()]
     inputs = {
         "data": sorted((DATA / "agents").glob("*.csv")),
         "own": [file for file in own + lists if file],
     }
-    if AGENTS["case"]:
-        inputs |= {"system": SYSTEM, "network": f"{RESULTS}/networks/{AGENTS['case']}.nc"}
+    if AGENTS.case:
+        inputs |= {"system": SYSTEM, "network": f"{RESULTS}/networks/{AGENTS.case}.nc"}
     return inputs
 
 

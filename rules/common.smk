@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import cache
 
 from reserveflow.config.load import load_config
-from reserveflow.errors import ReserveflowError
+from reserveflow.errors import InputError, ReserveflowError
 from reserveflow.fingerprint import code_of
 from reserveflow.lock import lock
 from reserveflow.paths import DATA

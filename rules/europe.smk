@@ -6,7 +6,6 @@ EUROPE_COMPUTED = (
     "ac_corridors borders demand ptdf_flat ptdf_generation reservoirs siting technologies"
 )
 EUROPE_REBUILT = [f"resources/data/europe/{table}.csv" for table in EUROPE_COMPUTED.split()]
-EUROPE_SERIES = "capacity_factors load_shares inflow inflow_wet inflow_dry provenance".split()
 
 
 def scenario_files(wildcards):
@@ -19,8 +18,8 @@ rule build_europe:
     """Spread a scenario over the 29 zones, and lay it on the year's series."""
     input:
         **{
-            name: shared(f"resources/{{run}}/series/{name}.csv", "weather", "load", "inflow")
-            for name in EUROPE_SERIES
+            name: shared(f"resources/{{run}}/series/{name}.csv", *SERIES_KEYS)
+            for name in SERIES_TABLES
         },
         data=[DATA / "zones.csv", DATA / "sources.csv", *sorted(DATA.glob("europe/*.csv"))],
         downloads=scenario_files,

@@ -2,7 +2,7 @@
 
 from reserveflow.paths import WORKFLOW
 
-MARKET_DESIGN = CONFIG.part("market_design")["market_design"]
+MARKET_DESIGN = CONFIG.market_design
 MARKET_DESIGN_TABLES = {
     "sweep": f"{RESULTS}/tables/market_design.csv",
     **{
@@ -11,17 +11,17 @@ MARKET_DESIGN_TABLES = {
     },
 }
 MARKET_DESIGN_OUTPUTS = list(MARKET_DESIGN_TABLES.values())
-SWEEP_SYSTEM = Path(MARKET_DESIGN["sweep"]["system"] or WORKFLOW / "examples" / "two-area-rts")
+SWEEP_SYSTEM = Path(MARKET_DESIGN.sweep.system or WORKFLOW / "examples" / "two-area-rts")
 
 
 def market_design_without(*keys):
     """The study's config, less the keys that a rule does not depend on."""
-    return {key: value for key, value in MARKET_DESIGN.items() if key not in keys}
+    return MARKET_DESIGN.model_dump(mode="json", exclude=set(keys))
 
 
 def sweep_files(wildcards):
     """The sweeps' own files. The script reports a missing one, with the remedy."""
-    scenarios = [Path(file) for file in [MARKET_DESIGN["scenarios_file"]] if file]
+    scenarios = [Path(file) for file in [MARKET_DESIGN.scenarios_file] if file]
     return [file for file in [*sorted(SWEEP_SYSTEM.glob("*")), *scenarios] if file.is_file()]
 
 
@@ -98,7 +98,7 @@ rule compare_market_design:
     log:
         f"{RESULTS}/logs/compare_market_design.log",
     params:
-        own_case=MARKET_DESIGN["sweep"]["system"] is not None,
+        own_case=MARKET_DESIGN.sweep.system is not None,
         code=code_of("compare_market_design"),
     script:
         "../scripts/compare_market_design.py"

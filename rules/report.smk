@@ -9,7 +9,7 @@ REPORT = f"{RESULTS}/report.html"
 HEADLINE = f"{RESOURCES}/headline.txt"
 SWEEP_PLOTS = [f"{RESULTS}/figures/sweep.{kind}" for kind in ("svg", "png")]
 TARGETS = [*SWEEP_TABLES, *SWEEP_PLOTS] if SCENARIOS else [REPORT, *RESULT_FILES]
-USES_SYSTEM = STUDIES != ["agents"] or bool(AGENTS["case"])
+USES_SYSTEM = STUDIES != ["agents"] or bool(CONFIG.agents.case)
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
     *("balancing", "market_design", "market_design_system", "agents", "comparison", "audit"),

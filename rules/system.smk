@@ -1,8 +1,8 @@
 # The system that a run solves, and its water values.
 
-from reserveflow.errors import InputError
+from reserveflow.system.names import table_files
 
-EUROPE_KEYS = ("europe", "weather", "load", "inflow", "reading")
+EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading")
 CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
 SYSTEM_KEYS = (*EUROPE_KEYS, *CHANGE_KEYS)
 WATER_KEYS = (*SYSTEM_KEYS, "water", "penalties.load_shedding")
@@ -30,8 +30,7 @@ def source_tables(wildcards):
             raise InputError(f"Config key `sizing.file`: there is no file {hourly[0]}.")
     if not config.system:
         return [source_folder(wildcards), *hourly]
-    files = sorted(Path(config.system).iterdir())
-    return [*(file for file in files if file.suffix.lower() in (".csv", ".xlsx")), *hourly]
+    return [*table_files(config.system), *hourly]
 
 
 rule prepare_system:

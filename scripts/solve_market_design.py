@@ -7,10 +7,9 @@ from reserveflow.config.market_design import HoursStudy
 from reserveflow.hydro.values import read_water_values
 from reserveflow.job import job
 from reserveflow.market_design.engine import make_engine
-from reserveflow.market_design.hours import designs_by_hour, make_hours, sample_hours, summarise
+from reserveflow.market_design.hours import designs_by_hour, hours_of_period, summarise
 from reserveflow.market_design.links import best_shares
 from reserveflow.output import read_result, write_table
-from reserveflow.period import period_hours
 from reserveflow.system.io import read_system
 
 snakemake: Any
@@ -19,9 +18,8 @@ with job(snakemake.log[0]):
     config = snakemake.params.config
     settings = HoursStudy.model_validate(snakemake.params.study)
     system = read_system(snakemake.input.system)
-    times, _ = sample_hours(period_hours(system.times, Period(**config["period"])), settings)
-    water = read_water_values(snakemake.input.water)
-    hours = make_hours(system, times, settings, wind=config["wind"], water=water)
+    period, water = Period(**config["period"]), read_water_values(snakemake.input.water)
+    hours = hours_of_period(system, period, settings, wind=config["wind"], water=water)
     shares = best_shares(read_result(snakemake.input.links))
     table = designs_by_hour(hours, settings, shares, make_engine(Solver(**config["solver"])))
     write_table(table, snakemake.output.hours, synthetic=system.synthetic)

@@ -1,5 +1,7 @@
 """Writing results: whole or not at all, safe in spreadsheets, and labelled when synthetic."""
 
+import csv
+import io
 import os
 import shutil
 from collections.abc import Iterator
@@ -7,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
 TIME_FORMAT = "%Y-%m-%dT%H:%MZ"
 SYNTHETIC_COLUMN = "weather"
@@ -68,6 +72,24 @@ def write_table(table: pd.DataFrame, path: str | Path, *, synthetic: bool = Fals
         table[SYNTHETIC_COLUMN] = "synthetic"
     with atomic(path) as scratch:
         table.to_csv(scratch, index=False, date_format=TIME_FORMAT, float_format="%.14g")
+
+
+def write_hourly(series: pd.DataFrame, path: str | Path) -> None:
+    """Write numbers on an index of times as CSV, with every digit.
+
+    Arrow does that several times as fast as pandas, but would quote the whole header.
+    """
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(["time", *map(as_text, series.columns)])
+    columns = [series.index.strftime(TIME_FORMAT), *series.to_numpy(float).T]
+    table = pa.table(
+        [pa.array(column, from_pandas=True) for column in columns],
+        names=[str(number) for number in range(len(columns))],
+    )
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        file.write(header.getvalue().encode())
+        pyarrow.csv.write_csv(table, file, options)
 
 
 def read_result(path: str | Path) -> pd.DataFrame:

@@ -2,12 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from reserveflow.config.europe import COUNTRIES
 from reserveflow.config.series import WeatherFile
 from reserveflow.errors import InputError
 from reserveflow.series import layouts
 from reserveflow.series.files import factors_in_file
 from reserveflow.series.load import load_shares
-from reserveflow.series.profile import COUNTRIES, hours_of
+from reserveflow.series.profile import hours_of
 from reserveflow.series.weather import capacity_factors
 from reserveflow.sources.catalogue import OPSD, sha256_of
 

@@ -6,10 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reserveflow.config.europe import COUNTRIES
 from reserveflow.errors import InputError
 from reserveflow.europe.tables import read_data
 from reserveflow.series import cleaning, measured
-from reserveflow.series.profile import COUNTRIES, hours_of, interpolate_gaps, scale_to_mean
+from reserveflow.series.profile import hours_of, interpolate_gaps, scale_to_mean
 from reserveflow.series.sun import sun_height
 
 HOURS = hours_of(2018)

@@ -13,11 +13,7 @@ from reserveflow.agents.clearing import Rules
 from reserveflow.agents.market import SIGNS, Market, border_names
 from reserveflow.agents.variants import Variant
 from reserveflow.config.agents import Agents
-
-
-def persist(state: np.ndarray, shock: np.ndarray, autocorrelation: np.ndarray) -> np.ndarray:
-    """The next value of a series of unit variance: r state + sqrt(1 - r^2) shock."""
-    return autocorrelation * state + np.sqrt(1 - autocorrelation**2) * shock
+from reserveflow.noise import autoregressive
 
 
 @dataclass(frozen=True)
@@ -102,13 +98,11 @@ class Batch:
 
     def _drawn_flows(self) -> np.ndarray:
         borders, settings = self.market.borders, self.settings
-        wander = np.empty((settings.rounds, settings.runs, len(borders)))
+        shocks = np.empty((settings.rounds, settings.runs, len(borders)))
         for border, name in enumerate(border_names(borders)):
             for run, generator in enumerate(self.generators(f"flow {name}")):
-                wander[:, run, border] = generator.standard_normal(settings.rounds)
-        autocorrelation = borders["flow_autocorrelation"].to_numpy(float)
-        for step in range(1, settings.rounds):
-            wander[step] = persist(wander[step - 1], wander[step], autocorrelation)
+                shocks[:, run, border] = generator.standard_normal(settings.rounds)
+        wander = autoregressive(shocks, borders["flow_autocorrelation"].to_numpy(float))
         return borders["flow_mean"].to_numpy(float) + borders["flow_std"].to_numpy(float) * wander
 
     @cached_property

@@ -6,7 +6,8 @@ import pandas as pd
 from reserveflow.agents.market import SIGNS, Market, border_names
 from reserveflow.errors import InputError
 from reserveflow.procurement.schedule import Schedule
-from reserveflow.system.tables import System
+from reserveflow.procurement.spare import storage_room
+from reserveflow.system.tables import System, serves
 
 LEVELS = ("zone", "area", "country", "region")
 SERIES = (
@@ -61,7 +62,7 @@ def _unit_offers(system: System, schedule: Schedule, direction: str) -> tuple[pd
     room = running * units["p_max"] - output
     if direction == "down":
         room = output - running * units["p_min"]
-    share = units["reserve_share"] * units["reserve_direction"].isin(["both", direction])
+    share = units["reserve_share"] * serves(units, direction)
     volume = np.minimum(room, running * units["p_max"] * share)
     cost = output * 0 + units["marginal_cost"]
     if len(lakes := system.reservoirs.index):
@@ -71,16 +72,11 @@ def _unit_offers(system: System, schedule: Schedule, direction: str) -> tuple[pd
     return volume[units.index], cost[units.index]
 
 
-def _storage_offers(system: System, schedule: Schedule, direction: str) -> pd.DataFrame:
+def _storage_offers(system: System, schedule: Schedule, direction: str) -> np.ndarray:
     """Hourly MW: the power left, within the reserve share and an hour of the energy left."""
     storage = system.storage
-    net, stored = (
-        series[storage.index]
-        for series in (schedule["discharge"] - schedule["charge"], schedule["stored"])
-    )
-    energy = stored if direction == "up" else storage["capacity"] - stored
-    power = storage["p_max"] - SIGNS[direction] * net
-    return np.minimum(power, energy).clip(upper=storage["p_max"] * storage["reserve_share"], axis=1)
+    room = storage_room(schedule, storage, schedule.times, backing=1.0)[direction]
+    return np.minimum(room, (storage["p_max"] * storage["reserve_share"]).to_numpy())
 
 
 def _margins(

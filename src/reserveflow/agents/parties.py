@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from reserveflow.agents.batch import Batch, persist
+from reserveflow.agents.batch import Batch
 from reserveflow.agents.pricing import imbalance_cost
+from reserveflow.noise import persist
 
 
 def choice_weight(expected: np.ndarray, scale: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from reserveflow.agents.batch import Batch
 from reserveflow.agents.ladders import LADDER
 from reserveflow.agents.market import REFERENCE, SIGNS
 from reserveflow.agents.simulate import Outcome
+from reserveflow.audit.verdict import verdicts
 from reserveflow.confidence import half_width
 
 Outcomes = Mapping[str, Outcome]
@@ -138,9 +139,8 @@ def ladder_table(batch: Batch) -> pd.DataFrame:
 
 def audit_table(outcomes: Outcomes) -> pd.DataFrame:
     """The study's rows of audit.csv, over every round of every run and variant."""
-    rows = [
-        (f"agents/{arrangement}", check, worst, bool(worst <= TOLERANCE))
+    return verdicts(
+        (f"agents/{arrangement}", check, worst, TOLERANCE, "MW")
         for arrangement, outcome in outcomes.items()
         for check, worst in outcome.worst.items()
-    ]
-    return pd.DataFrame(rows, columns=["case", "check", "worst_violation", "passed"])
+    )

@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import pandas as pd
-import xarray as xr
 
 from reserveflow.system.tables import System
 
@@ -16,25 +16,26 @@ HOUR = pd.Timedelta(hours=1)
 
 def reported_cost(network: str | Path) -> float:
     """The total that the solve took from its objective."""
-    with xr.open_dataset(network) as file:
-        return sum(json.loads(file.attrs["meta"])["reserveflow"]["windows"]["cost"])
+    with netCDF4.Dataset(network) as file:
+        return sum(json.loads(file.meta)["reserveflow"]["windows"]["cost"])
 
 
 class Saved:
     """The series in a PyPSA netCDF file. What the file leaves out is zero."""
 
     def __init__(self, path: str | Path) -> None:
-        self._file = xr.load_dataset(path)
-        self.times = pd.DatetimeIndex(self._file["snapshots_snapshot"].to_numpy())
+        with netCDF4.Dataset(path) as file:
+            file.set_auto_mask(False)
+            self._file = {name: values[:] for name, values in file.variables.items()}
+            unit, _, origin = file["snapshots_snapshot"].units.partition(" since ")
+        self.times = pd.Timestamp(origin) + pd.to_timedelta(self._file["snapshots_snapshot"], unit)
         self.reported = reported_cost(path)
 
     def __call__(self, component: str, attribute: str, names: pd.Index) -> pd.DataFrame:
         key = f"{component}_t_{attribute}"
         if key not in self._file:
             return pd.DataFrame(0.0, self.times, names)
-        table = pd.DataFrame(
-            self._file[key].to_numpy(), self.times, self._file[f"{key}_i"].to_numpy()
-        )
+        table = pd.DataFrame(self._file[key], self.times, self._file[f"{key}_i"])
         return table.reindex(columns=names, fill_value=0.0)
 
     def shed(self, zones: pd.Index) -> pd.DataFrame:
@@ -103,6 +104,7 @@ def service(product: str, direction: str) -> str:
 
 def add_up(table: pd.DataFrame, group: pd.Series, groups: pd.Index) -> pd.DataFrame:
     """Columns summed by `group`. A missing value stays missing."""
+    values, labels = table.to_numpy(), group[table.columns].to_numpy()
     return pd.DataFrame(
-        {name: table.loc[:, group == name].to_numpy().sum(axis=1) for name in groups}, table.index
+        {name: values[:, labels == name].sum(axis=1) for name in groups}, table.index
     )

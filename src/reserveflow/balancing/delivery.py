@@ -14,7 +14,6 @@ from reserveflow.balancing.store import Arrays, hours_of, under
 from reserveflow.balancing.study import market_arrays
 from reserveflow.balancing.transmission import Grid, least_loss_flows, make_grid, room
 from reserveflow.balancing.week import (
-    DIRECTIONS,
     QUARTERS,
     Week,
     by_quarter,
@@ -26,7 +25,7 @@ from reserveflow.procurement.schedule import Schedule
 from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
-from reserveflow.system.tables import System
+from reserveflow.system.tables import DIRECTIONS, System
 
 logger = logging.getLogger(__name__)
 

@@ -8,11 +8,11 @@ import pandas as pd
 from reserveflow.balancing.imbalances import demand_shares, zones_of
 from reserveflow.balancing.rules import Rules, zone_regions
 from reserveflow.balancing.tables import Places, Saved
-from reserveflow.balancing.week import DIRECTIONS, by_quarter, quarter_hours
+from reserveflow.balancing.week import by_quarter, quarter_hours
 from reserveflow.config.balancing import Figures
 from reserveflow.solver.problem import Floats
 from reserveflow.system.names import require_known
-from reserveflow.system.tables import System
+from reserveflow.system.tables import DIRECTIONS, System
 
 _POINTS = np.linspace(0, 1, 201)
 

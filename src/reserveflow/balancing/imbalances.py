@@ -11,6 +11,7 @@ from reserveflow.balancing.week import QUARTERS, by_quarter, quarter_hours, spli
 from reserveflow.config.balancing import Imbalance, Measured
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
+from reserveflow.noise import autoregressive
 from reserveflow.paths import DATA
 from reserveflow.solver.problem import Floats
 from reserveflow.system.names import require_known
@@ -87,12 +88,8 @@ def _noise(system: System, persistence: Floats | float, seed: int, stream: int) 
     """
     seeds = ([seed, stream, zlib.crc32(area.encode())] for area in system.areas)
     count = QUARTERS * len(system.times)
-    x = np.column_stack([np.random.default_rng(s).standard_normal(count) for s in seeds])
-    r = persistence ** (1 / QUARTERS)
-    x[1:] *= np.sqrt(1 - r**2)
-    for t in range(1, count):
-        x[t] += r * x[t - 1]
-    return x
+    shocks = np.column_stack([np.random.default_rng(s).standard_normal(count) for s in seeds])
+    return autoregressive(shocks, persistence ** (1 / QUARTERS))
 
 
 def seeded(

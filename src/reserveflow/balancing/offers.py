@@ -7,8 +7,9 @@ import pandas as pd
 
 from reserveflow.balancing.prices import CEILING, TIE_BREAK, offer_price, shut_down_price
 from reserveflow.balancing.rules import Pricing
-from reserveflow.balancing.week import DIRECTIONS, Dispatch, Week, by_quarter
+from reserveflow.balancing.week import Dispatch, Week, by_quarter
 from reserveflow.solver.problem import Floats, Integers
+from reserveflow.system.tables import DIRECTIONS, per_mw
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def stored(week: Week, direction: str, volume: Floats, pricing: Pricing) -> Offe
 
 def non_spinning(week: Week, direction: str, volume: Floats, pricing: Pricing) -> Offers:
     """The spinning price, plus or minus start_cost / p_max."""
-    start = (week.units["start_cost"] / week.units["p_max"]).where(week.units["p_max"] > 0, 0.0)
+    start = per_mw(week.units, "start_cost")
     price = _price(week, direction, pricing) + DIRECTIONS[direction] * start.to_numpy()
     price = np.minimum(price, CEILING * pricing.penalties.load_shedding)
     return _offers(week, week.units, direction, volume, price, 10 * TIE_BREAK)

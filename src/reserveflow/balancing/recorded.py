@@ -7,6 +7,7 @@ from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.period import WEEK
 from reserveflow.reading import read_series
+from reserveflow.reading.series import NoValuesError
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import System
 
@@ -50,9 +51,7 @@ def read_recorded(
             as_power=True,
             options=reading,
         ).values
-    except InputError as error:
-        if "has no value in" not in str(error):
-            raise
+    except NoValuesError as error:
         raise InputError(f"{error} If the file is of another year, {remedy}") from None
     columns = source.columns or {name: name for name in values}
     if unknown := [name for name in columns if name not in places]:

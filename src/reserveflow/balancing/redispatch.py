@@ -7,10 +7,11 @@ import pandas as pd
 
 from reserveflow.balancing.prices import TIE_BREAK, offer_price, shut_down_price
 from reserveflow.balancing.rules import Pricing
-from reserveflow.balancing.week import DIRECTIONS, Dispatch, Week, requirement
+from reserveflow.balancing.week import Dispatch, Week
 from reserveflow.solver.builder import Builder, membership, total
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers
+from reserveflow.system.tables import DIRECTIONS
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,7 @@ def procure(
     _count_starts(p)
     shortfall = {}
     for direction in DIRECTIONS:
-        needed = requirement(week.system, week.times, direction)
+        needed = week.system.required(direction).loc[week.times].to_numpy()
         penalty = pricing.penalties.unprovided_frr
         shortfall[direction] = p.lp.variables(needed.shape, upper=needed, cost=penalty)
         held = _meet_requirements(p, needed, shares, regions)

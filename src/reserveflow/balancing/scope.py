@@ -7,6 +7,7 @@ from reserveflow.config.common import Period
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
+from reserveflow.system.names import HYDROLOGY, table_files
 
 BASE = "base"
 """The hydrology of a system that has no inflow_<name> files."""
@@ -20,15 +21,14 @@ TABLES = (
     "balancing_schedules",
     "balancing_delivery",
 )
-_PREFIX = "inflow_"
 
 
 def hydrology_names(folder: str | None) -> list[str]:
     """The inflow years in a folder of system tables, or in the built-in system."""
     if folder is None:
         return ["wet", "dry"]
-    files = [file for file in Path(folder).glob("*") if file.suffix.lower() in (".csv", ".xlsx")]
-    names = {f.stem[len(_PREFIX) :] for f in files if f.stem.lower().startswith(_PREFIX)}
+    stems = (file.stem for file in table_files(folder))
+    names = {stem[len(HYDROLOGY) :] for stem in stems if stem.lower().startswith(HYDROLOGY)}
     return sorted(names) or [BASE]
 
 

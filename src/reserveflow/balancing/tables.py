@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.balancing.rules import Rules
-from reserveflow.balancing.week import DIRECTIONS, QUARTERS
+from reserveflow.balancing.week import QUARTERS
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats
 from reserveflow.system.flows import incidence
-from reserveflow.system.tables import System
+from reserveflow.system.tables import DIRECTIONS, System
 
 Saved = Mapping[str, Any]
 NOTICEABLE = 0.01

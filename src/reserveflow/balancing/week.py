@@ -8,11 +8,11 @@ import pandas as pd
 from reserveflow.config.common import Carriers
 from reserveflow.period import WEEK
 from reserveflow.procurement.schedule import Schedule
+from reserveflow.procurement.spare import storage_room
 from reserveflow.solver.problem import Floats
-from reserveflow.system.tables import DEFAULT_PRODUCT, System, sum_by
+from reserveflow.system.tables import System, serves, sum_by
 
 QUARTERS = 4
-DIRECTIONS = {"up": 1.0, "down": -1.0}
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Week:
 
     def serves(self, direction: str) -> Floats:
         """1 for the units that give reserve in `direction`, else 0."""
-        return self.units["reserve_direction"].isin(["both", direction]).to_numpy(float)
+        return serves(self.units, direction).to_numpy(float)
 
 
 def split_weeks(hours: pd.DatetimeIndex) -> list[pd.DatetimeIndex]:
@@ -70,35 +70,6 @@ def quarter_hours(hours: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 def by_quarter(hourly: Floats) -> Floats:
     return np.repeat(hourly, QUARTERS, axis=0)
-
-
-def requirement(system: System, times: pd.DatetimeIndex, direction: str) -> Floats:
-    """Hours x areas, over all products. Hourly values replace static ones."""
-    static = system.requirements.set_index(["area", "product"])[direction]
-    hourly = system.hourly_requirements.loc[times]
-    total = np.zeros((len(times), len(system.areas)))
-    for product in dict.fromkeys([DEFAULT_PRODUCT, *system.requirements["product"]]):
-        infix = " " if product == DEFAULT_PRODUCT else f" {product} "
-        for i, area in enumerate(system.areas):
-            total[:, i] += hourly.get(f"{area}{infix}{direction}", static.get((area, product), 0.0))
-    return total
-
-
-def _storage_room(
-    schedule: Schedule, storage: pd.DataFrame, times: pd.DatetimeIndex
-) -> dict[str, Floats]:
-    """The power that is left, as far as the energy at both ends of the hour backs it."""
-    out, into, end = (
-        schedule[name].loc[times, storage.index].to_numpy(float)
-        for name in ("discharge", "charge", "stored")
-    )
-    power, capacity = storage["p_max"].to_numpy(), storage["capacity"].to_numpy()
-    one_way = np.sqrt(storage["efficiency"].to_numpy())
-    start = end - into * one_way + out / one_way
-    hours = max(schedule.settings["operation"]["storage_backing"], 1 / QUARTERS)
-    up = np.minimum(power - out + into, np.minimum(start, end) * one_way / hours)
-    down = np.minimum(power + out - into, (capacity - np.maximum(start, end)) / one_way / hours)
-    return {"up": up.clip(min=0), "down": down.clip(min=0)}
 
 
 def cut_week(
@@ -121,6 +92,7 @@ def cut_week(
 
     available = system.available(times)[units.index].to_numpy()
     others = schedule["output"].loc[times, system.units.index[~regulating]]
+    backing = max(schedule.settings["operation"]["storage_backing"], 1 / QUARTERS)
     return Week(
         system=system,
         times=times,
@@ -136,5 +108,5 @@ def cut_week(
             served=(read("load", zones) - read("shed", zones)).clip(min=0),
             inflexible=sum_by(others, system.units["zone"], zones).to_numpy().clip(min=0),
         ),
-        storage_room=_storage_room(schedule, storage, times),
+        storage_room=storage_room(schedule, storage, times, backing=backing),
     )

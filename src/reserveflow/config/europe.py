@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
 
-COUNTRIES = ("DE", "DK", "FI", "GB", "NL", "NO", "SE")
+COUNTRIES = ("NO", "SE", "FI", "DK", "DE", "NL", "GB")
 Loss = Annotated[float, Field(ge=0, lt=1)]
 
 

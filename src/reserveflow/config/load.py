@@ -13,11 +13,14 @@ from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
 from reserveflow.paths import WORKFLOW
 
+_SAFE_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+"""Every job reads the defaults, and the compiled loader saves it a quarter of a second."""
+
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML file that holds a mapping."""
     try:
-        content = yaml.safe_load(path.read_bytes()) or {}
+        content = yaml.load(path.read_bytes(), _SAFE_LOADER) or {}
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except yaml.YAMLError as error:

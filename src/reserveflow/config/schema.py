@@ -113,7 +113,7 @@ class Config(Series):
 
     def part(self, *keys: str) -> dict[str, Any]:
         """The values under the given dotted keys as plain data, each under its last name."""
-        whole = self.model_dump(mode="json")
+        whole = self.model_dump(mode="json", include={key.partition(".")[0] for key in keys})
         part = {}
         for key in keys:
             value = whole

@@ -6,10 +6,9 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from reserveflow.europe.source_ids import BIDDING_ZONES, COUNTIES, GERMAN_AREAS, SHAPES
+from reserveflow.europe.source_ids import BIDDING_ZONES, COUNTIES, GERMAN_AREAS
 from reserveflow.europe.tables import read_data
 
-SHAPE_SOURCES = SHAPES
 DEGREES = "EPSG:4326"
 METRES = "EPSG:3035"
 _WORLD = {"lon_min": -180.0, "lat_min": -90.0, "lon_max": 180.0, "lat_max": 90.0}

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from scipy.sparse.linalg import splu
 
 from reserveflow.errors import InputError
+from reserveflow.system.tables import exports
 
 
 @dataclass(frozen=True)
@@ -120,8 +121,8 @@ def round_ptdf(ptdf: pd.DataFrame, corridors: pd.DataFrame, *, decimals: int = 6
     size = len(ptdf.columns)
     numbered = sparse.coo_array((np.arange(1, len(ptdf) + 1), (start, end)), shape=(size, size))
     tree = minimum_spanning_tree(numbered.toarray()).data.astype(int) - 1
-    exports = (np.eye(size)[start] - np.eye(size)[end]).T
+    ends = exports(ptdf.columns, corridors)
     rounded = ptdf.round(decimals).to_numpy(copy=True)
-    error = exports @ (ptdf.to_numpy() - rounded)
-    rounded[tree] += np.linalg.lstsq(exports[:, tree], error)[0]
+    error = ends @ (ptdf.to_numpy() - rounded)
+    rounded[tree] += np.linalg.lstsq(ends[:, tree], error)[0]
     return pd.DataFrame(rounded.round(decimals) + 0.0, ptdf.index, ptdf.columns)

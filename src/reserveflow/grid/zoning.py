@@ -10,15 +10,11 @@ from reserveflow.errors import InputError
 from reserveflow.grid.matpower import read_matpower
 from reserveflow.grid.ptdf import Grid, reduce_grid, round_ptdf
 from reserveflow.reading import read_table
+from reserveflow.reading.problems import first_few
 
 logger = logging.getLogger(__name__)
 
 UNLIMITED_MW = 1e6
-
-
-def _few(names: pd.Index | pd.Series) -> str:
-    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-    return ", ".join(list(names)[:5]) + more
 
 
 def read_case(path: Path) -> tuple[Grid, str]:
@@ -40,7 +36,7 @@ def zones_from_file(path: Path) -> pd.Series:
     """The zone of each bus, from a table with the columns `bus` and `zone`."""
     table = read_table(path, text=["bus", "zone"]).drop_duplicates(["bus", "zone"])
     if len(twice := table.loc[table["bus"].duplicated(), "bus"]):
-        raise InputError(f"{path} gives two zones to bus {_few(twice)}. Keep one.")
+        raise InputError(f"{path} gives two zones to bus {first_few(twice)}. Keep one.")
     return table.set_index("bus")["zone"]
 
 
@@ -60,14 +56,14 @@ def with_zones(grid: Grid, zones: pd.Series) -> Grid:
     connected = buses.index.isin(pd.concat([grid.branches["bus0"], grid.branches["bus1"]]))
     if len(missing := buses.index[connected & buses["zone"].isna()]):
         raise InputError(
-            f"Bus {_few(missing)} has no zone. List every bus in a table of `bus` and `zone`, "
+            f"Bus {first_few(missing)} has no zone. List every bus in a table of `bus` and `zone`, "
             "and give it with --zones."
         )
     whole_zone = buses["zone"].notna() & ~buses["zone"].duplicated(keep=False)
     if len(left_out := buses.index[~connected & ~whole_zone]):
-        logger.warning("Left out bus %s: no AC branch ends there.", _few(left_out))
+        logger.warning("Left out bus %s: no AC branch ends there.", first_few(left_out))
     if len(unknown := zones.index.difference(buses.index)):
-        logger.warning("Ignored the zone of bus %s: not an AC bus in service.", _few(unknown))
+        logger.warning("Ignored the zone of bus %s: not an AC bus in service.", first_few(unknown))
     return Grid(buses.drop(index=left_out), grid.branches)
 
 
@@ -76,9 +72,13 @@ def system_tables(grid: Grid, *, shift_key: str, rating_share: float) -> dict[st
     corridors, ptdf = reduce_grid(grid, shift_key=shift_key)
     ntc = (corridors.pop("rating") * rating_share).round(3)
     if len(unrated := ntc.index[np.isinf(ntc)]):
-        logger.warning("Corridor %s has a branch without a rating: its NTC is 1e6.", _few(unrated))
+        logger.warning(
+            "Corridor %s has a branch without a rating: its NTC is 1e6.", first_few(unrated)
+        )
     if len(closed := ntc.index[ntc == 0]):
-        logger.warning("Corridor %s has an NTC of 0, which blocks its grid. Edit it.", _few(closed))
+        logger.warning(
+            "Corridor %s has an NTC of 0, which blocks its grid. Edit it.", first_few(closed)
+        )
     ntc = ntc.replace(np.inf, UNLIMITED_MW)
     return {
         "corridors": corridors.assign(type="AC", ntc_forward=ntc, ntc_backward=ntc),

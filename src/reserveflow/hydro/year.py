@@ -21,7 +21,7 @@ from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers
 from reserveflow.system.flows import incidence, loop_equations
-from reserveflow.system.tables import System
+from reserveflow.system.tables import System, per_mw, serves
 
 _STRAY = 0.02
 """EUR per MWh and week away from a reservoir's own seasonal curve. Reservoirs with equal
@@ -73,7 +73,7 @@ def _run_for_reserve(system: System, share: float) -> Floats:
     )
     area = units["zone"].map(system.zones["area"])[order]
     needed = share * area.map(system.requirement("down"))
-    offered = offered[order] * (units["reserve_direction"][order] != "up")
+    offered = offered[order] * serves(units, "down")[order]
     held = (needed - offered.groupby(area).cumsum() + offered).clip(0, offered)[units.index]
     output = held * (1 + units["p_min"] / (units["reserve_share"] * units["p_max"]))
     return output.where(system.committed & (held > 0), 0.0).to_numpy()
@@ -87,8 +87,7 @@ def _start_surcharge(units: pd.DataFrame, blocks: int, longest_run: float) -> Fl
     """
     offset = np.array([zlib.crc32(name.encode()) for name in units.index]) / 2**32
     spread = (offset + _GOLDEN_RATIO * np.arange(blocks)[:, None]) % 1
-    per_mw = (units["start_cost"] / units["p_max"]).where(units["p_max"] > 0, 0.0).to_numpy()
-    return per_mw / (1 + (longest_run - 1) * spread)
+    return per_mw(units, "start_cost").to_numpy() / (1 + (longest_run - 1) * spread)
 
 
 def compute_water_values(system: System, water: Water, *, shedding_price: float) -> WaterValues:
@@ -99,7 +98,7 @@ def compute_water_values(system: System, water: Water, *, shedding_price: float)
     times = system.times
     week = np.minimum(np.arange(len(times)) // WEEK, max(len(times) // WEEK - 1, 0))
     available = (system.available(times) * system.capacity).to_numpy()
-    cost = (units["marginal_cost"] + (units["fixed_cost"] / units["p_max"]).fillna(0.0)).to_numpy()
+    cost = system.full_load_cost.to_numpy()
     hydro = units.index.get_indexer(reservoirs.index)
     free = (cost <= 0) & ~units.index.isin(reservoirs.index)
     in_zone = membership(units["zone"], zones)

@@ -66,10 +66,24 @@ def _day_ahead(
     return _DayAhead(output, flow, gap)
 
 
-def _least_exchange(lp: Builder, flow: Integers) -> None:
-    """Break ties towards small flows: flow = forward - backward, each at a token charge."""
-    forward, backward = lp.variables((2, len(flow)), cost=EXCHANGE)
-    lp.rows((1, flow), (-1, forward), (1, backward), equal=0)
+def _for_expected_wind(
+    lp: Builder, market: Market, outlook: Outlook, **limits: Floats
+) -> _DayAhead:
+    """The energy market of both deterministic designs, within the `limits` of `_day_ahead`.
+
+    Ties go to small flows: flow = forward - backward, each at a token charge.
+    """
+    ahead = _day_ahead(
+        lp,
+        market,
+        wind=outlook.expected,
+        wind_cost=market.wind.cost,
+        gap_price=market.value_of_lost_load,
+        **limits,
+    )
+    forward, backward = lp.variables((2, len(ahead.flow)), cost=EXCHANGE)
+    lp.rows((1, ahead.flow), (-1, forward), (1, backward), equal=0)
+    return ahead
 
 
 def _reserves(lp: Builder, market: Market, *, credit: Floats | float = 0.0) -> Integers:
@@ -115,14 +129,7 @@ def co_optimised(market: Market, outlook: Outlook, engine: Engine) -> Schedule:
     sum of R + shortfall = requirement of the whole portfolio, up and down (9h, 9i)
     """
     lp = Builder()
-    ahead = _day_ahead(
-        lp,
-        market,
-        wind=outlook.expected,
-        wind_cost=market.wind.cost,
-        gap_price=market.value_of_lost_load,
-    )
-    _least_exchange(lp, ahead.flow)
+    ahead = _for_expected_wind(lp, market, outlook)
     reserve = _reserves(lp, market)
     _headroom(lp, market, ahead.output, reserve)
     shortfall = lp.variables((2, 1), cost=market.shortfall_price)
@@ -163,15 +170,7 @@ def sequential(market: Market, outlook: Outlook, share: Floats, engine: Engine) 
     """Models 11 and 12: reserve on `share` of each corridor, then energy on the rest."""
     reserve, shortfall = _reserve_market(market, outlook, share, engine)
     lp = Builder()
-    ahead = _day_ahead(
-        lp,
-        market,
-        wind=outlook.expected,
-        wind_cost=market.wind.cost,
-        gap_price=market.value_of_lost_load,
-        lower=reserve[1],
-        withheld=reserve[0],
-        usable=1 - share,
+    ahead = _for_expected_wind(
+        lp, market, outlook, lower=reserve[1], withheld=reserve[0], usable=1 - share
     )
-    _least_exchange(lp, ahead.flow)
     return ahead.schedule(_solve(lp, "energy market", engine), reserve, shortfall)

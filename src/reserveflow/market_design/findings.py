@@ -7,6 +7,7 @@ from math import nan
 
 import pandas as pd
 
+from reserveflow.audit.verdict import verdicts
 from reserveflow.comparison import Finding, comparison_table
 from reserveflow.market_design.repeatable import CENT
 
@@ -168,5 +169,5 @@ def audit(*, sweep: pd.DataFrame, by_hour: pd.DataFrame) -> pd.DataFrame:
         cost = _by_design(table, key, "expected_cost")
         excess = cost["stochastic"] - cost.min(axis="columns", skipna=False)
         worst = (excess / cost["stochastic"].abs().clip(lower=CENT / TOLERANCE)).max(skipna=False)
-        rows.append((f"market_design {case}", "stochastic_is_cheapest", worst, worst <= TOLERANCE))
-    return pd.DataFrame(rows, columns=["case", "check", "worst_violation", "passed"])
+        rows.append((f"market_design {case}", "stochastic_is_cheapest", worst, TOLERANCE, "share"))
+    return verdicts(rows)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.common import Period
 from reserveflow.config.market_design import Hours, HoursStudy
 from reserveflow.hydro.values import WaterValues
 from reserveflow.market_design.designs import sequential
@@ -14,6 +15,7 @@ from reserveflow.market_design.market import Market, make_market
 from reserveflow.market_design.outcome import clear_designs, compare, estimate
 from reserveflow.market_design.repeatable import Stream, generator
 from reserveflow.market_design.wind import Forecast, Outlook, concentration_of, make_outlook
+from reserveflow.period import period_hours
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.system.tables import System
@@ -91,6 +93,20 @@ def make_hours(
     if not system.storage.empty:
         logger.info("Market design clears single hours, so it leaves out storage.csv.")
     return hours
+
+
+def hours_of_period(
+    system: System,
+    period: Period,
+    settings: HoursStudy,
+    *,
+    wind: list[str],
+    water: WaterValues,
+    searching: bool = False,
+) -> list[Hour]:
+    """The hours that compare the designs, or those `searching` for each link's share."""
+    compared, searched = sample_hours(period_hours(system.times, period), settings)
+    return make_hours(system, searched if searching else compared, settings, wind=wind, water=water)
 
 
 def designs_by_hour(

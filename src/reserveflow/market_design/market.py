@@ -12,9 +12,7 @@ from reserveflow.config.market_design import MarketRules, Offer
 from reserveflow.market_design.grid import Grid
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats, Integers
-from reserveflow.system.tables import System
-
-DIRECTIONS = ("up", "down")
+from reserveflow.system.tables import DIRECTIONS, System, serves
 
 
 @dataclass(frozen=True)
@@ -81,13 +79,11 @@ def _offers(system: System, times: pd.DatetimeIndex, water_values: pd.Series) ->
             "zone": system.zones.index.get_indexer(units["zone"]),
             "carrier": units["carrier"],
             "capacity": available * units["p_max"],
-            "cost": units["marginal_cost"]
-            + (units["fixed_cost"] / units["p_max"]).where(units["p_max"] > 0, 0.0),
+            "cost": system.full_load_cost,
         }
     )
     for direction in DIRECTIONS:
-        allowed = units["reserve_direction"].isin(["both", direction])
-        default = units["reserve_share"] * units["p_max"] * allowed
+        default = units["reserve_share"] * units["p_max"] * serves(units, direction)
         table[direction] = available * units[f"offer_{direction}"].fillna(default)
         table[f"{direction}_price"] = units[f"offer_{direction}_price"]
     if system.reservoirs.empty:

@@ -9,9 +9,8 @@ from reserveflow.config.procurement import CaseSettings, Market, Product
 from reserveflow.errors import InputError
 from reserveflow.procurement.schedule import shedding_names
 from reserveflow.system.names import require_known
-from reserveflow.system.tables import DEFAULT_PRODUCT, System
+from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, serves
 
-DIRECTIONS = ("up", "down")
 WAYS = ("forward", "backward")
 
 
@@ -56,17 +55,9 @@ class Design:
 
 
 def _requirement(system: System, name: str, product: Product, direction: str) -> pd.DataFrame:
-    source = name if product.requirement_share is None else DEFAULT_PRODUCT
-    rows = system.requirements[system.requirements["product"] == source].set_index("area")
-    infix = " " if source == DEFAULT_PRODUCT else f" {source} "
-    hourly = {
-        area: system.hourly_requirements.get(
-            f"{area}{infix}{direction}", rows[direction].get(area, 0.0)
-        )
-        for area in system.areas
-    }
-    share = 1.0 if product.requirement_share is None else product.requirement_share
-    return pd.DataFrame(hourly, index=system.times) * share
+    if product.requirement_share is None:
+        return system.required(direction, name)
+    return product.requirement_share * system.required(direction, DEFAULT_PRODUCT)
 
 
 def _shares(providers: pd.DataFrame, product: Product, direction: str) -> pd.Series:
@@ -75,7 +66,7 @@ def _shares(providers: pd.DataFrame, product: Product, direction: str) -> pd.Ser
         share > 0 if product.carriers is None else providers["carrier"].isin(product.carriers)
     )
     if "reserve_direction" in providers:
-        eligible &= providers["reserve_direction"].isin(["both", direction])
+        eligible &= serves(providers, direction)
     if product.unit_share is not None:
         share = pd.Series(product.unit_share, index=share.index)
     return share[eligible & (share > 0)]

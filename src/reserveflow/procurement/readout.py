@@ -20,7 +20,7 @@ class Readout:
 
     def __init__(self, design: Design, template: Template) -> None:
         system = design.system
-        self._design, self._template = design, template
+        self._design = design
         zones, units = system.zones.index, system.units.index
         variables = {
             "online": ONLINE,

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import numpy as np
 import pandas as pd
-import xarray as xr
 from numpy.typing import NDArray
 
 from reserveflow.errors import InputError
@@ -96,19 +96,22 @@ class Schedule:
 
 def read_schedule(path: str | Path, *only: str) -> Schedule:
     """Read a solved network file without PyPSA: all series, or `output` and those named."""
-    with xr.open_dataset(path) as file:
-        meta = json.loads(file.attrs["meta"])["reserveflow"]
+    with netCDF4.Dataset(path) as file:  # xarray would add two seconds to every job that reads
+        file.set_auto_mask(False)
+        meta = json.loads(file.meta)["reserveflow"]
         if meta["format"] > FORMAT_VERSION:
             raise InputError(f"{path} comes from a newer reserveflow. Upgrade to read it.")
-        times = pd.DatetimeIndex(file["snapshots_snapshot"].to_numpy(), name="time")
-        zones = pd.Index(file["buses_i"].to_numpy())
-        area_of = pd.Series(file["buses_area"].to_numpy(), index=zones)
+        stamps = file["snapshots_snapshot"]
+        moments = netCDF4.num2date(stamps[:], stamps.units, only_use_cftime_datetimes=False)
+        times = pd.DatetimeIndex(moments, name="time")
+        zones = pd.Index(file["buses_i"][:])
+        area_of = pd.Series(file["buses_area"][:], index=zones)
 
         def read(name: str, columns: pd.Index) -> pd.DataFrame:
             key = "{}_t_{}".format(*place(name))
-            if key not in file:  # PyPSA leaves out what is zero throughout
+            if key not in file.variables:  # PyPSA leaves out what is zero throughout
                 return pd.DataFrame(0.0, index=times, columns=columns)
-            table = pd.DataFrame(file[key].to_numpy(), times, file[f"{key}_i"].to_numpy())
+            table = pd.DataFrame(file[key][:], times, file[f"{key}_i"][:])
             if place(name)[0] == "buses" and name != "price":
                 table = table.rename(columns=area_of)
             return table.reindex(columns=columns, fill_value=0.0)

@@ -28,6 +28,10 @@ logger = logging.getLogger(__name__)
 Moment = str | dt.date
 
 
+class NoValuesError(InputError):
+    """A file has no value at all in the times that were asked for."""
+
+
 @dataclass(frozen=True)
 class SeriesFile:
     """The series of one file."""
@@ -112,7 +116,7 @@ def _needed_rows(
     filled = first + np.flatnonzero(values.iloc[first:stop].notna().any(axis="columns"))
     if not len(filled):
         when = f" from {between[0]} to {between[1]}" if between else ""
-        raise InputError(
+        raise NoValuesError(
             f"{file.path} has no value in {listed(values.columns)}{when}. Supply the values."
         )
     limit = file.value("max_gap_hours") * HOUR

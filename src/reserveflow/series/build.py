@@ -9,7 +9,7 @@ import pandas as pd
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import Series
 from reserveflow.europe.tables import read_data
-from reserveflow.output import TIME_FORMAT, atomic
+from reserveflow.output import write_hourly, write_table
 from reserveflow.series.files import Context
 from reserveflow.series.inflow import inflows
 from reserveflow.series.load import load_shares
@@ -18,7 +18,7 @@ from reserveflow.series.weather import capacity_factors
 
 logger = logging.getLogger(__name__)
 
-NUMBER_FORMATS = {"capacity_factors": "%.4f", "load_shares": "%.7e"}
+DECIMALS = {"capacity_factors": 4, "load_shares": 14}
 
 
 def read_zones() -> pd.DataFrame:
@@ -54,7 +54,7 @@ def build_series(
 
 def write_series(table: pd.DataFrame, path: str | Path, *, name: str) -> None:
     """Write one of the tables of `build_series`."""
-    if name != "provenance":
-        table = table.set_axis(table.index.strftime(TIME_FORMAT).rename("time")).reset_index()
-    with atomic(path) as scratch:
-        table.to_csv(scratch, index=False, float_format=NUMBER_FORMATS.get(name, "%.1f"))
+    if name == "provenance":
+        write_table(table, path)
+    else:
+        write_hourly(table.round(DECIMALS.get(name, 1)), path)

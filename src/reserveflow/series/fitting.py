@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from reserveflow.config.europe import COUNTRIES
 from reserveflow.config.series import MEASURED_YEARS
 from reserveflow.series import inflow, measured, observed
 from reserveflow.series.load_profile import duration_curve, fit_profile
-from reserveflow.series.profile import COUNTRIES, WIND_AND_SOLAR
+from reserveflow.series.profile import WIND_AND_SOLAR
 
 DISPASET = "computed from Dispa-SET 2016"
 PECD = "computed from PECD weekly inflow"

@@ -1,6 +1,6 @@
 """What publishers call their columns: their name, then ours."""
 
-from reserveflow.series.profile import COUNTRIES
+from reserveflow.config.europe import COUNTRIES
 
 EMHIRES = {
     **{country: country for country in COUNTRIES},

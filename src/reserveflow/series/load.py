@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from reserveflow.config.europe import COUNTRIES
 from reserveflow.config.series import Load
 from reserveflow.errors import InputError
 from reserveflow.europe.tables import read_data
@@ -12,7 +13,7 @@ from reserveflow.series import observed
 from reserveflow.series.downloads import AREA_LOAD
 from reserveflow.series.files import Context, load_in_file
 from reserveflow.series.load_profile import lay_on_calendar
-from reserveflow.series.profile import COUNTRIES, LEVELS, Origin, Profile, hours_of
+from reserveflow.series.profile import LEVELS, Origin, Profile, hours_of
 
 
 def zone_weights(zones: pd.DataFrame, *, area_shares: Mapping[str, float]) -> pd.Series:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from reserveflow.config.europe import COUNTRIES
 from reserveflow.series import cleaning
 from reserveflow.series.profile import (
-    COUNTRIES,
     HYDRO_COUNTRIES,
     WIND_AND_SOLAR,
     Factors,

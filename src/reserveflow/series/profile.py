@@ -9,7 +9,6 @@ import pandas as pd
 from reserveflow.errors import InputError
 from reserveflow.sources.catalogue import lookup
 
-COUNTRIES = ("NO", "SE", "FI", "DK", "DE", "NL", "GB")
 WIND_AND_SOLAR = ("onwind", "offwind", "solar")
 HYDRO_COUNTRIES = ("DE", "GB")
 LEVELS = ("country", "area", "zone")

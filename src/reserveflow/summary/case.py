@@ -9,6 +9,9 @@ import pandas as pd
 from reserveflow.procurement.schedule import Schedule
 from reserveflow.system.tables import System, sum_by
 
+NOISE = 1e-3
+"""MW. Less than this is the solver's tolerance."""
+
 
 @dataclass(frozen=True)
 class Solved:

@@ -4,10 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.procurement.design import WAYS
-from reserveflow.summary.case import Solved, joined, stacked
-
-_NOISE = 1e-3
-"""MW. Less than this is the solver's tolerance."""
+from reserveflow.summary.case import NOISE, Solved, joined, stacked
 
 
 def _reserved_share(solved: Solved) -> pd.DataFrame:
@@ -18,7 +15,7 @@ def _reserved_share(solved: Solved) -> pd.DataFrame:
     for way in WAYS:
         held = solved.schedule[f"held_{way}"]
         ntc = solved.system.corridors.loc[held.columns, f"ntc_{way}"]
-        shares.append((held / ntc).where(held > _NOISE, 0.0))
+        shares.append((held / ntc).where(held > NOISE, 0.0))
     return np.maximum(*shares)
 
 
@@ -29,7 +26,7 @@ def corridors(solved: Solved) -> pd.DataFrame:
     full = pd.DataFrame(False, flow.index, flow.columns)
     for way, sign in zip(WAYS, (1, -1), strict=True):
         held = schedule.series.get(f"held_{way}", flow * 0).reindex_like(flow).fillna(0.0)
-        full |= sign * flow + held > table[f"ntc_{way}"] - _NOISE
+        full |= sign * flow + held > table[f"ntc_{way}"] - NOISE
         value = schedule.series.get(f"reservation_value_{way}", flow * np.nan)
         table = table.assign(**{f"held_{way}": held.mean(), f"value_{way}": value.mean()})
     reserved = (share > 0).mean().reindex(table.index, fill_value=0.0)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from reserveflow.hydro.values import WaterValues
 from reserveflow.procurement.schedule import Schedule
-from reserveflow.summary.case import Solved, joined, stacked
+from reserveflow.summary.case import NOISE, Solved, joined, stacked
 from reserveflow.system.tables import System, sum_by
 
 
@@ -25,7 +25,7 @@ def zones(solved: Solved) -> pd.DataFrame:
         generation=made,
         shed=shed,
         net_export=made + shed - load,
-        hours_with_shedding=(schedule["shed"] > 1e-3).sum(),
+        hours_with_shedding=(schedule["shed"] > NOISE).sum(),
         mean_price=price.mean(),
         median_price=price.median(),
     ).reset_index()

@@ -4,7 +4,7 @@ import pandas as pd
 
 from reserveflow.period import DAY
 from reserveflow.procurement.design import WAYS
-from reserveflow.summary.case import Solved, joined, stacked
+from reserveflow.summary.case import NOISE, Solved, joined, stacked
 from reserveflow.system.tables import sum_by
 
 _SERVICE = ["product", "direction"]
@@ -20,7 +20,7 @@ def by_area(solved: Solved) -> pd.DataFrame:
             requirement=schedule[f"requirement_{key}"].mean(),
             procured=solved.own_reserve(key).mean(),
             shortfall=short.mean(),
-            hours_short=(short > 1e-3).sum(),
+            hours_short=(short > NOISE).sum(),
             mean_price=schedule[f"price_{key}"].mean(),
             median_price=schedule[f"price_{key}"].median(),
         )

@@ -11,14 +11,14 @@ from dataclasses import replace
 import pandas as pd
 
 from reserveflow.procurement.schedule import Schedule
+from reserveflow.summary.case import NOISE
 
 _PRICES = ("price", "provider_price", "exchange_price", "reservation_value")
-_NOISE = 1e-3
 
 
 def response_prices(before: Schedule, zones: pd.Index) -> dict[str, pd.DataFrame]:
     """All prices of `before`, in the hours when it sheds load in `zones`."""
-    acts = before["shed"][zones].sum(axis="columns") > _NOISE
+    acts = before["shed"][zones].sum(axis="columns") > NOISE
     return {name: table[acts] for name, table in before.series.items() if name.startswith(_PRICES)}
 
 

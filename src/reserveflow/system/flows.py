@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import scipy.linalg
 
-from reserveflow.system.tables import System
+from reserveflow.system.tables import System, exports
 
 _ROUNDING = 0.05
 """Pivots below this are a PTDF's rounding. Those of a true loop equation are near 1."""
@@ -13,11 +13,7 @@ _ROUNDING = 0.05
 def incidence(system: System) -> pd.DataFrame:
     """Zones x corridors: the net exports that one MW of each corridor's flow makes."""
     zones, corridors = system.zones.index, system.corridors
-    names = zones.to_numpy()[:, None]
-    ends = (names == corridors["from_zone"].to_numpy()) * 1.0 - (
-        names == corridors["to_zone"].to_numpy()
-    )
-    return pd.DataFrame(ends, zones, corridors.index)
+    return pd.DataFrame(exports(zones, corridors), zones, corridors.index)
 
 
 def loop_equations(system: System) -> pd.DataFrame:
@@ -27,9 +23,9 @@ def loop_equations(system: System) -> pd.DataFrame:
     rows. Keeping those would let a PTDF's rounding force every flow to zero.
     """
     corridors = system.corridors.index
-    exports = incidence(system).loc[system.ptdf.columns] * (system.corridors["type"] == "AC")
+    ac_exports = incidence(system).loc[system.ptdf.columns] * (system.corridors["type"] == "AC")
     own = system.ptdf.index.to_numpy()[:, None] == corridors.to_numpy()
-    rows = own - system.ptdf.to_numpy() @ exports.to_numpy()
+    rows = own - system.ptdf.to_numpy() @ ac_exports.to_numpy()
     rank = int((np.linalg.svd(rows, compute_uv=False) > _ROUNDING).sum()) if rows.size else 0
     if rank == 0:
         return pd.DataFrame(index=corridors[:0], columns=corridors, dtype=float)

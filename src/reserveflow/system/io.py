@@ -12,20 +12,20 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.output import TIME_FORMAT, as_text, atomic
+from reserveflow.output import as_text, atomic, write_hourly
 from reserveflow.reading import read_series
 from reserveflow.reading.names import bare_key, key
 from reserveflow.reading.numbers import is_number
 from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.table import parse_table
-from reserveflow.system.checks.series import HYDROLOGY, SERIES, all_series, requirement_columns
+from reserveflow.system.checks.series import SERIES, all_series, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
+from reserveflow.system.names import HYDROLOGY, SUFFIXES
 from reserveflow.system.tables import LAYOUTS, System, make_system
 from reserveflow.system.validate import check_zone_count, find_problems
 
 logger = logging.getLogger(__name__)
 
-SUFFIXES = (".csv", ".xlsx")
 _OTHER_SUFFIXES = (".xls", ".xlsm", ".ods", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
 _REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "load")
 
@@ -58,9 +58,7 @@ def write_system(system: System, folder: str | Path) -> None:
             if Path(name).name != name:
                 raise InputError(f"{quoted(name)} cannot be a file's name. Rename the hydrology.")
             if not series.empty:
-                series.rename(columns=as_text).to_csv(
-                    scratch / f"{name}.csv", index_label="time", date_format=TIME_FORMAT
-                )
+                write_hourly(series, scratch / f"{name}.csv")
 
 
 @dataclass

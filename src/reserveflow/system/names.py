@@ -1,9 +1,19 @@
-"""Checking the names in a config against the system tables."""
+"""The names of a system's files, and checking a config's names. It needs no pandas."""
 
 import difflib
 from collections.abc import Iterable
+from pathlib import Path
 
 from reserveflow.errors import InputError
+
+SUFFIXES = (".csv", ".xlsx")
+HYDROLOGY = "inflow_"
+"""What the file of a further inflow year starts with."""
+
+
+def table_files(folder: str | Path) -> list[Path]:
+    """The files in `folder` that may be system tables."""
+    return sorted(file for file in Path(folder).glob("*") if file.suffix.lower() in SUFFIXES)
 
 
 def require_known(names: Iterable[str], known: Iterable[str], kind: str, key: str) -> None:

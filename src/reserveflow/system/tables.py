@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from math import nan
 
+import numpy as np
 import pandas as pd
 
 DEFAULT_PRODUCT = "frr"
+DIRECTIONS = {"up": 1.0, "down": -1.0}
+"""The directions of reserve, each with the sign of its change in output."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +129,11 @@ class System:
         """Whether a row decides how many units are online. The others are always online."""
         return (self.units[["p_min", "fixed_cost", "start_cost"]] != 0).any(axis="columns")
 
+    @property
+    def full_load_cost(self) -> pd.Series:
+        """EUR/MWh of each row of units at full output, with the cost of being online."""
+        return self.units["marginal_cost"] + per_mw(self.units, "fixed_cost")
+
     def available(self, times: pd.DatetimeIndex) -> pd.DataFrame:
         """Availability of every unit at `times`."""
         return self.availability.loc[times].reindex(columns=self.units.index, fill_value=1.0)
@@ -134,6 +142,39 @@ class System:
         """Static requirement of every area, over all products."""
         total = self.requirements.groupby("area")[direction].sum()
         return total.reindex(self.areas, fill_value=0.0)
+
+    def required(self, direction: str, product: str | None = None) -> pd.DataFrame:
+        """Hours x areas, of one product or of all. Hourly values replace static ones."""
+        static = self.requirements.set_index(["area", "product"])[direction].to_dict()
+        every = dict.fromkeys([DEFAULT_PRODUCT, *self.requirements["product"]])
+        total = np.zeros((len(self.times), len(self.areas)))
+        for name in [product] if product else every:
+            for at, area in enumerate(self.areas):
+                column = requirement_column(area, name, direction)
+                total[:, at] += self.hourly_requirements.get(column, static.get((area, name), 0.0))
+        return pd.DataFrame(total, self.times, self.areas)
+
+
+def requirement_column(area: str, product: str, direction: str) -> str:
+    """The column of hourly_requirements.csv."""
+    return f"{area} {direction}" if product == DEFAULT_PRODUCT else f"{area} {product} {direction}"
+
+
+def serves(units: pd.DataFrame, direction: str) -> pd.Series:
+    """Whether each row may give reserve in `direction`."""
+    return units["reserve_direction"].isin(["both", direction])
+
+
+def per_mw(units: pd.DataFrame, column: str) -> pd.Series:
+    """A cost per unit as a cost per MW of its size."""
+    return (units[column] / units["p_max"]).where(units["p_max"] > 0, 0.0)
+
+
+def exports(zones: pd.Index, corridors: pd.DataFrame) -> np.ndarray:
+    """Zones x corridors: 1 where a corridor starts and -1 where it ends."""
+    start, end = (zones.get_indexer(corridors[side]) for side in ("from_zone", "to_zone"))
+    identity = np.eye(len(zones))
+    return identity[:, start] - identity[:, end]
 
 
 def sum_by(table: pd.DataFrame, group: pd.Series, groups: pd.Index) -> pd.DataFrame:

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from reserveflow.procurement.design import DIRECTIONS, Design, Service, joint_share
+from reserveflow.procurement.design import Design, Service, joint_share
 from reserveflow.procurement.formulation import Formulation
 from reserveflow.procurement.terms import Terms
+from reserveflow.system.tables import DIRECTIONS
 
 
 def add_unit_limits(f: Formulation, design: Design) -> None:

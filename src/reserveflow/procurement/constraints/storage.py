@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.procurement.constraints.providers import all_products
-from reserveflow.procurement.design import DIRECTIONS, Design, joint_share
+from reserveflow.procurement.design import Design, joint_share
 from reserveflow.procurement.formulation import Formulation
+from reserveflow.system.tables import DIRECTIONS
 
 STORED = "StorageUnit-state_of_charge"
 
@@ -38,7 +39,7 @@ def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
 
 def share_power(f: Formulation, design: Design, direction: str) -> None:
     """up + discharge - charge <= p_max, down - discharge + charge <= p_max"""
-    storage, sign = design.system.storage, 1.0 if direction == "up" else -1.0
+    storage, sign = design.system.storage, DIRECTIONS[direction]
     names = storage.index
     output = f.of("StorageUnit-p_dispatch", names, sign) - f.of("StorageUnit-p_store", names, sign)
     reserve = all_products(f, design, "StorageUnit", direction, names)

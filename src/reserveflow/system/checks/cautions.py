@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.reading.problems import listed, quoted
-from reserveflow.system.checks.ptdf import TOLERANCE, exports
-from reserveflow.system.tables import DEFAULT_PRODUCT, System
+from reserveflow.system.checks.ptdf import TOLERANCE
+from reserveflow.system.tables import DIRECTIONS, System, exports, serves
 
 THROTTLED = 0.25
 """The share of their own NTC below which the transfer between two zones is suspect."""
@@ -17,31 +17,19 @@ def _reserve_capacity(system: System, direction: str) -> pd.DataFrame:
     """Hours x areas: the most reserve that the units and storage can hold."""
     units, storage, area = system.units, system.storage, system.zones["area"]
     each = np.minimum(units["reserve_share"] * units["p_max"], units["p_max"] - units["p_min"])
-    most = units["count"] * each * units["reserve_direction"].isin(["both", direction])
+    most = units["count"] * each * serves(units, direction)
     hourly = (system.available(system.times) * most).T.groupby(units["zone"].map(area)).sum().T
     stored = (storage["p_max"] * storage["reserve_share"]).groupby(storage["zone"].map(area)).sum()
     hourly = hourly.reindex(columns=system.areas, fill_value=0.0)
     return hourly + stored.reindex(system.areas, fill_value=0.0)
 
 
-def _requirement(system: System, area: str, direction: str) -> pd.Series:
-    """The area's hourly requirement, over all products."""
-    rows = system.requirements
-    static = rows[rows["area"] == area].set_index("product")[direction]
-    total = pd.Series(0.0, index=system.times)
-    for product in dict.fromkeys([DEFAULT_PRODUCT, *rows["product"]]):
-        infix = "" if product == DEFAULT_PRODUCT else f" {product}"
-        column = f"{area}{infix} {direction}"
-        total += system.hourly_requirements.get(column, static.get(product, 0.0))
-    return total
-
-
 def short_of_reserve(system: System, local_share: float) -> Iterator[str]:
     """Areas whose own units cannot hold `local_share` of the requirement."""
-    for direction in ("up", "down"):
-        capacity = _reserve_capacity(system, direction)
+    for direction in DIRECTIONS:
+        capacity, required = _reserve_capacity(system, direction), system.required(direction)
         for area in system.areas:
-            minimum = local_share * _requirement(system, area, direction)
+            minimum = local_share * required[area]
             lack = minimum - capacity[area]
             if hours := int((lack > 1e-6).sum()):
                 worst = lack.idxmax()

@@ -6,17 +6,10 @@ import pandas as pd
 from reserveflow.reading.problems import quoted
 from reserveflow.system.checks import Findings, flag
 from reserveflow.system.checks.series import columns_of
-from reserveflow.system.tables import System
+from reserveflow.system.tables import System, exports
 
 TOLERANCE = 0.005
 """MW per MW. It lets through a PTDF that is rounded to three decimals."""
-
-
-def exports(zones: pd.Index, corridors: pd.DataFrame) -> np.ndarray:
-    """Zones x corridors: 1 where a corridor starts and -1 where it ends."""
-    start, end = (zones.get_indexer(corridors[side]) for side in ("from_zone", "to_zone"))
-    identity = np.eye(len(zones))
-    return identity[:, start] - identity[:, end]
 
 
 def _islands(zones: pd.Index, corridors: pd.DataFrame) -> np.ndarray:

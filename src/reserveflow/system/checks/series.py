@@ -7,10 +7,10 @@ import pandas as pd
 
 from reserveflow.reading.problems import listed, quoted
 from reserveflow.system.checks import Findings
-from reserveflow.system.tables import DEFAULT_PRODUCT, System
+from reserveflow.system.names import HYDROLOGY
+from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, requirement_column
 
 SERIES = ("load", "availability", "inflow", "hourly_requirements")
-HYDROLOGY = "inflow_"
 
 
 def all_series(system: System) -> dict[str, pd.DataFrame]:
@@ -21,8 +21,8 @@ def all_series(system: System) -> dict[str, pd.DataFrame]:
 
 def requirement_columns(areas: Collection[str], products: Collection[str]) -> list[str]:
     """The columns that hourly_requirements.csv may have."""
-    infixes = ["", *(f" {product}" for product in products if product != DEFAULT_PRODUCT)]
-    return [f"{a}{infix} {way}" for a in areas for infix in infixes for way in ("up", "down")]
+    every = dict.fromkeys([DEFAULT_PRODUCT, *products])
+    return [requirement_column(a, name, way) for a in areas for name in every for way in DIRECTIONS]
 
 
 def columns_of(
