@@ -6,6 +6,7 @@ import pandas as pd
 from reserveflow.config.common import Period
 from reserveflow.errors import InputError
 
+QUARTERS = 4
 DAY = 24
 WEEK = 7 * DAY
 

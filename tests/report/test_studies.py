@@ -57,6 +57,14 @@ def test_balancing_warns_of_penalties_and_samples(run_of, penalty, sample):
     assert shown[-1].rows == [["own", "8", "75", "1", "1"]]
 
 
+def test_a_year_of_quarter_hours_is_drawn_as_a_week_from_each_season():
+    year = pd.date_range("2030-01-01", periods=4 * 8760, freq="15min")
+    table = crossed({"hydrology": ["wet", "dry"], "case": ["V"], "area": ["a", "b"], "time": year})
+    rows, scope = balancing._first(table)
+    assert scope == "Case V, wet inflow, 4 of 52 weeks"
+    assert rows.groupby(rows["time"].dt.quarter).size().tolist() == [2 * 672] * 4
+
+
 def test_market_design_gives_its_interval_and_counts_clear_links(run_of):
     designs = {"design": ["stochastic", "sequential"]}
     tables = {

@@ -13,14 +13,8 @@ from reserveflow.balancing.rules import Pricing
 from reserveflow.balancing.store import Arrays, hours_of, under
 from reserveflow.balancing.study import market_arrays
 from reserveflow.balancing.transmission import Grid, least_loss_flows, make_grid, room
-from reserveflow.balancing.week import (
-    QUARTERS,
-    Week,
-    by_quarter,
-    cut_week,
-    quarter_hours,
-    split_weeks,
-)
+from reserveflow.balancing.week import Week, by_quarter, cut_week, quarter_hours, split_weeks
+from reserveflow.period import QUARTERS
 from reserveflow.procurement.schedule import Schedule
 from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine

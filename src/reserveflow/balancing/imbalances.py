@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.balancing.recorded import KEY, read_recorded
-from reserveflow.balancing.week import QUARTERS, by_quarter, quarter_hours, split_weeks
+from reserveflow.balancing.week import by_quarter, quarter_hours, split_weeks
 from reserveflow.config.balancing import Imbalance, Measured
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.noise import autoregressive
 from reserveflow.paths import DATA
+from reserveflow.period import QUARTERS
 from reserveflow.solver.problem import Floats
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import System, sum_by

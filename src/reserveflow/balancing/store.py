@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.balancing.imbalances import Imbalances
-from reserveflow.balancing.week import QUARTERS
 from reserveflow.output import atomic
+from reserveflow.period import QUARTERS
 from reserveflow.system.tables import System
 
 Arrays = dict[str, Any]

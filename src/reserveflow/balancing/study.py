@@ -16,7 +16,6 @@ from reserveflow.balancing.scope import BASE
 from reserveflow.balancing.store import Arrays, hours_of, under
 from reserveflow.balancing.transmission import least_loss_flows, make_grid, room
 from reserveflow.balancing.week import (
-    QUARTERS,
     Dispatch,
     Week,
     by_quarter,
@@ -26,6 +25,7 @@ from reserveflow.balancing.week import (
 )
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.hydro.year import compute_water_values
+from reserveflow.period import QUARTERS
 from reserveflow.procurement.schedule import Schedule
 from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine

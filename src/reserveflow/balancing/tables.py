@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.balancing.rules import Rules
-from reserveflow.balancing.week import QUARTERS
+from reserveflow.period import QUARTERS
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats
 from reserveflow.system.flows import incidence

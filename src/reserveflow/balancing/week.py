@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.common import Carriers
-from reserveflow.period import WEEK
+from reserveflow.period import QUARTERS, WEEK
 from reserveflow.procurement.schedule import Schedule
 from reserveflow.procurement.spare import storage_room
 from reserveflow.solver.problem import Floats
 from reserveflow.system.tables import System, serves, sum_by
-
-QUARTERS = 4
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from reserveflow.period import QUARTERS, WEEK
 from reserveflow.report import style
 from reserveflow.report.blocks import Block, Chart, Table, Text, pick, wide
 from reserveflow.report.run import Run
 from reserveflow.report.words import amount, listed, percent, period, scale
 
 _QUARTER = "15min"
+MOST_WEEKS = 4
+"""In a figure of quarter-hours. More would be a block of ink; the tables hold all."""
 
 
 def _period(run: Run) -> str:
@@ -85,10 +88,15 @@ def _summary(run: Run) -> Table:
 
 
 def _first(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """The rows of the first hydrology, and words that say so."""
+    """The rows of the first hydrology in a few evenly spread weeks, and words that say so."""
     first = table.iloc[0]
     scope = f"Case {first['case']}, {first['hydrology']} inflow"
-    return table[table["hydrology"] == first["hydrology"]], scope
+    rows = table[table["hydrology"] == first["hydrology"]]
+    week = pd.factorize(rows["time"], sort=True)[0] // (WEEK * QUARTERS)
+    if (weeks := round(rows["time"].nunique() / (WEEK * QUARTERS))) > MOST_WEEKS:
+        shown = (np.arange(MOST_WEEKS) + 0.5) * weeks // MOST_WEEKS
+        return rows[np.isin(week, shown)], f"{scope}, {MOST_WEEKS} of {weeks} weeks"
+    return rows, scope
 
 
 def _series(run: Run) -> Chart:
