@@ -110,6 +110,10 @@ def test_the_audit_imports_nothing_of_the_models():
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("reserveflow."):
                 assert node.module.removeprefix("reserveflow.").startswith(allowed), file.name
+                if node.module == "reserveflow.system.tables":  # the tables, not their helpers
+                    assert [name.name for name in node.names] == ["System"], file.name
+            if isinstance(node, ast.Attribute):
+                assert node.attr not in ("required", "committed", "full_load_cost"), file.name
 
 
 @pytest.mark.filterwarnings("ignore:.*not supported as a fill value")  # inside n.statistics
