@@ -83,7 +83,7 @@ def _start_surcharge(units: pd.DataFrame, blocks: int, longest_run: float) -> Fl
     """Blocks x units, EUR/MWh: start_cost / (p_max run), for runs from 1 to `longest_run` hours
 
     Each unit's runs are spread evenly over the blocks. Without them the supply curve would be a
-    staircase, and one per cent less inflow could lift the water value by a whole step.
+    staircase, and slightly less inflow could lift the water value by a whole step.
     """
     offset = np.array([zlib.crc32(name.encode()) for name in units.index]) / 2**32
     spread = (offset + _GOLDEN_RATIO * np.arange(blocks)[:, None]) % 1
