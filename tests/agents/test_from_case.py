@@ -21,7 +21,8 @@ def hourly(**columns):
 
 
 @pytest.fixture
-def solved(configure):
+def solved(configure, request):
+    efficiency, charge, discharge, stored = getattr(request, "param", (1.0, 0, 0, 4))
     units = pd.DataFrame(
         [
             ("lake", "n1", "hydro", 1, 500, 0, 0, 0, 0, 0.5),
@@ -43,7 +44,7 @@ def solved(configure):
     )
     storage = pd.DataFrame(
         {"unit": ["cell"], "zone": "n2", "carrier": "battery", "p_max": 10, "capacity": 20}
-    )
+    ).assign(efficiency=efficiency)
     load = hourly(n1=300, n2=100, s=[200, 400], x=5)
     system = make_system(
         load=load,
@@ -62,9 +63,9 @@ def solved(configure):
         "water_value": hourly(lake=20),
         "level": hourly(lake=1e5),
         "release": hourly(lake=200),
-        "discharge": hourly(cell=0),
-        "charge": hourly(cell=0),
-        "stored": hourly(cell=4),
+        "discharge": hourly(cell=discharge),
+        "charge": hourly(cell=charge),
+        "stored": hourly(cell=stored),
     }
     areas = load_areas(configure()).iloc[:2].set_axis(["North", "South"])
     schedule = Schedule(series, pd.DataFrame(), {}, {})
@@ -95,6 +96,18 @@ def test_ladders_are_the_mean_offer_around_the_day_ahead_price(solved):
             ("South", "down", 60 + 54 - 70): 60 / 2,
         }
     )
+
+
+@pytest.mark.parametrize(
+    ("solved", "up", "down"),
+    [((0.64, 2.5, 0, 4), 2 * 0.8, 10 - 2.5), ((0.64, 0, 0.8, 18), 10 - 0.8, (20 - 19) / 0.8)],
+    ids=["charges from 2 to 4 MWh", "discharges from 19 to 18 MWh"],
+    indirect=["solved"],
+)
+def test_storage_offers_what_it_can_keep_up_all_hour_after_losses(solved, up, down):
+    bids = solved.ladders.set_index(["area", "direction", "price"])["volume"]
+    assert bids["North", "up", 25 + 4] == approx(up)
+    assert bids["North", "down", 25 - 4] == approx(down)
 
 
 def test_the_study_runs_on_a_case(solved, configure):
