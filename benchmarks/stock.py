@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from reserveflow.procurement.design import Design
-from reserveflow.procurement.model import add_market, window_network
-from reserveflow.procurement.window import Window
+from reserveflow.market.design import Design
+from reserveflow.market.model import add_market, window_network
+from reserveflow.market.window import Window
 from reserveflow.system.tables import System
 
 

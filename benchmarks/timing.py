@@ -13,11 +13,11 @@ import pandas as pd
 
 from benchmarks.stock import one_row_per_unit, timed_stock
 from reserveflow.config.load import load_config
-from reserveflow.hydro.values import WaterValues, read_water_values
-from reserveflow.period import DAY
-from reserveflow.procurement.export import write_schedule
-from reserveflow.procurement.rolling import Horizon, solve_case
+from reserveflow.market.export import write_schedule
+from reserveflow.market.rolling import Horizon, solve_case
+from reserveflow.market.water.values import WaterValues, read_water_values
 from reserveflow.system.io import read_system
+from reserveflow.system.period import DAY
 from reserveflow.system.tables import System
 
 CASE = "integrated"

@@ -1,6 +1,6 @@
 # The `balancing` study: reserve by redispatch, and its activation every quarter of an hour.
 
-from reserveflow.balancing import scope
+from reserveflow.studies.balancing import scope
 
 BALANCING = CONFIG.balancing
 HYDROLOGIES = scope.hydrology_names(CONFIG.system)

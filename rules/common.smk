@@ -6,10 +6,10 @@ from functools import cache
 
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError, ReserveflowError
-from reserveflow.fingerprint import code_of
-from reserveflow.lock import lock
-from reserveflow.paths import DATA
-from reserveflow.runs import owner, sweep_scenarios
+from reserveflow.workflow.fingerprint import code_of
+from reserveflow.workflow.lock import lock
+from reserveflow.workflow.paths import DATA
+from reserveflow.config.runs import owner, sweep_scenarios
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 # The `market_design` study: stochastic, co-optimised and sequential clearing.
 
-from reserveflow.paths import WORKFLOW
+from reserveflow.workflow.paths import WORKFLOW
 
 MARKET_DESIGN = CONFIG.market_design
 MARKET_DESIGN_TABLES = {

@@ -1,6 +1,6 @@
 # The procurement study: solve each case, audit it, and sum it up.
 
-from reserveflow.summary.names import TABLES
+from reserveflow.studies.procurement.tables.names import TABLES
 
 PROCUREMENT_OUTPUTS = expand(f"{RESULTS}/tables/{{table}}.csv", table=TABLES)
 BEFORE = "before_response/"

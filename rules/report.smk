@@ -2,8 +2,8 @@
 
 import atexit
 
-from reserveflow.fingerprint import digest
-from reserveflow.paths import PACKAGE
+from reserveflow.workflow.fingerprint import digest
+from reserveflow.workflow.paths import PACKAGE
 
 REPORT = f"{RESULTS}/report.html"
 HEADLINE = f"{RESOURCES}/headline.txt"
@@ -34,7 +34,7 @@ rule build_report:
     log:
         f"{RESULTS}/logs/build_report.log",
     params:
-        code=code_of("build_report"),
+        code=code_of("build_report", *(f"reserveflow.studies.{study}.report" for study in STUDIES)),
         template=digest([PACKAGE / "report" / "page.html"])[:16],
     script:
         "../scripts/build_report.py"

@@ -1,7 +1,12 @@
 # Hourly weather, load and inflow of Northern Europe 2030.
 
-from reserveflow.europe.source_ids import SHAPES
-from reserveflow.series.downloads import FITTED_FROM, FITTED_TABLES, needed_sources, users_files
+from reserveflow.inputs.europe.source_ids import SHAPES
+from reserveflow.inputs.series.downloads import (
+    FITTED_FROM,
+    FITTED_TABLES,
+    needed_sources,
+    users_files,
+)
 
 SERIES_KEYS = ("weather", "load", "inflow")
 SERIES_TABLES = "capacity_factors load_shares inflow inflow_wet inflow_dry provenance".split()

@@ -1,6 +1,6 @@
 # Downloads. All runs share them, and a change of code never fetches them again.
 
-from reserveflow.sources.catalogue import MEASURED_WEATHER, catalogue, lookup, verify
+from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER, catalogue, lookup, verify
 
 DOWNLOADS = "resources/downloads"
 

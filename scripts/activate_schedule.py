@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from reserveflow.balancing.delivery import activate_weeks
-from reserveflow.balancing.rules import Pricing
-from reserveflow.balancing.store import read_imbalances, write_weeks
-from reserveflow.job import job
-from reserveflow.procurement.schedule import read_schedule
+from reserveflow.market.schedule import read_schedule
+from reserveflow.studies.balancing.delivery import activate_weeks
+from reserveflow.studies.balancing.rules import Pricing
+from reserveflow.studies.balancing.store import read_imbalances, write_weeks
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.audit.balancing import audit_balancing
-from reserveflow.audit.verdict import require_passed
-from reserveflow.job import job
-from reserveflow.output import read_result, write_table
+from reserveflow.studies.balancing.audit.checks import audit_balancing
+from reserveflow.studies.common.verdict import require_passed
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import read_result, write_table
 
 snakemake: Any
 

@@ -3,11 +3,11 @@
 import logging
 from typing import Any
 
-from reserveflow.audit.case import audit_case
-from reserveflow.audit.verdict import require_passed
-from reserveflow.job import job
-from reserveflow.output import read_result, write_table
+from reserveflow.studies.common.verdict import require_passed
+from reserveflow.studies.procurement.audit.case import audit_case
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import read_result, write_table
 
 snakemake: Any
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from reserveflow.audit.accounts import audit_accounts
-from reserveflow.audit.verdict import require_passed
-from reserveflow.job import job
-from reserveflow.output import is_synthetic, read_result, write_table
+from reserveflow.studies.common.verdict import require_passed
+from reserveflow.studies.procurement.audit.accounts import audit_accounts
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import is_synthetic, read_result, write_table
 
 snakemake: Any
 

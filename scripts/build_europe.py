@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 
 from reserveflow.config.europe import Europe
-from reserveflow.europe.build import Year, build_europe
-from reserveflow.europe.scenario import read_scenario
-from reserveflow.job import job
-from reserveflow.output import read_result
+from reserveflow.inputs.europe.build import Year, build_europe
+from reserveflow.inputs.europe.scenario import read_scenario
 from reserveflow.system.io import write_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import read_result
 
 snakemake: Any
 

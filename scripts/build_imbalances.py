@@ -3,14 +3,14 @@
 import logging
 from typing import Any
 
-from reserveflow.balancing.imbalances import build_imbalances
-from reserveflow.balancing.store import write_imbalances
 from reserveflow.config.balancing import Imbalance
 from reserveflow.config.common import Period
 from reserveflow.config.reading import Reading
-from reserveflow.job import job
-from reserveflow.period import period_hours
+from reserveflow.studies.balancing.imbalances import build_imbalances
+from reserveflow.studies.balancing.store import write_imbalances
 from reserveflow.system.io import read_system
+from reserveflow.system.period import period_hours
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

@@ -3,11 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.job import job
+from reserveflow.figures.words import SYNTHETIC
 from reserveflow.report.page import headline, write_report
-from reserveflow.report.run import read_run
-from reserveflow.report.words import SYNTHETIC
+from reserveflow.studies.common.run import read_run
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

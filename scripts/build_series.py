@@ -5,8 +5,8 @@ from typing import Any
 
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import Series
-from reserveflow.job import job
-from reserveflow.series.build import build_series, write_series
+from reserveflow.inputs.series.build import build_series, write_series
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.common import Carriers
-from reserveflow.hydro.values import read_water_values
-from reserveflow.job import job
-from reserveflow.output import write_table
-from reserveflow.summary.collect import collect_tables
-from reserveflow.summary.published import compare_with_thesis
+from reserveflow.market.water.values import read_water_values
+from reserveflow.studies.procurement.tables.collect import collect_tables
+from reserveflow.studies.procurement.tables.published import compare_with_thesis
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from reserveflow.balancing.figures import choose_focus
-from reserveflow.balancing.rules import Rules, pools
 from reserveflow.config.balancing import Figures
-from reserveflow.job import job
+from reserveflow.studies.balancing.figures import choose_focus
+from reserveflow.studies.balancing.rules import Rules, pools
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

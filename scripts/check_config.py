@@ -4,10 +4,10 @@ import logging
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.job import job
-from reserveflow.output import atomic
-from reserveflow.procurement.preflight import preflight
+from reserveflow.market.preflight import preflight
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import atomic
 
 snakemake: Any
 

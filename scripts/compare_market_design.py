@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from reserveflow.job import job
-from reserveflow.market_design.findings import audit, comparison
-from reserveflow.output import read_result, write_table
+from reserveflow.studies.market_design.audit import audit
+from reserveflow.studies.market_design.findings import comparison
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import read_result, write_table
 
 snakemake: Any
 

@@ -3,10 +3,10 @@
 from typing import Any
 
 from reserveflow.config.procurement import Water
-from reserveflow.hydro.year import compute_water_values
-from reserveflow.job import job
-from reserveflow.output import write_table
+from reserveflow.market.water.year import compute_water_values
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.series import Atlite
-from reserveflow.europe.shapes import zone_shapes
-from reserveflow.job import job
-from reserveflow.series.build import write_series
-from reserveflow.series.cutout import convert_cutout
+from reserveflow.inputs.europe.shapes import zone_shapes
+from reserveflow.inputs.series.build import write_series
+from reserveflow.inputs.series.cutout import convert_cutout
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

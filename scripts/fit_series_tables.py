@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.job import job
-from reserveflow.output import write_table
-from reserveflow.series import fitting
-from reserveflow.sources.catalogue import MEASURED_WEATHER
+from reserveflow.inputs.series import fitting
+from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from reserveflow.job import job
-from reserveflow.output import is_synthetic, read_result
 from reserveflow.report.sweep import plot_sweep
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import is_synthetic, read_result
 
 snakemake: Any
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.europe.shapes import zone_shapes
-from reserveflow.job import job
-from reserveflow.series.cutout import prepare_era5
+from reserveflow.inputs.europe.shapes import zone_shapes
+from reserveflow.inputs.series.cutout import prepare_era5
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from reserveflow.job import job
 from reserveflow.system.io import write_system
 from reserveflow.system.prepare import Preparation, prepare_system
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

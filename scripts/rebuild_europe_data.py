@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.europe.rebuild import rebuild_tables
-from reserveflow.job import job
-from reserveflow.output import write_table
+from reserveflow.inputs.europe.rebuild import rebuild_tables
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.job import job
-from reserveflow.sources.catalogue import lookup
-from reserveflow.sources.retrieve import retrieve
+from reserveflow.inputs.sources.catalogue import lookup
+from reserveflow.inputs.sources.retrieve import retrieve
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

@@ -4,13 +4,13 @@ from typing import Any
 
 from reserveflow.config.common import Period, Solver
 from reserveflow.config.market_design import HoursStudy
-from reserveflow.hydro.values import read_water_values
-from reserveflow.job import job
-from reserveflow.market_design.engine import make_engine
-from reserveflow.market_design.hours import hours_of_period
-from reserveflow.market_design.links import search_links
-from reserveflow.output import write_table
+from reserveflow.market.water.values import read_water_values
+from reserveflow.studies.market_design.engine import make_engine
+from reserveflow.studies.market_design.hours import hours_of_period
+from reserveflow.studies.market_design.links import search_links
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

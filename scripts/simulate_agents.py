@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from reserveflow.agents.inputs import load_areas, load_market
-from reserveflow.agents.study import run_study
 from reserveflow.config.agents import Agents
 from reserveflow.config.reading import Reading
-from reserveflow.job import job
-from reserveflow.output import write_table
+from reserveflow.studies.agents.inputs import load_areas, load_market
+from reserveflow.studies.agents.study import run_study
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 
@@ -16,8 +16,8 @@ with job(snakemake.log[0]):
     reading = Reading.model_validate(snakemake.params.config["reading"])
     solved, synthetic = None, False
     if settings.case:
-        from reserveflow.agents.from_case import SERIES, market_of_case
-        from reserveflow.procurement.schedule import read_schedule
+        from reserveflow.market.schedule import read_schedule
+        from reserveflow.studies.agents.from_case import SERIES, market_of_case
         from reserveflow.system.io import read_system
 
         system = read_system(snakemake.input.system)

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from reserveflow.balancing.rules import Rules
-from reserveflow.balancing.store import read_imbalances, write_weeks
-from reserveflow.balancing.study import clear_day_ahead, solve_weeks
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.job import job
-from reserveflow.procurement.response import after_response
+from reserveflow.market.response import after_response
+from reserveflow.studies.balancing.rules import Rules
+from reserveflow.studies.balancing.store import read_imbalances, write_weeks
+from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
 
 snakemake: Any
 

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.fingerprint import digest
-from reserveflow.hydro.values import read_water_values
-from reserveflow.job import job
-from reserveflow.output import atomic
-from reserveflow.procurement.checkpoints import Checkpoints
-from reserveflow.procurement.export import write_schedule
-from reserveflow.procurement.response import after_response
-from reserveflow.procurement.rolling import solve_case
+from reserveflow.market.checkpoints import Checkpoints
+from reserveflow.market.export import write_schedule
+from reserveflow.market.response import after_response
+from reserveflow.market.rolling import solve_case
+from reserveflow.market.water.values import read_water_values
 from reserveflow.system.io import read_system
+from reserveflow.workflow.fingerprint import digest
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import atomic
 
 snakemake: Any
 

@@ -4,13 +4,13 @@ from typing import Any
 
 from reserveflow.config.common import Period, Solver
 from reserveflow.config.market_design import HoursStudy
-from reserveflow.hydro.values import read_water_values
-from reserveflow.job import job
-from reserveflow.market_design.engine import make_engine
-from reserveflow.market_design.hours import designs_by_hour, hours_of_period, summarise
-from reserveflow.market_design.links import best_shares
-from reserveflow.output import read_result, write_table
+from reserveflow.market.water.values import read_water_values
+from reserveflow.studies.market_design.engine import make_engine
+from reserveflow.studies.market_design.hours import designs_by_hour, hours_of_period, summarise
+from reserveflow.studies.market_design.links import best_shares
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import read_result, write_table
 
 snakemake: Any
 

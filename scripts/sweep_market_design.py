@@ -5,15 +5,15 @@ from typing import Any
 from reserveflow.config.common import Solver
 from reserveflow.config.market_design import SweepStudy
 from reserveflow.config.reading import Reading
-from reserveflow.job import job
-from reserveflow.market_design.engine import make_engine
-from reserveflow.market_design.sweeps import (
+from reserveflow.studies.market_design.engine import make_engine
+from reserveflow.studies.market_design.sweeps import (
     make_case,
     penetration_sweep,
     read_sweep_system,
     surface_sweep,
 )
-from reserveflow.output import write_table
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

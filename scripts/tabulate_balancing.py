@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from reserveflow.balancing.rules import Rules
-from reserveflow.balancing.store import read_imbalances, read_weeks
-from reserveflow.balancing.summary import summarise
 from reserveflow.config.balancing import Figures
 from reserveflow.config.common import Period
-from reserveflow.job import job
-from reserveflow.output import write_table
+from reserveflow.studies.balancing.rules import Rules
+from reserveflow.studies.balancing.store import read_imbalances, read_weeks
+from reserveflow.studies.balancing.summary import summarise
 from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
 
 snakemake: Any
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from reserveflow.job import job
-from reserveflow.output import is_synthetic, read_result, write_table
-from reserveflow.summary.sweep import scenario_rows
+from reserveflow.studies.procurement.tables.sweep import scenario_rows
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import is_synthetic, read_result, write_table
 
 snakemake: Any
 

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from reserveflow.audit.case import audit_case
 from reserveflow.config.load import load_config, merge
-from reserveflow.hydro.year import compute_water_values
-from reserveflow.paths import WORKFLOW
-from reserveflow.procurement.export import write_schedule
-from reserveflow.procurement.rolling import solve_case
+from reserveflow.market.export import write_schedule
+from reserveflow.market.rolling import solve_case
+from reserveflow.market.water.year import compute_water_values
+from reserveflow.studies.procurement.audit.case import audit_case
 from reserveflow.system.io import read_system
 from reserveflow.system.tables import complete, make_system
+from reserveflow.workflow.paths import WORKFLOW
 
 EXAMPLES = WORKFLOW / "examples"
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from reserveflow.errors import InputError, ReserveflowError, SolveError
 
 if TYPE_CHECKING:
-    from reserveflow.reserve_constraints import add_reserve_constraints
+    from reserveflow.api.reserve_constraints import add_reserve_constraints
 
 __all__ = ["InputError", "ReserveflowError", "SolveError", "add_reserve_constraints"]
 
@@ -16,7 +16,7 @@ __all__ = ["InputError", "ReserveflowError", "SolveError", "add_reserve_constrai
 def __getattr__(name: str) -> Any:
     """Import PyPSA, which takes seconds, only for those who need it."""
     if name == "add_reserve_constraints":
-        from reserveflow.reserve_constraints import add_reserve_constraints
+        from reserveflow.api.reserve_constraints import add_reserve_constraints
 
         return add_reserve_constraints
     raise AttributeError(f"module 'reserveflow' has no attribute {name!r}")

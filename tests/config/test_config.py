@@ -1,13 +1,13 @@
 import pytest
 
 from reserveflow.config.load import load_config, read_yaml
+from reserveflow.config.runs import sweep_scenarios
 from reserveflow.errors import InputError
-from reserveflow.lock import lock
-from reserveflow.paths import WORKFLOW
-from reserveflow.period import spans
-from reserveflow.procurement.preflight import preflight
-from reserveflow.runs import sweep_scenarios
+from reserveflow.market.preflight import preflight
 from reserveflow.system.changes import apply_overrides
+from reserveflow.system.period import spans
+from reserveflow.workflow.lock import lock
+from reserveflow.workflow.paths import WORKFLOW
 from tests.small import example, hours
 
 SHIPPED = sorted((WORKFLOW / "config").rglob("*.yaml"))
@@ -22,7 +22,7 @@ def test_every_shipped_config_is_valid_and_its_resolved_form_reads_back(file):
 
 
 def test_every_key_is_in_the_docs():
-    page = (WORKFLOW / "docs" / "config.md").read_text(encoding="utf-8")
+    page = "".join(file.read_text(encoding="utf-8") for file in WORKFLOW.glob("docs/*.md"))
     for section, value in read_yaml(WORKFLOW / "config" / "config.yaml").items():
         keys = value if isinstance(value, dict) and section not in ("cases", "products") else []
         assert [key for key in (section, *keys) if key not in page] == []

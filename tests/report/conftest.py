@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 import yaml
 
-from reserveflow.comparison import Finding, comparison_table
 from reserveflow.config.load import load_config
-from reserveflow.output import write_table
-from reserveflow.procurement.export import write_schedule
-from reserveflow.procurement.rolling import solve_case
-from reserveflow.report.run import read_run
-from reserveflow.summary.collect import collect_tables
+from reserveflow.market.export import write_schedule
+from reserveflow.market.rolling import solve_case
+from reserveflow.studies.common.comparison import Finding, comparison_table
+from reserveflow.studies.common.run import read_run
+from reserveflow.studies.procurement.tables.collect import collect_tables
+from reserveflow.workflow.output import write_table
 from tests.small import water_for
 
 

@@ -15,9 +15,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reserveflow.report import answer, geography, style
+from reserveflow.figures import style
+from reserveflow.figures.words import SYNTHETIC
+from reserveflow.report import geography
 from reserveflow.report.page import headline, write_report
-from reserveflow.report.words import SYNTHETIC
+from reserveflow.studies.procurement.report import answer
 from tests.small import example, system, unit
 
 A, B, CARRIER = "<script>alert(1)</script>", r"_$\bad{$ & B", "_=$x^$"

@@ -3,10 +3,14 @@
 import pandas as pd
 import pytest
 
-from reserveflow.report import agents, balancing, market_design, style, sweep
-from reserveflow.report.blocks import Chart, Table, Text
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Chart, Table, Text
+from reserveflow.figures.words import SYNTHETIC, amount, percent, trimmed
+from reserveflow.report import sweep
 from reserveflow.report.page import headline
-from reserveflow.report.words import SYNTHETIC, amount, percent, trimmed
+from reserveflow.studies.agents import report as agents
+from reserveflow.studies.balancing import report as balancing
+from reserveflow.studies.market_design import report as market_design
 
 
 def crossed(keys, ones="", **columns):

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reserveflow.errors import InputError
-from reserveflow.paths import WORKFLOW
 from reserveflow.reading import limits
 from reserveflow.system.io import read_system, write_system
 from reserveflow.system.tables import System, make_system
+from reserveflow.workflow.paths import WORKFLOW
 
 MESHED = WORKFLOW / "examples" / "meshed"
 

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from reserveflow.errors import InputError
-from reserveflow.paths import WORKFLOW
 from reserveflow.reading.problems import MAX_PROBLEMS
 from reserveflow.system.io import read_system
 from reserveflow.system.tables import complete
 from reserveflow.system.validate import system_warnings, validate_system
+from reserveflow.workflow.paths import WORKFLOW
 
 HILLS = ["H1", "H2", "H3"]
 

@@ -1,12 +1,7 @@
 """Real runs of the workflow, each in an empty folder."""
 
-import os
 import re
 import shutil
-import site
-import subprocess
-import sys
-import venv
 from pathlib import Path
 
 import pandas as pd
@@ -14,41 +9,9 @@ import pytest
 import yaml
 
 from reserveflow.cli import main
-from reserveflow.paths import WORKFLOW
+from reserveflow.workflow.paths import WORKFLOW
+from tests.calls import assert_linear_totals, planned, run
 from tests.small import EXAMPLES
-
-COMMAND = [sys.executable, "-c", "import sys, reserveflow.cli as c; sys.exit(c.main())"]
-
-
-def call(folder, command, *, fails=False, **environment):
-    done = subprocess.run(
-        command,
-        cwd=folder,
-        env=os.environ | environment,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        timeout=900,
-    )
-    assert (done.returncode != 0) == fails, done.stdout[-4000:]
-    return done.stdout
-
-
-def run(folder, config, *options, command=COMMAND, **keywords):
-    (folder / "my.yaml").write_text(yaml.safe_dump(config))
-    return call(folder, [*command, "run", "--configfile", "my.yaml", "-j2", *options], **keywords)
-
-
-def planned(output):
-    """Each job of a dry run, with its wildcard `case` if it has one."""
-    jobs = re.findall(r"^(?:local)?rule (\w+):\n((?:    .*\n)+)", output, re.MULTILINE)
-    return {(rule, *re.findall(r"case=(\w+)", details)[:1]) for rule, details in jobs}
-
-
-def assert_linear_totals(costs, name):
-    expected = pd.read_csv(EXAMPLES / name / "expected.csv").query("commitment == 'linear'")
-    assert costs["case"].tolist() == expected["case"].tolist()
-    assert costs["total"].tolist() == pytest.approx(expected["total"].tolist(), rel=1e-5)
 
 
 def test_a_run_meets_the_expected_totals_and_reruns_only_what_changed(tmp_path):
@@ -113,48 +76,6 @@ def test_offline_downloads_nothing_and_labels_every_output(tmp_path):
         "before_response",
         "final",
     }
-
-
-def test_the_wheel_runs_all_studies_outside_the_checkout(tmp_path):
-    """The new environment borrows the dependencies, so the test needs no download."""
-    pip = [sys.executable, "-m", "pip", "--quiet"]
-    call(
-        tmp_path, [*pip, "wheel", "--no-deps", "--no-index", "--no-build-isolation", str(WORKFLOW)]
-    )
-    venv.create(tmp_path / "env")
-    python, work = tmp_path / "env/bin/python", tmp_path / "work"
-    call(
-        tmp_path,
-        [*pip, "--python", python, "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl")],
-    )
-    packages = next((tmp_path / "env").glob("lib/*/site-packages"))
-    (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
-    command = [tmp_path / "env/bin/reserveflow"]
-    assert str(packages) in call(
-        tmp_path, [python, "-c", "import reserveflow; print(reserveflow)"], PYTHONPATH=""
-    )
-
-    call(tmp_path, [*command, "init", work], PYTHONPATH="")
-    config = yaml.safe_load((work / "config.yaml").read_text()) | {
-        "studies": ["procurement", "balancing", "market_design", "agents"],
-        "agents": {"rounds": 50, "runs": 2, "sensitivities": None},
-        "market_design": {
-            "sweep": {
-                "penetrations": [0, 0.3],
-                "fresh_scenarios": 50,
-                "surface": {"capacities": [100, 200], "shares": [0, 0.5]},
-            },
-            "hours": {"count": 2, "fresh_scenarios": 20},
-        },
-    }
-    run(work, config, command=command, PYTHONPATH="")
-    tables = work / "results/example/tables"
-    assert_linear_totals(pd.read_csv(tables / "costs.csv"), "meshed")
-    assert set(pd.read_csv(tables / "comparison.csv")["study"]) == set(config["studies"])
-    run(work, config, "--report", "workflow.html", command=command, PYTHONPATH="")
-    assert (work / "workflow.html").stat().st_size > (
-        work / "results/example/config.yaml"
-    ).stat().st_size
 
 
 def test_init_overwrites_nothing_and_check_reads_its_example(tmp_path, monkeypatch, capsys):

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
-from reserveflow.paths import WORKFLOW
+from reserveflow.workflow.paths import WORKFLOW
 
 _SAFE_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 """Every job reads the defaults, and the compiled loader saves it a quarter of a second."""

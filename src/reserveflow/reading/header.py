@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reserveflow.reading.names import bare_key, clean, is_our_unit, key
-from reserveflow.reading.numbers import is_number
+from reserveflow.reading.notation import is_number
 from reserveflow.reading.stamps import CLOCK, STAMP, TIME_WORDS
 from reserveflow.reading.text import ONE_COLUMN, WHITESPACE, Row
 

@@ -2,62 +2,40 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from reserveflow.reading.notation import (
+    EITHER_WAY,
+    OTHER_MARK,
+    PATTERNS,
+    SPACES,
+    is_missing,
+    is_number,
+)
 from reserveflow.reading.problems import first_few, quoted
-
-if TYPE_CHECKING:
-    from reserveflow.reading.sheet import Sheet
-
-MISSING = ("", "-", "--", "n/e", "n/a", "na", "nan", "null", "none", "#n/a")
-"""Cells that stand for no value, in any case."""
-
-_OTHER_MARK = {".": ",", ",": "."}
-_SPACES = "[ '\u2019\xa0\u202f\u2009]"
+from reserveflow.reading.sheet import Sheet
 
 
-def _pattern(mark: str) -> str:
-    grouped = rf"[1-9]\d{{0,2}}(?:(?:[{_OTHER_MARK[mark]}]\d{{3}})+|(?:{_SPACES}\d{{3}})+)"
-    plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
-    return rf"(?:[+-]?(?:{plain}|{grouped}(?:[{mark}]\d*)?))"
-
-
-_PATTERNS = {mark: _pattern(mark) for mark in _OTHER_MARK}
-_ANY_NUMBER = re.compile("|".join(_PATTERNS.values()), re.ASCII)
-_EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
-
-
-def is_number(text: str) -> bool:
-    """Whether `text` is a number under either decimal mark."""
-    return bool(_ANY_NUMBER.fullmatch(text))
-
-
-def is_missing(cells: pd.Series) -> pd.Series:
-    """Which cells stand for no value."""
-    return cells.str.lower().isin(MISSING)
-
-
-def _decimal_mark(sheet: "Sheet", cells: pd.Series, usual: str | None) -> tuple[str, list[str]]:
+def _decimal_mark(sheet: Sheet, cells: pd.Series, usual: str | None) -> tuple[str, list[str]]:
     """The file's decimal mark, and the problem if its numbers conflict or leave it open."""
     file = sheet.file
     if file.own.decimal:
         return file.own.decimal, []
     proof: dict[str, tuple[int, str]] = {}
     doubt: dict[str, tuple[int, str]] = {}
-    for seen in _OTHER_MARK:
+    for seen in OTHER_MARK:
         marked = cells[cells.str.contains(seen, regex=False)]
-        open_ = marked.str.fullmatch(_EITHER_WAY)
+        open_ = marked.str.fullmatch(EITHER_WAY)
         if open_.any():
             doubt[seen] = next(marked[open_].items())
         sure = marked[~open_]
-        for mark in (seen, _OTHER_MARK[seen]):
+        for mark in (seen, OTHER_MARK[seen]):
             if mark != seen:  # then only 1.000.000 and the like are left to prove anything
                 sure = sure[sure.str.contains(f"[{seen}].*[{seen}]")]
-            if mark not in proof and (fits := sure.str.fullmatch(_PATTERNS[mark])).any():
+            if mark not in proof and (fits := sure.str.fullmatch(PATTERNS[mark])).any():
                 proof[mark] = next(sure[fits].items())
     if len(proof) == 2:
         (row, point), (other_row, comma) = proof["."], proof[","]
@@ -75,14 +53,14 @@ def _decimal_mark(sheet: "Sheet", cells: pd.Series, usual: str | None) -> tuple[
     return "", [
         f"{file.at(row)}: {quoted(cell)} can mean {float(cell.replace(',', '.')):g} or "
         f"{cell.replace(mark, '')}, and no other number tells which. For the first, set "
-        f'{file.setting("decimal", mark)}; for the second, set it to "{_OTHER_MARK[mark]}".'
+        f'{file.setting("decimal", mark)}; for the second, set it to "{OTHER_MARK[mark]}".'
     ]
 
 
 def _convert(cells: pd.Series, mark: str) -> np.ndarray:
     """Correctly rounded values, and NaN for cells that are no number under `mark`."""
-    cells = cells.where(cells.str.fullmatch(_PATTERNS[mark]))
-    cells = cells.str.replace(f"[{_OTHER_MARK[mark]}]|{_SPACES}", "", regex=True)
+    cells = cells.where(cells.str.fullmatch(PATTERNS[mark]))
+    cells = cells.str.replace(f"[{OTHER_MARK[mark]}]|{SPACES}", "", regex=True)
     return _floats(cells.str.replace(",", ".") if mark == "," else cells)
 
 
@@ -90,13 +68,13 @@ def _floats(cells: pd.Series) -> np.ndarray:
     return pa.array(cells, pa.large_string()).cast(pa.float64()).to_numpy(zero_copy_only=False)
 
 
-def _not_numbers(sheet: "Sheet", name: str, cells: pd.Series, mark: str) -> str:
+def _not_numbers(sheet: Sheet, name: str, cells: pd.Series, mark: str) -> str:
     first = cells.iloc[0]
     remedy = "Write a plain, finite number, without a unit."
     if first.endswith("%"):
         remedy = "Write a share from 0 to 1, not a percentage."
-    elif is_number(first) and not re.fullmatch(_PATTERNS[mark], first):
-        remedy = f"Correct it, or set {sheet.file.setting('decimal', _OTHER_MARK[mark])}."
+    elif is_number(first) and not re.fullmatch(PATTERNS[mark], first):
+        remedy = f"Correct it, or set {sheet.file.setting('decimal', OTHER_MARK[mark])}."
     others = f" (also rows {first_few(cells.index[1:])})" if len(cells) > 1 else ""
     return (
         f"{sheet.file.at(cells.index[0])}: {quoted(first)} in column {quoted(name)} is not a "
@@ -105,7 +83,7 @@ def _not_numbers(sheet: "Sheet", name: str, cells: pd.Series, mark: str) -> str:
 
 
 def parse_numbers(
-    sheet: "Sheet", positions: Mapping[str, int], usual_mark: str | None = None
+    sheet: Sheet, positions: Mapping[str, int], usual_mark: str | None = None
 ) -> tuple[pd.DataFrame, list[str]]:
     """The named columns as floats, NaN where a cell is missing or bad, and the problems.
 

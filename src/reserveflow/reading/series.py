@@ -12,7 +12,8 @@ import pandas as pd
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.reading.names import bare_key, bracketed, key
-from reserveflow.reading.numbers import is_number, parse_numbers
+from reserveflow.reading.notation import is_number
+from reserveflow.reading.numbers import parse_numbers
 from reserveflow.reading.plain import read_plain
 from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
 from reserveflow.reading.settings import FileSettings, file_settings

@@ -9,7 +9,8 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.reading.names import clean, key, match
-from reserveflow.reading.numbers import is_missing, parse_numbers
+from reserveflow.reading.notation import is_missing
+from reserveflow.reading.numbers import parse_numbers
 from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
 from reserveflow.reading.settings import file_settings
 from reserveflow.reading.sheet import Sheet, read_sheet

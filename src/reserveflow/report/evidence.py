@@ -7,36 +7,12 @@ from importlib.metadata import PackageNotFoundError, version
 import pandas as pd
 import yaml
 
-from reserveflow.paths import DATA
-from reserveflow.report.blocks import Block, Listing, Table, Text, pick
-from reserveflow.report.run import Run
-from reserveflow.report.words import count, listed
+from reserveflow.figures.blocks import Block, Listing, Table, Text, pick
+from reserveflow.figures.words import count, listed
+from reserveflow.studies.common.chapter import chapter
+from reserveflow.studies.common.run import Run
+from reserveflow.workflow.paths import DATA
 
-OPEN_ROWS = 13
-"""Rows of the procurement study's comparison that stand unfolded: its costs and savings."""
-_PAPERS = {
-    "procurement": (
-        "Torhaug (2018)",
-        "The thesis's units, weather series and water values are not public. Ours come from open "
-        "data and stated assumptions, and none is tuned to match. Shed load and penalties hang on "
-        "a few scarce hours, so they are the least certain.",
-    ),
-    "balancing": (
-        "Jaehnert and Doorman (2010)",
-        "The paper covers whole years of its 2008 system, which is not public, so only relative "
-        "changes compare.",
-    ),
-    "market_design": (
-        "Delikaraoglou et al. (2015)",
-        "The paper prints figures without values and gives neither its units nor its load, so our "
-        "numbers mostly stand beside its words.",
-    ),
-    "agents": (
-        "Van der Veen et al. (2011)",
-        "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "
-        "assume them; the sensitivities show which matter.",
-    ),
-}
 _PACKAGES = (
     *("reserveflow", "snakemake", "pypsa", "linopy", "highspy", "pyscipopt", "gurobipy", "atlite"),
     *("numpy", "scipy", "pandas", "xarray", "geopandas", "matplotlib"),
@@ -45,9 +21,8 @@ _PACKAGES = (
 
 def comparison(run: Run) -> Iterator[Block]:
     for study, rows in run["comparison"].groupby("study", sort=False):
-        paper, reason = _PAPERS[str(study)]
-        if run.config["system"] and study == "procurement":
-            reason = "This run has another system, so its figures need not match the thesis's."
+        own = chapter(str(study))
+        paper = own.paper
         table = pick(
             rows.assign(note=rows["note"].astype("str").fillna("")),
             metric="Metric",
@@ -56,9 +31,8 @@ def comparison(run: Run) -> Iterator[Block]:
             ours="Ours",
             note="Note",
         )
-        yield Text(f"{paper}. {reason}")
-        shown = OPEN_ROWS if study == "procurement" else 0
-        if shown:
+        yield Text(f"{paper}. {own.caveat(run)}")
+        if shown := own.open_rows:
             yield Table(f"{paper} and this run", table[:shown], "comparison")
         if len(rest := table[shown:]):
             title = f"{paper}: {count(len(rest), 'more figure' if shown else 'figure')}"
@@ -121,11 +95,8 @@ def _inputs(run: Run, inputs: pd.DataFrame) -> Iterator[Block]:
 def provenance(run: Run) -> Iterator[Block]:
     if run.system is not None:
         yield from _inputs(run, run.system.provenance)
-    if "agents" in run.tables:
-        yield Text(
-            "Unless the config below names files or a case for it, the agents study uses its "
-            "paper's areas and borders, with assumed ladders, flows and forecast errors."
-        )
+    for study in run.config["studies"]:
+        yield from chapter(study).inputs(run)
     config = yaml.safe_dump(run.config, sort_keys=False, allow_unicode=True)
     yield Listing("Resolved config, which works as a config file", config)
     yield Table("Package versions when this report was made", _versions(), folded=True)

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.collections import PolyCollection
 from scipy.sparse.csgraph import shortest_path
 
-from reserveflow.report.style import short
+from reserveflow.figures.style import short
 from reserveflow.system.tables import System
 
 _OUTLINES = "tests/fixtures/naturalearth_lowres/naturalearth_lowres.shp"

@@ -8,10 +8,11 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.patches import ArrowStyle
 
-from reserveflow.report import geography, style
-from reserveflow.report.blocks import Block, Chart
-from reserveflow.report.run import Run
-from reserveflow.report.words import DIRECTIONS, count, number, percent
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Block, Chart
+from reserveflow.figures.words import DIRECTIONS, count, number, percent
+from reserveflow.report import geography
+from reserveflow.studies.common.run import Run
 from reserveflow.system.tables import System
 
 SMALLEST_ARROW = 0.02

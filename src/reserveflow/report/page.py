@@ -1,68 +1,52 @@
 """Put the sections together, save their figures, and write the page."""
 
 import base64
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
+from typing import get_args
 
 import jinja2
 
-from reserveflow.output import atomic
-from reserveflow.report import (
-    agents,
-    answer,
-    balancing,
-    costs,
-    energy,
-    evidence,
-    maps,
-    market_design,
-    reserves,
-    style,
-)
-from reserveflow.report.blocks import Block, Chart, Text
-from reserveflow.report.run import Run
-from reserveflow.report.words import SYNTHETIC
+from reserveflow.config.schema import Study
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Block, Chart, Text
+from reserveflow.figures.words import SYNTHETIC
+from reserveflow.report import evidence, maps
+from reserveflow.studies.common.chapter import Chapter, Fill, chapter
+from reserveflow.studies.common.run import Run
+from reserveflow.workflow.output import atomic
 
-_HEADLINES = {
-    "procurement": answer.headline,
-    "balancing": balancing.headline,
-    "market_design": market_design.headline,
-    "agents": agents.headline,
-}
+
+def _chapters(run: Run) -> dict[str, Chapter]:
+    return {study: chapter(study) for study in get_args(Study) if study in run.config["studies"]}
 
 
 def headline(run: Run) -> list[str]:
     """The procurement study's answer, or without it that of each study that ran."""
     studies = run.config["studies"]
     studies = ["procurement"] if "procurement" in studies else studies
-    return [sentence for study in studies for sentence in _HEADLINES[study](run)]
+    return [sentence for study in studies for sentence in chapter(study).headline(run)]
 
 
 def _answer(run: Run) -> Iterator[Block]:
     yield Text(" ".join(headline(run)), "lead")
-    if "procurement" in run.config["studies"]:
-        yield from answer.blocks(run)
+    for own in _chapters(run).values():
+        yield from own.answer(run)
 
 
 def _warnings(run: Run) -> Iterator[Block]:
     return (Text(line, "caution") for line in run.warnings)
 
 
-_SECTIONS: list[tuple[str, str | None, Callable[[Run], Iterable[Block]]]] = [
-    ("The answer", None, _answer),
-    ("Warnings", None, _warnings),
-    ("Map", None, maps.blocks),
-    ("Costs", "procurement", costs.blocks),
-    ("Reserve", "procurement", reserves.blocks),
-    ("Energy", "procurement", energy.blocks),
-    ("Balancing", "balancing", balancing.blocks),
-    ("Market design", "market_design", market_design.blocks),
-    ("Agents", "agents", agents.blocks),
-    ("Published figures", None, evidence.comparison),
-    ("Audit", None, evidence.audit),
-    ("Provenance", None, evidence.provenance),
-]
-"""Each section's title, the study that it needs, and what fills it. Empty ones are left out."""
+def _sections(run: Run) -> dict[str, Fill]:
+    sections: dict[str, Fill] = {"The answer": _answer, "Warnings": _warnings, "Map": maps.blocks}
+    for own in _chapters(run).values():
+        sections |= own.sections
+    return sections | {
+        "Published figures": evidence.comparison,
+        "Audit": evidence.audit,
+        "Provenance": evidence.provenance,
+    }
 
 
 def _saved(chart: Chart, folder: Path, *, synthetic: bool) -> str:
@@ -78,9 +62,7 @@ def write_report(run: Run, page: str | Path, figures: str | Path) -> None:
     with style.look(), atomic(figures) as folder:
         folder.mkdir()
         sections = {
-            title: blocks
-            for title, study, fill in _SECTIONS
-            if study in (None, *run.config["studies"]) and (blocks := list(fill(run)))
+            title: blocks for title, fill in _sections(run).items() if (blocks := list(fill(run)))
         }
         images = {
             block.name: _saved(block, folder, synthetic=block.source in run.synthetic)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reserveflow.report import style
-from reserveflow.report.words import SYNTHETIC, count, scale
+from reserveflow.figures import style
+from reserveflow.figures.words import SYNTHETIC, count, scale
 
 
 def sweep_figure(table: pd.DataFrame) -> Any:

@@ -12,10 +12,9 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.output import as_text, atomic, write_hourly
 from reserveflow.reading import read_series
 from reserveflow.reading.names import bare_key, key
-from reserveflow.reading.numbers import is_number
+from reserveflow.reading.notation import is_number
 from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.table import parse_table
 from reserveflow.system.checks.series import SERIES, all_series, requirement_columns
@@ -23,6 +22,7 @@ from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.names import HYDROLOGY, SUFFIXES
 from reserveflow.system.tables import LAYOUTS, System, make_system
 from reserveflow.system.validate import check_zone_count, find_problems
+from reserveflow.workflow.output import as_text, atomic, write_hourly
 
 logger = logging.getLogger(__name__)
 

@@ -1,0 +1,1 @@
+"""Blocks of a page, the style of charts, and numbers as words."""

@@ -1,0 +1,1 @@
+"""Ways to make system tables from public data."""

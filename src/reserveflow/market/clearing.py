@@ -1,0 +1,105 @@
+"""Clearing one window: energy and reserve together, or reserve first."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reserveflow.market.constraints.exchange import carried
+from reserveflow.market.design import WAYS, Design
+from reserveflow.market.schedule import shedding_names
+from reserveflow.market.template import BALANCE, Template
+from reserveflow.market.window import Window
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Basis, Floats, Integers, Problem, Solution
+
+
+class Clearing:
+    """Solves the windows of one case that have one length."""
+
+    def __init__(self, design: Design, template: Template, engine: Engine, case: str) -> None:
+        self.design, self.template, self._engine, self._case = design, template, engine, case
+        self._balance = template.rows(BALANCE, design.system.zones.index)
+
+    def _solve(self, problem: Problem, window: Window, stage: str) -> Solution:
+        what = f"the {stage} of case {self._case} on {window.hours[0]:%Y-%m-%d}"
+        credit = window.past["credit"][-1, 0] if window.past else 0.0
+        reduction = self.template.reduction
+        solution = self._engine.solve(reduction.reduce(problem), what, credit=credit)
+        return reduction.restore(problem, solution)
+
+    def clear(
+        self, window: Window, basis: Basis | None = None
+    ) -> tuple[Problem, Solution, Solution]:
+        """The window's program, its solution, and the solution that priced the reserve."""
+        problem = self.template.problem(window)
+        if self.design.settings.market.clearing == "co_optimised" or not self.design.services:
+            solution = self._solve(replace(problem, basis=basis), window, "market")
+            return problem, solution, solution
+        auction = self._solve(self._auction(problem, window), window, "reserve auction")
+        # An award is a ceiling, so energy can still clear, at the price of a shortfall.
+        awarded, upper = self._reserves(), problem.upper.copy()
+        upper[awarded] = np.maximum(auction.x[awarded], 0.0)
+        solution = self._solve(replace(problem, upper=upper), window, "energy market")
+        return (
+            problem,
+            replace(solution, timed_out=solution.timed_out or auction.timed_out),
+            auction,
+        )
+
+    def _columns(self, variables: list[str]) -> Integers:
+        return np.concatenate([self.template.columns(name).ravel() for name in variables])
+
+    def _reserves(self) -> Integers:
+        services = self.design.services
+        held = [f"{c}-reserve_{s.key}" for s in services for c in ("Generator", "StorageUnit")]
+        return self._columns(held + [f"Link-{n}" for way in WAYS for n in carried(services, way)])
+
+    def _forecast(self, window: Window) -> Floats:
+        """Energy prices: yesterday's where asked for and known, else today's without FRR."""
+        if self.design.settings.market.forecast == "previous_day" and window.past:
+            yesterday = window.past["price"][-24:]
+            return yesterday[np.arange(len(window.hours)) % len(yesterday)]
+        none = {key: np.zeros_like(values) for key, values in window.requirement.items()}
+        energy_only = replace(
+            self.template.problem(replace(window, requirement=none)), integers=None
+        )
+        return self._solve(energy_only, window, "price forecast").duals[self._balance]
+
+    def _auction(self, problem: Problem, window: Window) -> Problem:
+        """Reserve at its opportunity cost: each unit sells energy at the forecast price.
+
+        Under `market_based`, a MW of corridor costs max(0, forecast spread) + mark_up.
+        """
+        system, market, template = self.design.system, self.design.settings.market, self.template
+        price = self._forecast(window)
+        earnings = np.zeros(len(problem.row_lower))
+        earnings[self._balance] = price
+        cost = problem.cost - problem.matrix.T @ earnings
+        if market.clearing == "market_based":
+            for way, sign in zip(WAYS, (1.0, -1.0), strict=True):
+                for name in carried(self.design.services, way):
+                    corridors = system.corridors.loc[template.items(f"Link-{name}")]
+                    start, end = (
+                        system.zones.index.get_indexer(corridors[f"{side}_zone"])
+                        for side in ("from", "to")
+                    )
+                    spread = np.maximum(sign * (price[:, end] - price[:, start]), 0.0)
+                    cost[template.columns(f"Link-{name}")] += spread + market.mark_up
+
+        shed = template.columns("Generator-p", shedding_names(system.zones.index))
+        idle = np.concatenate([template.columns("Link-p").ravel(), shed.ravel()])
+        lower, upper = problem.lower.copy(), problem.upper.copy()
+        lower[idle] = upper[idle] = 0.0
+        row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
+        row_lower[self._balance], row_upper[self._balance] = -np.inf, np.inf
+        # With the load's bill, the objective has the system cost's size, as the gap expects.
+        offset = float((price * window.load).sum())
+        return replace(
+            problem,
+            cost=cost,
+            lower=lower,
+            upper=upper,
+            row_lower=row_lower,
+            row_upper=row_upper,
+            offset=offset,
+        )

@@ -1,0 +1,79 @@
+"""Reserve across corridors, and the capacity held to deliver it."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reserveflow.market.design import WAYS, Design, Service
+from reserveflow.market.formulation import Formulation
+from reserveflow.market.terms import Terms
+
+
+def carried(services: list[Service], way: str) -> Iterator[str]:
+    """The series whose activation would flow `way`.
+
+    held(A->B) = up reserve that A holds for B + down reserve that B holds for A
+    """
+    other = WAYS[1 - WAYS.index(way)]
+    for service in services:
+        for kind in ("export", "shared"):
+            yield f"{kind}_{service.key}_{way if service.direction == 'up' else other}"
+
+
+def add_exchange(f: Formulation, design: Design) -> None:
+    borders, tie_break = design.borders, design.settings.operation.tie_break
+    for way in WAYS:
+        most = borders["cap"] * borders[f"ntc_{way}"]
+        for name in carried(design.services, way):
+            allowed = most[borders["pair"] >= 0] if name.startswith("shared") else most
+            f.add_variable(f"Link-{name}", allowed.index, upper=allowed, cost=tie_break)
+        leave_room(f, design, way)
+        cap_held(f, design, way)
+    limit_sharing(f, design)
+
+
+def _held(f: Formulation, services: list[Service], way: str, names: pd.Index) -> Terms:
+    return sum((f.of(f"Link-{name}", names) for name in carried(services, way)), f.zero(names))
+
+
+def leave_room(f: Formulation, design: Design, way: str) -> None:
+    """flow + held(A->B) <= ntc_forward, -flow + held(B->A) <= ntc_backward"""
+    names, sign = design.borders.index, 1.0 if way == "forward" else -1.0
+    flow = f.of("Link-p", names, sign) + f.of("Line-s", names, sign)
+    lhs = flow + _held(f, design.services, way, names)
+    f.add_constraint(f"Link-room_{way}", lhs, "<=", design.borders[f"ntc_{way}"])
+
+
+def cap_held(f: Formulation, design: Design, way: str) -> None:
+    """held <= cap ntc, for all products together and for each one with a cap of its own"""
+    borders, ntc = design.borders, design.borders[f"ntc_{way}"]
+    held = _held(f, design.services, way, borders.index)
+    f.add_constraint(f"Link-cap_{way}", held, "<=", borders["cap"] * ntc)
+    for product, cap in {s.product: s.corridor_cap for s in design.services}.items():
+        names = borders.index[borders["cap"] > cap]
+        held = _held(f, [s for s in design.services if s.product == product], way, names)
+        f.add_constraint(f"Link-cap_{product}_{way}", held, "<=", cap * ntc[names])
+
+
+def limit_sharing(f: Formulation, design: Design) -> None:
+    """what one area of a pair counts on from the other <= limit, over corridors and products"""
+    for position, pair in enumerate(design.settings.market.sharing if design.services else []):
+        borders = design.borders[design.borders["pair"] == position]
+        areas = pd.Index(pair.areas)
+        for direction in ("up", "down"):
+            received = f.zero(areas)
+            for service in design.direction(direction):
+                received += arriving(f, borders, f"shared_{service.key}", areas)
+            f.add_constraint(f"Link-sharing_{position}_{direction}", received, "<=", pair.limit)
+
+
+def arriving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> Terms:
+    """What neighbours hold for each area."""
+    forward = f.total(f"Link-{name}_forward", borders["to_area"], areas)
+    return forward + f.total(f"Link-{name}_backward", borders["from_area"], areas)
+
+
+def leaving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> Terms:
+    """What each area holds for its neighbours."""
+    forward = f.total(f"Link-{name}_forward", borders["from_area"], areas)
+    return forward + f.total(f"Link-{name}_backward", borders["to_area"], areas)

@@ -1,0 +1,77 @@
+"""Output and reserve within the limits of the units that are online."""
+
+import pandas as pd
+
+from reserveflow.market.design import Design, Service, joint_share
+from reserveflow.market.formulation import Formulation
+from reserveflow.market.terms import Terms
+from reserveflow.system.tables import DIRECTIONS
+
+
+def add_unit_limits(f: Formulation, design: Design) -> None:
+    units = design.system.units
+    for service in design.services:
+        offer_reserve(f, units, service)
+    for direction in DIRECTIONS:
+        if len(design.direction(direction)) > 1:
+            share = joint_share(units, (s.unit_share for s in design.direction(direction)))
+            held = all_products(f, design, "Generator", direction, share.index)
+            limit_reserve(f, units, f"all-{direction}", held, share)
+    keep_headroom(f, design)
+    keep_footroom(f, design)
+
+
+def all_products(
+    f: Formulation, design: Design, component: str, direction: str, names: pd.Index
+) -> Terms:
+    """The reserve that each provider holds in one direction."""
+    services = design.direction(direction)
+    return sum((f.of(f"{component}-reserve_{s.key}", names) for s in services), f.zero(names))
+
+
+def _limited(design: Design, direction: str) -> pd.Index:
+    """The rows whose output PyPSA's own bounds do not limit enough."""
+    limited = design.system.committed
+    for service in design.direction(direction):
+        limited = limited | limited.index.isin(service.unit_share.index)
+    return limited.index[limited]
+
+
+def offer_reserve(f: Formulation, units: pd.DataFrame, service: Service) -> None:
+    """0 <= reserve <= count a p_max share
+
+    `limit_reserve` implies this bound, but the dual simplex method is faster with it.
+    """
+    share, name = service.unit_share, f"Generator-reserve_{service.key}"
+    at, most = (
+        units.index.get_indexer(share.index),
+        (share * units["count"][share.index]).to_numpy(),
+    )
+    f.add_variable(name, share.index, upper=lambda w: w.ceiling[:, at] * most, cost=service.price)
+    limit_reserve(f, units, service.key, f.of(name, share.index), share)
+
+
+def limit_reserve(
+    f: Formulation, units: pd.DataFrame, key: str, reserve: Terms, share: pd.Series
+) -> None:
+    """reserve <= n a p_max share"""
+    at, shares = units.index.get_indexer(share.index), share.to_numpy()
+    f.add_constraint(
+        f"Generator-limit_{key}", reserve, "<=", per_online=lambda w: w.ceiling[:, at] * shares
+    )
+
+
+def keep_headroom(f: Formulation, design: Design) -> None:
+    """p + up <= n a p_max"""
+    names = _limited(design, "up")
+    at = design.system.units.index.get_indexer(names)
+    lhs = f.of("Generator-p", names) + all_products(f, design, "Generator", "up", names)
+    f.add_constraint("Generator-headroom", lhs, "<=", per_online=lambda w: w.ceiling[:, at])
+
+
+def keep_footroom(f: Formulation, design: Design) -> None:
+    """p - down >= n a p_min"""
+    names = _limited(design, "down")
+    at = design.system.units.index.get_indexer(names)
+    lhs = f.of("Generator-p", names) - all_products(f, design, "Generator", "down", names)
+    f.add_constraint("Generator-footroom", lhs, ">=", per_online=lambda w: w.floor[:, at])

@@ -1,0 +1,74 @@
+"""Reserve from batteries and pumped hydro. PyPSA balances their energy."""
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.market.constraints.providers import all_products
+from reserveflow.market.design import Design, joint_share
+from reserveflow.market.formulation import Formulation
+from reserveflow.system.tables import DIRECTIONS
+
+STORED = "StorageUnit-state_of_charge"
+
+
+def add_storage(f: Formulation, design: Design) -> None:
+    storage = design.system.storage
+    if storage.empty:
+        return
+    refill_storage(f, storage, design.settings.operation.storage_level)
+    for service in design.services:
+        share = service.storage_share
+        f.add_variable(
+            f"StorageUnit-reserve_{service.key}",
+            share.index,
+            upper=share * storage["p_max"][share.index],
+            cost=service.price,
+        )
+    if design.services:
+        for direction in DIRECTIONS:
+            share_power(f, design, direction)
+            back_reserve(f, design, direction)
+
+
+def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
+    """stored >= storage_level capacity, in the window's last hour"""
+    least = np.zeros((len(f.snapshots), len(storage)))
+    least[-1] = level * storage["capacity"]
+    f.add_constraint("StorageUnit-refill", f.of(STORED, storage.index), ">=", least)
+
+
+def share_power(f: Formulation, design: Design, direction: str) -> None:
+    """up + discharge - charge <= p_max, down - discharge + charge <= p_max"""
+    storage, sign = design.system.storage, DIRECTIONS[direction]
+    names = storage.index
+    output = f.of("StorageUnit-p_dispatch", names, sign) - f.of("StorageUnit-p_store", names, sign)
+    reserve = all_products(f, design, "StorageUnit", direction, names)
+    f.add_constraint(f"StorageUnit-power_{direction}", reserve + output, "<=", storage["p_max"])
+    share = joint_share(storage, (s.storage_share for s in design.direction(direction)))
+    f.add_constraint(
+        f"StorageUnit-limit_{direction}",
+        all_products(f, design, "StorageUnit", direction, share.index),
+        "<=",
+        share * storage["p_max"][share.index],
+    )
+
+
+def back_reserve(f: Formulation, design: Design, direction: str) -> None:
+    """up hours / e <= stored <= capacity - down hours e, at both ends of the hour
+
+    with hours = storage_backing, and e the one-way efficiency.
+    """
+    storage = design.system.storage
+    names, one_way = storage.index, np.sqrt(storage["efficiency"].to_numpy())
+    sign, room = (-1.0, 0.0) if direction == "up" else (1.0, storage["capacity"].to_numpy())
+    per_mw = design.settings.operation.storage_backing * one_way**sign
+    energy = all_products(f, design, "StorageUnit", direction, names) * per_mw
+    f.add_constraint(
+        f"StorageUnit-backing_{direction}_end", energy + f.of(STORED, names, sign), "<=", room
+    )
+    f.add_constraint(
+        f"StorageUnit-backing_{direction}_start",
+        energy + f.of(STORED, names, sign, lag=1),
+        "<=",
+        lambda w: room - sign * w.in_first_hour(w.stored_before),
+    )

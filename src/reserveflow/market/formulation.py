@@ -1,0 +1,150 @@
+"""Adding variables and constraints to a PyPSA model, noting which numbers change per window.
+
+A bound, cost, right-hand side or coefficient is either a constant or a function of the
+`Window`. Each function is evaluated for the model at hand and kept as a `Feed`, so that
+`Template` can evaluate it again for the next window without a new model.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from linopy import Model
+
+from reserveflow.market.terms import Terms
+from reserveflow.market.window import Window
+from reserveflow.solver.problem import Floats, Integers
+
+ONLINE = "Generator-online"
+Given = Callable[[Window], Floats]
+Value: TypeAlias = Given | Floats | pd.Series | float
+Kind = Literal["upper", "cost", "rhs", "online"]
+
+
+@dataclass(frozen=True)
+class Feed:
+    """Numbers of the variable or constraint `name`, for the items `names`."""
+
+    kind: Kind
+    name: str
+    names: pd.Index
+    values: Given
+
+
+@dataclass
+class Formulation:
+    """A linopy model whose variables and constraints all have the shape hours x items."""
+
+    model: Model
+    snapshots: pd.Index
+    window: Window
+    feeds: list[Feed] = field(default_factory=list)
+    priced: set[str] = field(default_factory=set)
+    """The constraints whose duals are read."""
+    _costs: list[Terms] = field(default_factory=list)
+    _labels: dict[str, tuple[pd.Index, Integers]] = field(default_factory=dict)
+
+    def _spread(self, values: Value, names: pd.Index) -> Floats:
+        array = np.asarray(values(self.window) if callable(values) else values, dtype=float)
+        return np.broadcast_to(array, (len(self.snapshots), len(names))).copy()
+
+    def _labelled(self, values: Value, names: pd.Index) -> xr.DataArray:
+        coords = {"snapshot": self.snapshots, "name": names.rename("name")}
+        return xr.DataArray(self._spread(values, names), coords)
+
+    def feed(self, kind: Kind, name: str, names: pd.Index, values: Value) -> None:
+        """Note `values` as changing per window, if it is a function."""
+        if callable(values):
+            self.feeds.append(Feed(kind, name, names, values))
+
+    def add_variable(
+        self,
+        name: str,
+        names: pd.Index,
+        *,
+        lower: Floats | pd.Series | float = 0.0,
+        upper: Value = np.inf,
+        cost: Value = 0.0,
+        integer: bool = False,
+    ) -> None:
+        """A variable per hour and item; none if there are no items."""
+        if names.empty:
+            return
+        bounds = self._labelled(lower, names), self._labelled(upper, names)
+        self.model.add_variables(*bounds, name=name, integer=integer)
+        self._costs.append(self.of(name, names, cost))
+        self.feed("upper", name, names, upper)
+        self.feed("cost", name, names, cost)
+
+    def add_constraint(
+        self,
+        name: str,
+        lhs: Terms,
+        sign: str,
+        rhs: Value = 0.0,
+        *,
+        per_online: Given | None = None,
+        priced: bool = False,
+    ) -> None:
+        """lhs (sign) rhs + per_online n, where n is the number of units online."""
+        names = lhs.names
+        if names.empty:
+            return
+        if per_online:
+            lhs = lhs - self.of(ONLINE, names, per_online)
+            self.feed("online", name, names, per_online)
+        expression = lhs.to_linopy(self.model, self.snapshots)
+        self.model.add_constraints(expression, sign, self._labelled(rhs, names), name=name)
+        self.feed("rhs", name, names, rhs)
+        if priced:
+            self.priced.add(name)
+
+    def add_costs(self, weighting: Floats | None = None) -> None:
+        """Add the costs of all variables to PyPSA's objective. Call it once, at the end."""
+        labels = np.concatenate([terms.labels for terms in self._costs], axis=1)
+        weights = np.concatenate([terms.weights for terms in self._costs], axis=1)
+        if weighting is not None:
+            weights = weights * weighting[:, None, None]
+        costs = Terms(pd.RangeIndex(labels.shape[1]), labels, weights)
+        added = costs.to_linopy(self.model, self.snapshots).sum()
+        self.model.objective = self.model.objective.expression + added
+
+    def _find(self, variable: str) -> tuple[pd.Index, Integers]:
+        """The items that `variable` exists for, and its labels."""
+        if variable not in self.model.variables:
+            return pd.Index([], dtype="str"), np.empty((len(self.snapshots), 0), dtype=np.int64)
+        if variable not in self._labels:
+            labels = self.model[variable].labels.transpose("snapshot", "name")
+            self._labels[variable] = labels.indexes["name"], labels.to_numpy()
+        return self._labels[variable]
+
+    def zero(self, names: pd.Index) -> Terms:
+        shape = (len(self.snapshots), len(names), 0)
+        return Terms(names, np.empty(shape, dtype=np.int64), np.empty(shape))
+
+    def of(self, variable: str, names: pd.Index, weight: Value = 1.0, *, lag: int = 0) -> Terms:
+        """weight x variable, `lag` hours earlier; zero for other items and before the window."""
+        items, labels = self._find(variable)
+        at = items.get_indexer(names)
+        if (at < 0).all():
+            return self.zero(names)
+        weights = self._spread(weight, names) * (at >= 0)
+        weights[:lag] = 0.0
+        return Terms(names, np.roll(labels[:, at], lag, axis=0)[..., None], weights[..., None])
+
+    def combine(self, variable: str, matrix: pd.DataFrame) -> Terms:
+        """matrix @ variable in each hour. The columns of `matrix` name the variable's items."""
+        items, labels = self._find(variable)
+        weights = matrix.reindex(columns=items, fill_value=0.0).to_numpy(float)
+        most = (weights != 0).sum(axis=1).max(initial=0)
+        order = np.argsort(weights == 0, axis=1, kind="stable")[:, :most]
+        terms = np.take_along_axis(weights, order, axis=1)
+        return Terms(matrix.index, labels[:, order], np.tile(terms, (len(labels), 1, 1)))
+
+    def total(self, variable: str, group: pd.Series, groups: pd.Index) -> Terms:
+        """The sum of `variable` over the items that `group` puts in each of `groups`."""
+        member = groups.to_numpy()[:, None] == group.to_numpy()
+        return self.combine(variable, pd.DataFrame(member * 1.0, groups, group.index))

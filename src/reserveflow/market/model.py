@@ -1,0 +1,47 @@
+"""One window as a PyPSA network, and the `extra_functionality` callback that completes it."""
+
+import pandas as pd
+import pypsa
+
+from reserveflow.market.constraints.commitment import add_commitment
+from reserveflow.market.constraints.dynamics import add_dynamics
+from reserveflow.market.constraints.exchange import add_exchange
+from reserveflow.market.constraints.grid import add_grid
+from reserveflow.market.constraints.providers import add_unit_limits
+from reserveflow.market.constraints.requirements import add_requirements
+from reserveflow.market.constraints.storage import add_storage
+from reserveflow.market.constraints.water import add_reservoirs
+from reserveflow.market.design import Design
+from reserveflow.market.formulation import Formulation
+from reserveflow.market.network import build_network
+from reserveflow.market.window import Window
+
+PARTS = (
+    add_commitment,
+    add_dynamics,
+    add_unit_limits,
+    add_storage,
+    add_reservoirs,
+    add_grid,
+    add_exchange,
+    add_requirements,
+)
+
+
+def window_network(design: Design, window: Window) -> pypsa.Network:
+    """The network of one window, with storage as the window before left it."""
+    price = design.settings.penalties.load_shedding
+    n = build_network(design.system, window.hours, shedding_price=price)
+    n.storage_units["state_of_charge_initial"] = window.stored_before
+    return n
+
+
+def add_market(
+    n: pypsa.Network, snapshots: pd.Index, *, design: Design, window: Window
+) -> Formulation:
+    """Add all that PyPSA lacks. With its keywords bound, this is an `extra_functionality`."""
+    f = Formulation(n.model, snapshots, window)
+    for add in PARTS:
+        add(f, design)
+    f.add_costs()
+    return f

@@ -1,0 +1,135 @@
+"""From a window's solution vector to named hourly results."""
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.market.constraints.commitment import START
+from reserveflow.market.constraints.exchange import carried
+from reserveflow.market.constraints.grid import TIE_BREAKS
+from reserveflow.market.constraints.water import DRAW, LEVEL
+from reserveflow.market.design import WAYS, Design, corridor_areas
+from reserveflow.market.formulation import ONLINE
+from reserveflow.market.schedule import shedding_names
+from reserveflow.market.template import BALANCE, Template
+from reserveflow.market.window import Results, Window
+from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+
+
+class Readout:
+    """Reads the windows of one template. `items` names the columns of each result."""
+
+    def __init__(self, design: Design, template: Template) -> None:
+        system = design.system
+        self._design = design
+        zones, units = system.zones.index, system.units.index
+        variables = {
+            "online": ONLINE,
+            "flow": "Link-p",
+            "level": LEVEL,
+            "discharge": "StorageUnit-p_dispatch",
+            "charge": "StorageUnit-p_store",
+            "stored": "StorageUnit-state_of_charge",
+        }
+        self.items = {"online": units, "flow": system.corridors.index}
+        self.items |= {"level": system.reservoirs.index}
+        self.items |= dict.fromkeys(("discharge", "charge", "stored"), system.storage.index)
+        for key in (service.key for service in design.services):
+            variables[f"reserve_{key}"] = f"Generator-reserve_{key}"
+            variables[f"storage_reserve_{key}"] = f"StorageUnit-reserve_{key}"
+            variables[f"shortfall_{key}"] = f"Bus-shortfall_{key}"
+        traded = [name for way in WAYS for name in carried(design.services, way)]
+        variables |= {name: f"Link-{name}" for name in traded}
+        self.items = {n: template.items(v) for n, v in variables.items()} | self.items
+        self._columns = {n: template.columns(v, self.items[n]) for n, v in variables.items()}
+        self._columns["output"] = template.columns("Generator-p", units)
+        self._columns["shed"] = template.columns("Generator-p", shedding_names(zones))
+        self._balance = template.rows(BALANCE, zones)
+        self._draw, self._start = template.columns(DRAW), template.columns(START)
+        self._starting = units.get_indexer(template.items(START))
+        self._hydro = units.get_indexer(system.reservoirs.index)
+        self._passing = 1 - system.reservoirs["storable_share"].to_numpy()
+
+        ends = corridor_areas(system)
+        self._ends = [system.areas.get_indexer(ends[f"{side}_area"]) for side in ("from", "to")]
+        self._border = {name: ends.index.get_indexer(self.items[name]) for name in traded}
+        self._area_rows = {
+            s.key: [template.rows(f"area-{row}_{s.key}") for row in ("requirement", "local")]
+            for s in design.services
+        }
+        self._tie_breaks = np.hstack(
+            [*map(template.columns, TIE_BREAKS), *(self._columns[n] for n in traded)]
+        )
+        self._all = template.all_columns()
+        self._name_items(ends.index)
+
+    def _name_items(self, borders: pd.Index) -> None:
+        system = self._design.system
+        self.items |= dict.fromkeys(("output", "start"), system.units.index)
+        self.items |= dict.fromkeys(("load", "shed", "price"), system.zones.index)
+        water = ("release", "spill", "water_value", "water_value_reference")
+        self.items |= dict.fromkeys(water, system.reservoirs.index)
+        for kind in ("requirement", "shortfall", "price", "provider_price", "exchange_price"):
+            self.items |= {f"{kind}_{s.key}": system.areas for s in self._design.services}
+        for kind in ("held", "reservation_value") if self._design.services else ():
+            self.items |= {f"{kind}_{way}": borders for way in WAYS}
+
+    def results(self, window: Window, solution: Solution, auction: Solution) -> Results:
+        """All results of the window. `stop` is there for the next window alone."""
+        results = {name: solution.x[at] for name, at in self._columns.items()}
+        results |= {"load": window.load, "price": solution.duals[self._balance]}
+        results |= self._starts(window, solution, results["online"])
+        draw = solution.x[self._draw]
+        release = np.maximum(results["output"][:, self._hydro] - window.inflow * self._passing, 0)
+        results |= {"release": release, "spill": np.maximum(draw - release, 0.0)}
+        results |= {
+            "water_value": window.water_value,
+            "water_value_reference": window.reference_value,
+        }
+        if self._design.services:
+            results |= self._reserve_prices(window, auction.duals)
+            results |= self._reservations(results)
+        return results
+
+    def cost(self, window: Window, problem: Problem, solution: Solution, hours: int) -> float:
+        """The first hours' objective, less tie-breaks and with water at its reference value."""
+
+        def spent(columns: Integers) -> float:
+            return float((problem.cost[columns[:hours]] * solution.x[columns[:hours]]).sum())
+
+        water = (window.reference_value * solution.x[self._draw])[:hours].sum()
+        return spent(self._all) - spent(self._tie_breaks) - spent(self._draw) + float(water)
+
+    def _starts(self, window: Window, solution: Solution, online: Floats) -> Results:
+        change = np.diff(online, axis=0, prepend=np.atleast_2d(window.before("online", online[0])))
+        start = np.maximum(change, 0.0)
+        if self._design.settings.operation.ramps:  # one unit may start while another stops
+            start[:, self._starting] = solution.x[self._start]
+        return {"start": start, "stop": start - change}
+
+    def _reserve_prices(self, window: Window, duals: Floats) -> Results:
+        """A MW from abroad meets the requirement alone; a local MW meets the local minimum too."""
+        prices = {}
+        for service in self._design.services:
+            exchange, local = (duals[rows] for rows in self._area_rows[service.key])
+            capped = np.minimum(service.penalty - exchange - local, 0.0)  # shortfall <= requirement
+            prices[f"requirement_{service.key}"] = window.requirement[service.key]
+            prices[f"exchange_price_{service.key}"] = exchange
+            prices[f"provider_price_{service.key}"] = exchange + local
+            prices[f"price_{service.key}"] = exchange + service.local_share * local + capped
+        return prices
+
+    def _reservations(self, results: Results) -> Results:
+        """Capacity held, and what one more MW for reserve alone would save: the best spread."""
+        services, (start, end) = self._design.services, self._ends
+        found: Results = {}
+        for way, sign in zip(WAYS, (1.0, -1.0), strict=True):
+            held = np.zeros((len(results["load"]), len(start)))
+            value = np.zeros_like(held)
+            for name in carried(services, way):
+                held[:, self._border[name]] += results[name]
+            for service in services:
+                price = results[f"exchange_price_{service.key}"]
+                spread = sign * (price[:, end] - price[:, start])
+                value = np.maximum(value, spread if service.direction == "up" else -spread)
+            found |= {f"held_{way}": held, f"reservation_value_{way}": value}
+        return found

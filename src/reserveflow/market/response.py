@@ -1,0 +1,14 @@
+"""The demand-response step: what one case sheds in some countries leaves the load of all."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from reserveflow.market.schedule import read_schedule
+from reserveflow.system.tables import System
+
+
+def after_response(system: System, network: str | Path, countries: list[str]) -> System:
+    """`system` with the load that the solved `network` shed in `countries` taken out."""
+    zones = system.zones.index[system.zones["country"].isin(countries)]
+    shed = read_schedule(network, "shed")["shed"][zones]
+    return replace(system, load=system.load - shed.reindex_like(system.load).fillna(0.0))

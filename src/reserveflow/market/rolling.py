@@ -1,0 +1,164 @@
+"""Solving a case day after day, with commitment, storage and reservoirs carried over."""
+
+import logging
+import time
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.checkpoints import Checkpoints
+from reserveflow.market.clearing import Clearing
+from reserveflow.market.design import make_design
+from reserveflow.market.readout import Readout
+from reserveflow.market.schedule import Schedule
+from reserveflow.market.template import Template
+from reserveflow.market.water.values import WaterValues
+from reserveflow.market.window import Inputs, Results, Window
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Basis
+from reserveflow.system.period import DAY, spans
+from reserveflow.system.tables import System
+
+logger = logging.getLogger(__name__)
+
+BLOCK = 28 * DAY
+"""Hours between checkpoints."""
+_CARRIED = ("online", "output", "start", "stop", "level", "stored", "price", "credit")
+_WINDOW_COLUMNS = ["cost", "objective", "gap", "timed_out"]
+
+
+def _join(parts: list[Results]) -> Results:
+    """Join in time, and empty `parts` on the way to keep memory low."""
+    width = max(part["basis"].shape[1] for part in parts)  # the last window may be shorter
+    for part in parts:
+        missing = width - part["basis"].shape[1]
+        part["basis"] = np.pad(part["basis"], ((0, 0), (0, missing)), constant_values=-1)
+    return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
+
+
+class Horizon:
+    """The windows of one case."""
+
+    def __init__(
+        self, system: System, water: WaterValues, settings: CaseSettings, case: str
+    ) -> None:
+        self.design = make_design(system, settings)
+        self.inputs = Inputs(self.design, water)
+        self.engine = Engine(settings.solver)
+        self._case = case
+        self._models: dict[int, tuple[Clearing, Readout]] = {}
+        self._memory = (
+            int(system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=DAY)) + 1
+        )
+
+    def window(self, hours: pd.DatetimeIndex, past: Results) -> Window:
+        """`hours`, and the look-ahead beyond them."""
+        length = len(hours) + self.design.settings.operation.look_ahead
+        return self.inputs.window(hours[0], length, past)
+
+    def model(self, window: Window) -> tuple[Clearing, Readout]:
+        """The model for windows of this length, built on first use."""
+        length = len(window.hours)
+        if length not in self._models:
+            template = Template(self.design, window)
+            clearing = Clearing(self.design, template, self.engine, self._case)
+            self._models[length] = clearing, Readout(self.design, template)
+        return self._models[length]
+
+    def solve_day(
+        self, hours: pd.DatetimeIndex, past: Results, basis: Basis | None = None
+    ) -> Results:
+        """Solve one window, and keep `hours` of it."""
+        window = self.window(hours, past)
+        clearing, readout = self.model(window)
+        problem, solution, auction = clearing.clear(
+            window, None if basis is None else basis[basis >= 0]
+        )
+        results = {
+            k: v[: len(hours)] for k, v in readout.results(window, solution, auction).items()
+        }
+        cost = readout.cost(window, problem, solution, len(hours))
+        gap = max(solution.objective - solution.bound, 0.0)
+        # The gap limits the period as a whole: what a window leaves unused, later ones may use.
+        unused = self.design.settings.solver.gap * abs(solution.bound) - gap
+        results["credit"] = np.maximum(window.before("credit", 0.0) + unused, np.zeros((1, 1)))
+        results["windows"] = np.array([[cost, solution.objective, gap, solution.timed_out]])
+        results["basis"] = np.array([[] if solution.basis is None else solution.basis], np.int8)
+        return results
+
+    def after(self, past: Results, results: Results) -> Results:
+        """The recent hours that later windows need."""
+        return {
+            name: np.concatenate([past[name], results[name]] if past else [results[name]])[
+                -self._memory :
+            ]
+            for name in _CARRIED
+        }
+
+    def solve_block(
+        self, hours: pd.DatetimeIndex, past: Results, bases: Sequence[Basis] = ()
+    ) -> Results:
+        """Solve consecutive days."""
+        days = []
+        for day, first in enumerate(range(0, len(hours), DAY)):
+            basis = bases[day] if day < len(bases) else None
+            days.append(self.solve_day(hours[first : first + DAY], past, basis))
+            past = self.after(past, days[-1])
+        return _join(days)
+
+
+def solve_case(
+    system: System,
+    water: WaterValues,
+    settings: CaseSettings,
+    *,
+    case: str,
+    checkpoints: Checkpoints | None = None,
+    bases: Sequence[Basis] = (),
+) -> Schedule:
+    """Clear every day of the period. Each stretch starts afresh, on the guide curves.
+
+    `bases` are those of the same case on a nearly equal load. They only make it faster.
+    """
+    horizon = Horizon(system, water, settings, case)
+    stretches = spans(system.times, settings.period)
+    times = stretches[0].append(stretches[1:])
+    called = time.perf_counter()
+    items = horizon.model(horizon.window(times[:DAY], {}))[1].items
+    started, done = time.perf_counter(), 0
+    blocks: list[Results] = []
+    for stretch in stretches:
+        past: Results = {}
+        for first in range(0, len(stretch), BLOCK):
+            hours = stretch[first : first + BLOCK]
+            block = checkpoints.load(len(blocks)) if checkpoints else None
+            verb = "resumed" if block else "solved"
+            if block is None:
+                block = horizon.solve_block(
+                    hours, past, bases[sum(len(b["windows"]) for b in blocks) :]
+                )
+                if checkpoints:
+                    checkpoints.save(len(blocks), block)
+            blocks.append(block)
+            past, done = horizon.after(past, block), done + len(hours)
+            logger.info(
+                "%s: %s to day %d of %d (%.0f s, %.0f s of it in the solver)",
+                *(case, verb, -(-done // DAY), -(-len(times) // DAY)),
+                *(time.perf_counter() - started, horizon.engine.seconds),
+            )
+
+    results = _join(blocks)
+    windows = pd.DataFrame(results["windows"], columns=_WINDOW_COLUMNS).astype({"timed_out": bool})
+    windows.insert(0, "time", [hour for stretch in stretches for hour in stretch[::DAY]])
+    return Schedule(
+        series={
+            n: pd.DataFrame(results[n], times, columns, copy=False) for n, columns in items.items()
+        },
+        windows=windows,
+        services={s.key: (s.product, s.direction) for s in horizon.design.services},
+        settings=settings.model_dump(mode="json"),
+        bases=results["basis"],
+        seconds={"build": started - called, "solver": horizon.engine.seconds},
+    )

@@ -1,0 +1,141 @@
+"""The build-once path: a window's PyPSA model as arrays, refilled for each later window."""
+
+import linopy
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+
+from reserveflow.market.constraints.commitment import START
+from reserveflow.market.constraints.dynamics import STOP
+from reserveflow.market.design import Design
+from reserveflow.market.formulation import ONLINE, Formulation
+from reserveflow.market.model import add_market, window_network
+from reserveflow.market.schedule import shedding_names
+from reserveflow.market.window import Window
+from reserveflow.solver.problem import Floats, Integers, Problem
+from reserveflow.solver.reduction import Reduction
+
+BALANCE = "Bus-nodal_balance"
+
+
+def _feed_pypsa(f: Formulation, design: Design) -> None:
+    """Note the numbers in PyPSA's own constraints that change per window."""
+    system = design.system
+    zones, count = system.zones.index, system.units["count"].to_numpy()
+    upper = "Generator-fix-p-upper"
+    f.feed("rhs", BALANCE, zones, lambda w: w.load)
+    f.feed("rhs", upper, system.units.index, lambda w: w.ceiling * count)
+    f.feed("rhs", upper, shedding_names(zones), lambda w: np.maximum(w.load, 0.0))
+    if not system.storage.empty:
+        names = system.storage.index
+        f.feed(
+            "rhs", "StorageUnit-energy_balance", names, lambda w: -w.in_first_hour(w.stored_before)
+        )
+    f.priced.add(BALANCE)
+
+
+class Template:
+    """Serves every window as long as the one it was built from."""
+
+    def __init__(self, design: Design, window: Window) -> None:
+        with linopy.options as options:
+            options(semantics="v1")
+            n = window_network(design, window)
+            model = n.optimize.create_model(include_objective_constant=False, meshed_thresholds=[])
+            f = add_market(n, n.snapshots, design=design, window=window)
+        _feed_pypsa(f, design)
+
+        arrays = model.matrices
+        self._columns = {
+            k: self._locate(v.labels, arrays.vlabels) for k, v in model.variables.items()
+        }
+        self._rows = {
+            k: self._locate(c.labels, arrays.clabels) for k, c in model.constraints.items()
+        }
+        self._numbers = {"upper": arrays.ub, "cost": arrays.c, "rhs": arrays.b}
+        self._lower = arrays.lb
+        self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
+        self._integers = np.flatnonzero(arrays.vtypes == "I") if "I" in arrays.vtypes else None
+        self._scale = np.ones(len(arrays.c))
+        for counted in (ONLINE, START, STOP):
+            size = design.system.units["p_max"][self.items(counted)]
+            self._scale[self.columns(counted)] = size.where(size > 0, 1.0)
+        self._lay_out(coo_array(arrays.A), f)
+
+        priced = np.concatenate([self.rows(name).ravel() for name in sorted(f.priced)])
+        self.reduction = Reduction(self.problem(window), keep_rows=priced, fixed=self._fixed())
+
+    @staticmethod
+    def _locate(labels: linopy.Variable, active: Integers) -> pd.DataFrame:
+        table = labels.transpose("snapshot", "name").to_pandas()
+        at = pd.Index(active).get_indexer(table.to_numpy().ravel())
+        return pd.DataFrame(at.reshape(table.shape), columns=table.columns)
+
+    def _fixed(self) -> Integers:
+        """The online counts of rows that are always online."""
+        online = self.columns(ONLINE).ravel()
+        return online[self._lower[online] == self._numbers["upper"][online]]
+
+    def _lay_out(self, matrix: coo_array, f: Formulation) -> None:
+        """Find each feed's places, and give every fed coefficient one, even if it is now zero."""
+        height = matrix.shape[0]
+        present = matrix.col.astype(np.int64) * height + matrix.row
+        fed = {
+            feed.name: self.columns(ONLINE, feed.names) * height + self.rows(feed.name, feed.names)
+            for feed in f.feeds
+            if feed.kind == "online"
+        }
+        places = np.unique(np.concatenate([present, *(keys.ravel() for keys in fed.values())]))
+        self._matrix = coo_array(
+            (np.ones(len(places)), np.divmod(places, height)[::-1]), matrix.shape
+        ).tocsc()
+        self._numbers["online"] = np.zeros(len(places))
+        self._numbers["online"][np.searchsorted(places, present)] = matrix.data
+        self._feeds = []
+        for feed in f.feeds:
+            if feed.kind == "online":
+                where = np.searchsorted(places, fed[feed.name])
+            else:
+                where = (self.rows if feed.kind == "rhs" else self.columns)(feed.name, feed.names)
+            self._feeds.append((feed, where))
+
+    def items(self, variable: str) -> pd.Index:
+        """The items that `variable` exists for."""
+        return (
+            self._columns[variable].columns
+            if variable in self._columns
+            else pd.Index([], dtype="str")
+        )
+
+    def columns(self, variable: str, names: pd.Index | None = None) -> Integers:
+        """Hours x items: where a variable stands in the problem."""
+        table = self._columns.get(variable, self._columns["Generator-p"].iloc[:, :0])
+        return (table if names is None else table[names]).to_numpy(np.int64)
+
+    def all_columns(self) -> Integers:
+        """Hours x all variables."""
+        return np.hstack([self.columns(variable) for variable in self._columns])
+
+    def rows(self, constraint: str, names: pd.Index | None = None) -> Integers:
+        """Hours x items: where a constraint stands in the problem."""
+        table = self._rows[constraint]
+        return (table if names is None else table[names]).to_numpy(np.int64)
+
+    def problem(self, window: Window) -> Problem:
+        """The program of `window`."""
+        numbers: dict[str, Floats] = {kind: array.copy() for kind, array in self._numbers.items()}
+        for feed, where in self._feeds:
+            values = feed.values(window)
+            numbers[feed.kind][where] = -values if feed.kind == "online" else values
+        matrix = self._matrix.copy()
+        matrix.data = numbers["online"]
+        return Problem(
+            cost=numbers["cost"],
+            lower=self._lower,
+            upper=numbers["upper"],
+            matrix=matrix,
+            row_lower=np.where(self._has_lower, numbers["rhs"], -np.inf),
+            row_upper=np.where(self._has_upper, numbers["rhs"], np.inf),
+            integers=self._integers,
+            scale=self._scale,
+        )

@@ -1,0 +1,95 @@
+"""The numbers that change from one window to the next."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from reserveflow.market.design import Design
+from reserveflow.market.water.values import WaterValues, value_at_level
+from reserveflow.solver.problem import Floats
+
+Results = dict[str, NDArray[Any]]
+"""Hours x items arrays, under the names of `Schedule`."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """Arrays of hours x items, in the order of the system tables, and the state before them."""
+
+    hours: pd.DatetimeIndex
+    load: Floats
+    ceiling: Floats
+    """Most output of one online unit: a p_max."""
+    floor: Floats
+    """Least output of one online unit: a p_min."""
+    requirement: dict[str, Floats]
+    inflow: Floats
+    reference_value: Floats
+    water_value: Floats
+    level_before: Floats
+    stored_before: Floats
+    ceiling_before: Floats
+    past: Results
+    """The latest hours already solved. Empty in the first window of a stretch."""
+
+    def before(self, name: str, otherwise: Floats | float) -> Floats | float:
+        """A result in the hour before the window."""
+        return self.past[name][-1] if self.past else otherwise
+
+    def in_first_hour(self, values: Floats) -> Floats:
+        """An hours x items array that is zero after the first hour."""
+        array = np.zeros((len(self.hours), len(values)))
+        array[0] = values
+        return array
+
+
+class Inputs:
+    """A case's series as arrays, from which windows are cut."""
+
+    def __init__(self, design: Design, water: WaterValues) -> None:
+        system = design.system
+        self.design = design
+        self.times = system.times
+        reservoirs = system.reservoirs.index
+        available = system.available(self.times).to_numpy()
+        self._load = system.load[system.zones.index].to_numpy()
+        self._ceiling = available * system.units["p_max"].to_numpy()
+        self._floor = available * system.units["p_min"].to_numpy()
+        self._requirement = {s.key: s.requirement.to_numpy() for s in design.services}
+        self._inflow = system.inflow[reservoirs].to_numpy()
+        self._reference = water.value_at(self.times)[reservoirs].to_numpy()
+        self._guide = water.guide_at(self.times)[reservoirs].to_numpy()
+        self._capacity = system.reservoirs["capacity"].to_numpy()
+        self._initial = system.reservoirs["initial_level"].to_numpy()
+        fixed = system.reservoirs["water_value"].notna().to_numpy()
+        self._slope = np.where(fixed, 0.0, design.settings.water.slope)
+        self._stored = (
+            design.settings.operation.storage_level * system.storage["capacity"].to_numpy()
+        )
+
+    def window(self, start: pd.Timestamp, length: int, past: Results) -> Window:
+        """`length` hours from `start`, or fewer where the series end."""
+        first = self.times.get_loc(start)
+        rows = slice(first, first + length)
+        guide = self._guide[first]
+        level = np.where(np.isnan(self._initial), guide, self._initial)
+        if past:
+            level = past["level"][-1]
+        reference = self._reference[rows]
+        return Window(
+            hours=self.times[rows],
+            load=self._load[rows],
+            ceiling=self._ceiling[rows],
+            floor=self._floor[rows],
+            requirement={key: values[rows] for key, values in self._requirement.items()},
+            inflow=self._inflow[rows],
+            reference_value=reference,
+            water_value=value_at_level(reference, level, guide, self._capacity, self._slope),
+            level_before=level,
+            stored_before=past["stored"][-1] if past else self._stored,
+            ceiling_before=self._ceiling[max(first - 1, 0)],
+            past=past,
+        )

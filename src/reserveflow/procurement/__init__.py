@@ -1,1 +1,0 @@
-"""Energy and FRR cleared together, hour by hour, in windows of one day."""

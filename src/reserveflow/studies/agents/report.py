@@ -1,0 +1,149 @@
+"""The agents study, with the figures of van der Veen, Abbasy and Hakvoort (2011)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
+from reserveflow.figures.words import DIRECTIONS, amount, count, period, scale
+from reserveflow.studies.common.chapter import Chapter
+from reserveflow.studies.common.run import Run
+
+_BASE = "separate"
+
+
+def _period(run: Run) -> str:
+    settings = run.config["agents"]
+    hours = settings["rounds"] * settings["round_minutes"] / 60
+    rounds = f"over {count(settings['rounds'], 'round')} of {settings['round_minutes']:g} minutes"
+    return period(int(hours)) if hours == int(hours) else rounds
+
+
+def _scope(run: Run) -> str:
+    return f"Means of {count(run.config['agents']['runs'], 'run')}, with 95 % intervals"
+
+
+def headline(run: Run) -> list[str]:
+    costs = run["agents"].groupby("arrangement")["imbalance_cost"].sum()
+    best = costs.drop(_BASE).idxmin()
+    return [
+        f"Balance responsible parties pay {amount(costs[_BASE])} for their imbalances "
+        f"{_period(run)} in separate markets, and {amount(costs[best])} under {best}, "
+        "the cheapest cross-border arrangement for them."
+    ]
+
+
+def _colours(run: Run) -> dict[str, str]:
+    """An area that is also a region of the system keeps that region's colour."""
+    areas = run["agents"]["area"].unique()
+    regions = run.system.zones["region"] if run.system else []
+    colour = style.colours("region", [*regions, *areas])
+    return {area: colour[area] for area in areas}
+
+
+def _ladders(run: Run) -> Chart:
+    ladders, colour = run["agents_ladders"], _colours(run)
+    figure, (ax,) = style.panels()
+    for (area, direction), bids in ladders.groupby(["area", "direction"]):
+        volume = [0, *((1 if direction == "up" else -1) * bids["cumulative_volume"])]
+        prices = [*bids["price"], bids["price"].iloc[-1]]
+        ax.plot(volume, prices, drawstyle="steps-post", color=colour[area])
+        ax.plot(0, bids["day_ahead_price"].iloc[0], "o", color=colour[area], markersize=4)
+    ax.set(xlabel="Regulation (MW; downward is negative)", ylabel="Bid price (EUR/MWh)")
+    dot = {"Day-ahead price": style.line(style.GREY, "", marker="o")}
+    style.legend(figure, {area: style.line(value) for area, value in colour.items()} | dot)
+    return Chart("agents_ladders", "Bid ladders (the paper's Figure 2)", figure, "agents_ladders")
+
+
+def _bars(ax: Any, run: Run, rows: pd.DataFrame, column: str, divisor: float, room: int) -> None:
+    values, errors = (wide(rows, "arrangement", "area", c) for c in (column, f"{column}_ci"))
+    style.bars(ax, values / divisor, _colours(run), errors=errors / divisor, room=room)
+
+
+def _by_arrangement(
+    run: Run, name: str, title: str, columns: dict[str, str], divisor: float = 1
+) -> Chart:
+    """A panel for each column of agents.csv, with its axis label."""
+    figure, axes = style.panels(len(columns), height=2.8)
+    for ax, (column, label) in zip(axes, columns.items(), strict=True):
+        _bars(ax, run, run["agents"], column, divisor, room=120 // len(axes))
+        ax.set_ylabel(label)
+    style.legend(figure, _colours(run))
+    return Chart(name, title, figure, "agents", scope=f"{_scope(run)}, {_period(run)}")
+
+
+def _exchange(run: Run) -> Chart:
+    table = run["agents_exchange"]
+    table = table[table["arrangement"].isin(table.loc[table["imported"] > 0, "arrangement"])]
+    table = table if len(table) else run["agents_exchange"]
+    divisor, unit = scale(table[["imported", "exported"]], "MWh")
+    figure, axes = style.panels(4, height=2.2, sharex=True, sharey=True)
+    views = [(direction, way) for direction in DIRECTIONS for way in ("imported", "exported")]
+    for ax, (direction, way) in zip(axes, views, strict=True):
+        _bars(ax, run, table[table["direction"] == direction], way, divisor, room=55)
+        ax.set_title(f"{DIRECTIONS[direction]}, {way}")
+    for ax in axes[::2]:
+        ax.set_ylabel(unit)
+    style.legend(figure, _colours(run))
+    title = "Balancing energy imported and exported (the paper's Figure 5)"
+    scope = f"{_scope(run)}, {_period(run)}"
+    return Chart("agents_exchange", title, figure, "agents_exchange", scope=scope)
+
+
+def _sensitivities(run: Run) -> Table:
+    rows = run["agents_sensitivity"]
+    where = rows["changed_area"].map(lambda area: f" ({area})" if pd.notna(area) else "")
+    change = rows["parameter"] + where + rows["factor"].map(" \N{MULTIPLICATION SIGN} {:g}".format)
+    rows = rows.assign(change=change.where(rows["parameter"] != "base", "none"))
+    costs = wide(rows, "change", "arrangement", "imbalance_cost")
+    base = costs.pop(_BASE)
+    table = labelled(100 * (costs.div(base.where(base > 0), axis="index") - 1), "Changed input")
+    title = "Sensitivities: all areas' imbalance cost against separate markets, change in %"
+    return Table(title, table, "agents_sensitivity", decimals=0, folded=True)
+
+
+def blocks(run: Run) -> Iterator[Block]:
+    yield Text(
+        "After van der Veen, Abbasy and Hakvoort (2011), balance responsible parties learn which "
+        "imbalance pays under each of six arrangements between the areas' balancing markets. "
+        + headline(run)[0]
+    )
+    yield Text(
+        "The imbalance cost is what these parties pay, not a cost to society, and is negative "
+        "when they profit. Intervals cover chance alone, not the assumed ladders, flows and "
+        "forecast errors.",
+        "caution",
+    )
+    divisor, unit = scale(run["agents"]["imbalance_cost"], "EUR")
+    costs = {"imbalance_cost": f"Imbalance cost ({unit})"}
+    yield _by_arrangement(
+        run, "agents_costs", "Imbalance costs (the paper's Figure 6)", costs, divisor
+    )
+    title = "Share of balancing energy imported (the paper's Figure 4)"
+    yield _by_arrangement(run, "agents_imports", title, {"import_share": "Imported (%)"}, 0.01)
+    yield _exchange(run)
+    penalties = {f"penalty_{side}": f"Penalty if {side} (EUR/MWh)" for side in ("long", "short")}
+    title = "Penalty for being long or short (the paper's Figures 7 and 8)"
+    yield _by_arrangement(run, "agents_penalties", title, penalties)
+    yield _ladders(run)
+    if run["agents_sensitivity"]["parameter"].nunique() > 1:
+        yield _sensitivities(run)
+
+
+CHAPTER = Chapter(
+    headline=headline,
+    sections={"Agents": blocks},
+    paper="Van der Veen et al. (2011)",
+    caveat=lambda run: (
+        "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "
+        "assume them; the sensitivities show which matter."
+    ),
+    inputs=lambda run: [
+        Text(
+            "Unless the config below names files or a case for it, the agents study uses its "
+            "paper's areas and borders, with assumed ladders, flows and forecast errors."
+        )
+    ],
+)

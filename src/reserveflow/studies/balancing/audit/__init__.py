@@ -1,0 +1,1 @@
+"""Rechecks of the balancing study's saved weeks and tables, with none of its model's code."""

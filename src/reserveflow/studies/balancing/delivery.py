@@ -1,0 +1,175 @@
+"""Activation on a schedule of the procurement study: its units' reserve and its held capacity."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.market.schedule import Schedule
+from reserveflow.solver.builder import membership
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Floats
+from reserveflow.studies.balancing.activation import Activation, activate, cost_of
+from reserveflow.studies.balancing.offers import Offers, spinning, stored, with_last_resort
+from reserveflow.studies.balancing.rules import Pricing
+from reserveflow.studies.balancing.store import Arrays, hours_of, under
+from reserveflow.studies.balancing.study import market_arrays
+from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, make_grid, room
+from reserveflow.studies.balancing.week import (
+    Week,
+    by_quarter,
+    cut_week,
+    quarter_hours,
+    split_weeks,
+)
+from reserveflow.system.period import QUARTERS
+from reserveflow.system.tables import DIRECTIONS, System
+
+logger = logging.getLogger(__name__)
+
+_BLOCKED = 1000.0
+"""In the delivery test, how much worse it is to miss an area's own reserve than one from abroad."""
+
+
+def _holdings(system: System, schedule: Schedule) -> dict[str, pd.DataFrame]:
+    """MW over all products. `secured` is what an area holds at home and abroad."""
+    tables = {}
+    for way in DIRECTIONS:
+        tables[f"reserve_{way}"] = schedule.total("reserve_{}", way, system.units.index)
+        tables[f"storage_reserve_{way}"] = schedule.total(
+            "storage_reserve_{}", way, system.storage.index
+        )
+        needed, short = (
+            schedule.total(f"{n}_{{}}", way, system.areas) for n in ("requirement", "shortfall")
+        )
+        tables[f"secured_{way}"] = needed - short
+    for way in ("forward", "backward"):
+        held = schedule.series.get(f"held_{way}", pd.DataFrame(index=schedule.times))
+        tables[f"held_{way}"] = held.reindex(columns=system.corridors.index, fill_value=0.0)
+    return tables
+
+
+def _reserve_offers(week: Week, holdings: Arrays, pricing: Pricing) -> dict[str, Offers]:
+    offers = {}
+    for way in DIRECTIONS:
+        offers[f"spinning_{way}"] = spinning(week, way, holdings[f"reserve_{way}"], pricing)
+        offers[f"storage_{way}"] = stored(week, way, holdings[f"storage_reserve_{way}"], pricing)
+    return offers
+
+
+def _calls(
+    system: System, offers: dict[str, Offers], holdings: Arrays, imbalance: Floats
+) -> Arrays:
+    """By area and direction, with `need` its imbalance in that direction:
+
+    bought = max(secured - own reserve, 0)
+    called = max(min(need, secured) - own reserve, 0)
+    beyond = max(need - secured, 0)
+    """
+    area = system.zones["area"].to_numpy()
+    net, calls = imbalance @ membership(area, system.areas).T, {}
+    for way, sign in DIRECTIONS.items():
+        own = sum(
+            o.volume @ membership(area[o.zone], system.areas).T
+            for o in offers.values()
+            if o.sign == sign
+        )
+        need, secured = (sign * net).clip(min=0), by_quarter(holdings[f"secured_{way}"])
+        calls[f"bought_{way}"] = (secured - own).clip(min=0)
+        calls[f"called_{way}"] = (np.minimum(need, secured) - own).clip(min=0)
+        calls[f"beyond_{way}"] = (need - secured).clip(min=0)
+    return calls
+
+
+def _test_offers(
+    system: System, reserve: dict[str, Offers], calls: Arrays, imbalance: Floats
+) -> tuple[dict[str, Offers], Floats]:
+    """The delivery test: imbalances cut to what each area secured, and reserve at no cost.
+
+    The reserve then suffices, so what stays uncovered is due to the grid, or to shared reserve
+    that two areas need at once.
+    """
+    in_area = membership(system.zones["area"], system.areas)
+    size = np.abs(imbalance @ in_area.T @ in_area)
+    per_mw = np.divide(imbalance, size, out=np.zeros_like(size), where=size > 0)
+    within = imbalance - per_mw * ((calls["beyond_up"] + calls["beyond_down"]) @ in_area)
+    offers = {kind: replace(o, price=0 * o.price) for kind, o in reserve.items()}
+    zones, ones = np.arange(imbalance.shape[1]), np.ones_like(imbalance)
+    for (way, sign), blocked in zip(DIRECTIONS.items(), ("rationing", "surplus"), strict=True):
+        called = (sign * per_mw * (calls[f"called_{way}"] @ in_area)).clip(min=0)
+        offers[f"missed_{way}"] = Offers(sign, zones, called, sign * ones)
+        offers[blocked] = Offers(sign, zones, (sign * within).clip(min=0), sign * _BLOCKED * ones)
+    return offers, within
+
+
+def _route_room(
+    grid: Grid, system: System, schedule: Schedule, flow: Floats, held: Floats
+) -> Floats:
+    """How far flows may be rerouted without touching held or set-aside capacity."""
+    aside = pd.Series(schedule.settings["market"]["fixed_reservation"], dtype=float)
+    fixed = grid.limits * aside.reindex(system.corridors.index, fill_value=0.0).to_numpy()
+    return (room(grid, flow) - np.maximum(held, fixed)).clip(min=0)
+
+
+def _activate_week(
+    week: Week,
+    schedule: Schedule,
+    holdings: Arrays,
+    imbalance: Floats,
+    pricing: Pricing,
+    label: str,
+) -> Arrays:
+    system, engine = week.system, Engine(pricing.solver)
+    grid = make_grid(system, flow_based=schedule.settings["market"]["flow_based"])
+    held = np.stack([holdings["held_forward"], holdings["held_backward"]], axis=1)
+
+    def run(grid: Grid, offers: dict[str, Offers], imbalance: Floats, flow: Floats) -> Activation:
+        return activate(
+            grid,
+            offers=offers,
+            imbalance=imbalance,
+            flow=by_quarter(flow),
+            pools=system.zones["area"],
+            held=by_quarter(held),
+            engine=engine,
+            what=f"activation on {label}, in the week from {week.times[0]:%Y-%m-%d}",
+        )
+
+    cleared = schedule["flow"].loc[week.times].to_numpy(float)
+    flow = least_loss_flows(
+        grid, cleared, _route_room(grid, system, schedule, cleared, held), engine
+    )
+    reserve = _reserve_offers(week, holdings, pricing)
+    real = run(
+        grid, with_last_resort(reserve, imbalance, pricing.penalties.load_shedding), imbalance, flow
+    )
+    calls = _calls(system, reserve, holdings, imbalance)
+    lossless = replace(grid, loss=0 * grid.loss)
+    test = run(lossless, *_test_offers(system, reserve, calls, imbalance), cleared)
+    cost = cost_of(reserve, real.accepted) / QUARTERS
+    return (
+        {"settled/flow": flow}
+        | under(
+            "activation", real.accepted | {"flow": real.flow, "price": real.price, "cost": cost}
+        )
+        | under("test", test.accepted | calls | {"flow": test.flow})
+    )
+
+
+def activate_weeks(
+    system: System, schedule: Schedule, imbalances: pd.DataFrame, pricing: Pricing, *, label: str
+) -> Iterator[Arrays]:
+    """Activation and the delivery test on `schedule`, a week at a time."""
+    tables = _holdings(system, schedule)
+    weeks = split_weeks(hours_of(imbalances))
+    for number, times in enumerate(weeks, start=1):
+        week = cut_week(system, schedule, times, pricing.carriers, every_provider=True)
+        holdings = {name: t.loc[times].to_numpy(float).clip(min=0) for name, t in tables.items()}
+        imbalance = imbalances.loc[quarter_hours(times)].to_numpy(float)
+        arrays = {"time": times.to_numpy(), "imbalance": imbalance}
+        arrays |= market_arrays(system, schedule, times) | under("market", holdings)
+        arrays |= _activate_week(week, schedule, holdings, imbalance, pricing, label)
+        logger.info("balancing, %s schedule: activated week %d of %d", label, number, len(weeks))
+        yield arrays

@@ -1,0 +1,172 @@
+"""Reserve procurement by redispatch within zones, a week at a time (equations 1 to 14)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.solver.builder import Builder, membership, total
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Floats, Integers
+from reserveflow.studies.balancing.prices import TIE_BREAK, offer_price, shut_down_price
+from reserveflow.studies.balancing.rules import Pricing
+from reserveflow.studies.balancing.week import Dispatch, Week
+from reserveflow.system.tables import DIRECTIONS
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Of the requirement, what must be held in each area, in each region and in the system."""
+
+    area: float
+    region: float
+    system: float = 1.0
+
+
+NO_REQUIREMENT = Shares(0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Procurement:
+    """The dispatch afterwards, what was given up to reach it, and the cost in EUR."""
+
+    dispatch: Dispatch
+    rationing: Floats
+    shut_down: Floats
+    shortfall: dict[str, Floats]
+    cost: float
+
+
+def commitment_cost(units: pd.DataFrame, online: Floats) -> float:
+    """Fixed costs and starts, where the week's last hour precedes its first."""
+    starts = (online - np.roll(online, 1, axis=0)).clip(min=0)
+    return float((online @ units["fixed_cost"] + starts @ units["start_cost"]).sum())
+
+
+class _Program:
+    """The variables of one week: hours x units, or hours x zones."""
+
+    def __init__(self, week: Week, before: Dispatch, pricing: Pricing) -> None:
+        self.week, self.before, self.lp = week, before, Builder()
+        units, lp = week.units, self.lp
+        self.committed = units["committed"].to_numpy()
+        mark_up = np.where(units["thermal"], pricing.mark_ups.redispatch, 1.0)
+        rationing = pricing.penalties.load_shedding
+        up, down = (
+            offer_price(
+                way,
+                cost=week.cost,
+                price=week.price_at(units),
+                mark_up=mark_up,
+                rationing=rationing,
+            )
+            for way in DIRECTIONS
+        )
+        room = (units["count"].to_numpy() * week.ceiling - before.output).clip(min=0)
+        self.raised = lp.variables(room.shape, upper=room, cost=up)
+        self.lowered = lp.variables(room.shape, upper=before.output.clip(min=0), cost=-down)
+        self.rationing = lp.variables(week.price.shape, upper=before.served, cost=rationing)
+        self.shut_down = lp.variables(
+            week.price.shape, upper=before.inflexible, cost=-shut_down_price(week.price)
+        )
+        self.online = lp.variables(
+            (len(week.times), self.committed.sum()),
+            upper=units["count"][self.committed],
+            cost=units["fixed_cost"][self.committed],
+        )
+
+
+def _balance_zones(p: _Program) -> None:
+    """raised - lowered + rationing - shut_down = 0 in each zone, since flows stay as they are"""
+    in_zone = membership(p.week.units["zone"], p.week.system.zones.index)
+    changes = (in_zone, p.raised), (-in_zone, p.lowered), (1, p.rationing), (-1, p.shut_down)
+    p.lp.rows(*changes, equal=0.0)
+
+
+def _limit_output(p: _Program) -> None:
+    """online a p_min <= output + raised - lowered <= online a p_max"""
+    at = p.committed
+    change, output = ((1, p.raised[:, at]), (-1, p.lowered[:, at])), p.before.output[:, at]
+    p.lp.rows(*change, (-p.week.ceiling[:, at], p.online), upper=-output)
+    p.lp.rows(*change, (-p.week.floor[:, at], p.online), lower=-output)
+
+
+def _count_starts(p: _Program) -> None:
+    """start(t) >= online(t) - online(t-1), where the last hour precedes the first"""
+    starts = p.lp.variables(p.online.shape, cost=p.week.units["start_cost"][p.committed])
+    p.lp.rows((1, starts), (-1, p.online), (1, np.roll(p.online, 1, axis=0)), lower=0.0)
+
+
+def _count_reserve(p: _Program, direction: str, held: Integers, shortfall: Integers) -> None:
+    """held <= shortfall + storage + the sum of (online a p_max - output) in each area
+
+    Downward, the sum is of (output - online a p_min).
+    """
+    week, at, sign = p.week, p.committed, DIRECTIONS[direction]
+    area, areas = week.system.zones["area"], week.system.areas
+    of_unit = week.units["zone"].map(area)
+    weight = sign * week.serves(direction)
+    limit = weight * (week.ceiling if direction == "up" else week.floor)
+    fixed = limit * np.where(at, 0.0, week.units["count"]) - weight * p.before.output
+    stored = week.storage_room[direction] @ membership(week.storage["zone"].map(area), areas).T
+    rows = p.lp.rows(
+        (1, held), (-1, shortfall), upper=fixed @ membership(of_unit, areas).T + stored
+    )
+    rows = rows[:, areas.get_indexer(of_unit)]
+    p.lp.add(rows, (weight, p.raised), (-weight, p.lowered))
+    p.lp.add(rows[:, at], (-limit[:, at], p.online))
+
+
+def _meet_requirements(p: _Program, needed: Floats, shares: Shares, regions: pd.Series) -> Integers:
+    """held >= share x requirement, for each area, each region and the system"""
+    held = p.lp.variables(needed.shape, lower=shares.area * needed)
+    of_area = regions.groupby(p.week.system.zones["area"]).first()[p.week.system.areas]
+    in_region = membership(of_area, of_area.unique())
+    p.lp.rows((in_region, held), lower=shares.region * needed @ in_region.T)
+    p.lp.rows(total(held), lower=shares.system * needed.sum(axis=1, keepdims=True))
+    return held
+
+
+def procure(
+    week: Week,
+    before: Dispatch,
+    *,
+    shares: Shares,
+    regions: pd.Series,
+    pricing: Pricing,
+    engine: Engine,
+) -> Procurement:
+    """The cheapest change to `before` that holds the reserve. Its cost is net of `before`'s own."""
+    p = _Program(week, before, pricing)
+    _balance_zones(p)
+    _limit_output(p)
+    _count_starts(p)
+    shortfall = {}
+    for direction in DIRECTIONS:
+        needed = week.system.required(direction).loc[week.times].to_numpy()
+        penalty = pricing.penalties.unprovided_frr
+        shortfall[direction] = p.lp.variables(needed.shape, upper=needed, cost=penalty)
+        held = _meet_requirements(p, needed, shares, regions)
+        _count_reserve(p, direction, held, shortfall[direction])
+
+    problem = p.lp.problem()
+    true_cost = problem.cost.copy()
+    for columns in (p.raised, p.shut_down, p.online):
+        problem.cost[columns] += TIE_BREAK
+    what = f"reserve procurement in the week from {week.times[0]:%Y-%m-%d}"
+    x = engine.solve(problem, what, series="redispatch").x
+    online = before.online.copy()
+    online[:, p.committed] = x[p.online]
+    paid = commitment_cost(week.units, before.online)
+    return Procurement(
+        dispatch=Dispatch(
+            output=before.output + x[p.raised] - x[p.lowered],
+            online=online,
+            served=(before.served - x[p.rationing]).clip(min=0),
+            inflexible=(before.inflexible - x[p.shut_down]).clip(min=0),
+        ),
+        rationing=x[p.rationing],
+        shut_down=x[p.shut_down],
+        shortfall={direction: x[columns] for direction, columns in shortfall.items()},
+        cost=float(true_cost @ x) - paid,
+    )

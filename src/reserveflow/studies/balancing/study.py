@@ -1,0 +1,170 @@
+"""One hydrology: the day-ahead market, then procurement and activation for every case."""
+
+import logging
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.schedule import Schedule
+from reserveflow.market.water.year import compute_water_values
+from reserveflow.solver.builder import membership
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Floats
+from reserveflow.studies.balancing.activation import activate, cost_of
+from reserveflow.studies.balancing.offers import all_headroom, with_last_resort
+from reserveflow.studies.balancing.redispatch import NO_REQUIREMENT, Procurement, Shares, procure
+from reserveflow.studies.balancing.rules import Rules, pools, zone_regions
+from reserveflow.studies.balancing.scope import BASE
+from reserveflow.studies.balancing.store import Arrays, hours_of, under
+from reserveflow.studies.balancing.transmission import least_loss_flows, make_grid, room
+from reserveflow.studies.balancing.week import (
+    Dispatch,
+    Week,
+    by_quarter,
+    cut_week,
+    quarter_hours,
+    split_weeks,
+)
+from reserveflow.system.period import QUARTERS
+from reserveflow.system.tables import System
+
+logger = logging.getLogger(__name__)
+
+MARKET_SERIES = ("output", "online", "load", "shed", "price", "flow", "water_value")
+STORAGE_SERIES = ("discharge", "charge", "stored")
+
+
+def clear_day_ahead(system: System, hydrology: str, settings: CaseSettings) -> Schedule:
+    """The market without reserves, on the inflow of `hydrology` and its own water values."""
+    from reserveflow.market.rolling import solve_case  # slow to import
+
+    if system.hydrologies or hydrology != BASE:
+        system = replace(system, inflow=system.hydrologies[hydrology])
+    price = settings.penalties.load_shedding
+    water = compute_water_values(system, settings.water, shedding_price=price)
+    return solve_case(system, water, settings, case=f"balancing, {hydrology}, day-ahead")
+
+
+def market_arrays(system: System, schedule: Schedule, times: pd.DatetimeIndex) -> Arrays:
+    """The cleared market as it is saved. Water values have a column for every unit."""
+    series = {name: schedule[name].loc[times] for name in (*MARKET_SERIES, *STORAGE_SERIES)}
+    series["water_value"] = series["water_value"].reindex(
+        columns=system.units.index, fill_value=0.0
+    )
+    arrays = {name: table.to_numpy(float) for name, table in series.items()}
+    return under("market", arrays | {"flow_based": schedule.settings["market"]["flow_based"]})
+
+
+def _procurement_arrays(result: Procurement) -> Arrays:
+    return {
+        "output": result.dispatch.output,
+        "online": result.dispatch.online,
+        "rationing": result.rationing,
+        "shut_down": result.shut_down,
+        "cost": result.cost,
+        **{f"shortfall_{direction}": mw for direction, mw in result.shortfall.items()},
+    }
+
+
+@dataclass
+class _Pace:
+    quarters: int = 0
+    seconds: float = 0.0
+
+
+class _Cases:
+    """Solves the cases week by week, and each distinct problem once."""
+
+    def __init__(self, system: System, rules: Rules, *, flow_based: bool) -> None:
+        self.rules, self.engine, self.pace = rules, Engine(rules.solver), _Pace()
+        self.grid = make_grid(system, flow_based=flow_based)
+        self.regions = zone_regions(system, rules)
+        self.pools = {name: pools(system, rules, name) for name in rules.active}
+        # A region holds at least the share that each of its areas does.
+        self.shares = {
+            name: Shares(case.area_share, max(case.area_share, case.region_share))
+            for name, case in rules.active.items()
+        }
+
+    def _procure(self, week: Week, before: Dispatch, shares: Shares) -> Procurement:
+        return procure(
+            week,
+            before,
+            shares=shares,
+            regions=self.regions,
+            pricing=self.rules,
+            engine=self.engine,
+        )
+
+    def _activate(
+        self, week: Week, dispatch: Dispatch, name: str, flow: Floats, imbalance: Floats
+    ) -> Arrays:
+        started = time.process_time()
+        reserve = all_headroom(week, dispatch, self.rules)
+        offers = with_last_resort(reserve, imbalance, self.rules.penalties.load_shedding)
+        result = activate(
+            self.grid,
+            offers=offers,
+            imbalance=imbalance,
+            flow=by_quarter(flow),
+            pools=self.pools[name],
+            engine=self.engine,
+            what=f"activation in case {name}, in the week from {week.times[0]:%Y-%m-%d}",
+        )
+        self.pace.quarters += len(imbalance)
+        self.pace.seconds += time.process_time() - started
+        zones = range(imbalance.shape[1])
+        offered = {
+            f"offered_{kind}": o.volume[::QUARTERS] @ membership(o.zone, zones).T
+            for kind, o in reserve.items()
+        }
+        cost = cost_of(offers, result.accepted) / QUARTERS
+        return (
+            result.accepted | offered | {"flow": result.flow, "price": result.price, "cost": cost}
+        )
+
+    def solve(self, week: Week, flow: Floats, imbalance: Floats) -> Arrays:
+        """The week is first settled: redispatched with no requirement at all.
+
+        The market clears a day at a time, so a weekly program finds starts to save. Left in,
+        that saving and its redispatch would be counted as effects of holding reserve.
+        """
+        self.engine.forget()
+        flow = least_loss_flows(self.grid, flow, room(self.grid, flow), self.engine)
+        settled = self._procure(week, week.dispatch, NO_REQUIREMENT)
+        distinct = dict.fromkeys(self.shares.values())
+        procured = {shares: self._procure(week, settled.dispatch, shares) for shares in distinct}
+        arrays = under("settled", _procurement_arrays(settled) | {"flow": flow})
+        activated: dict[tuple[Shares, bytes], Arrays] = {}
+        for name, shares in self.shares.items():
+            key = shares, self.grid.closed(self.pools[name]).tobytes()
+            if key not in activated:
+                activated[key] = self._activate(
+                    week, procured[shares].dispatch, name, flow, imbalance
+                )
+            arrays |= under(f"procurement/{name}", _procurement_arrays(procured[shares]))
+            arrays |= under(f"activation/{name}", activated[key])
+        return arrays
+
+
+def solve_weeks(
+    system: System, schedule: Schedule, imbalances: pd.DataFrame, rules: Rules, *, label: str
+) -> Iterator[Arrays]:
+    """Both stages of all cases on the day-ahead `schedule`, a week at a time."""
+    cases = _Cases(system, rules, flow_based=schedule.settings["market"]["flow_based"])
+    weeks = split_weeks(hours_of(imbalances))
+    for number, times in enumerate(weeks, start=1):
+        week = cut_week(system, schedule, times, rules.carriers)
+        imbalance = np.array(imbalances.loc[quarter_hours(times)], dtype=float)
+        arrays = {"time": times.to_numpy(), "imbalance": imbalance}
+        arrays |= market_arrays(system, schedule, times)
+        arrays |= cases.solve(week, arrays["market/flow"], imbalance)
+        logger.info(
+            "balancing, %s: solved week %d of %d (%.0f quarter-hours per CPU second in activation)",
+            *(label, number, len(weeks), cases.pace.quarters / max(cases.pace.seconds, 1e-6)),
+        )
+        yield arrays

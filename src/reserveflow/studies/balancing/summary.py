@@ -1,0 +1,105 @@
+"""All result tables of the study."""
+
+import logging
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.config.balancing import Figures
+from reserveflow.config.common import Period
+from reserveflow.studies.balancing.figures import (
+    area_series,
+    choose_focus,
+    duration_curves,
+    exchange_series,
+)
+from reserveflow.studies.balancing.imbalances import Imbalances, imbalance_table
+from reserveflow.studies.balancing.published import compare
+from reserveflow.studies.balancing.rules import Rules, zone_regions
+from reserveflow.studies.balancing.store import hours_of
+from reserveflow.studies.balancing.tables import (
+    BALANCING_COLUMNS,
+    Saved,
+    area_totals,
+    case_totals,
+    region_exports,
+    regulating_places,
+    schedule_tables,
+)
+from reserveflow.system.period import period_hours
+from reserveflow.system.tables import System
+
+logger = logging.getLogger(__name__)
+
+
+def _summed(parts: list[pd.DataFrame], *keys: str) -> pd.DataFrame:
+    return pd.concat(parts).groupby(list(keys), sort=False, as_index=False).sum()
+
+
+def _in_order(parts: list[pd.DataFrame], *keys: str) -> pd.DataFrame:
+    """`keys` first, and the rows of each series together."""
+    table = pd.concat(parts, ignore_index=True)
+    series = table.groupby(list(keys[:-1]), sort=False).ngroup()
+    table = table.iloc[series.argsort(kind="stable")]
+    return table[[*keys, *table.columns.drop(list(keys))]]
+
+
+def _case_tables(
+    system: System, hydrologies: Mapping[str, Iterable[Saved]], rules: Rules, figures: Figures
+) -> dict[str, pd.DataFrame]:
+    places, focus = regulating_places(system), choose_focus(system, rules, figures)
+    exports = region_exports(system, zone_regions(system, rules), focus.region)
+    totals, areas, series, exchanges = [], [], [], []
+    for hydrology, weeks in hydrologies.items():
+        for saved in weeks:
+            series.append(area_series(places, saved, focus).assign(hydrology=hydrology))
+            for case in rules.active:
+                labels, by_area = (
+                    {"hydrology": hydrology, "case": case},
+                    area_totals(places, saved, case),
+                )
+                areas.append(by_area.reset_index().assign(**labels))
+                totals.append(
+                    case_totals(saved, case, by_area, exports, rules).to_frame().T.assign(**labels)
+                )
+                exchanges.append(
+                    exchange_series(saved, case, focus.region, exports).assign(**labels)
+                )
+    exchange = _in_order(exchanges, "hydrology", "case", "region", "time")
+    return {
+        "balancing": _summed(totals, "hydrology", "case")[BALANCING_COLUMNS],
+        "balancing_areas": _summed(areas, "hydrology", "case", "area"),
+        "balancing_series": _in_order(series, "hydrology", "case", "area", "time"),
+        "balancing_exchange": exchange[exchange["case"] == focus.case],
+        "balancing_duration": duration_curves(exchange),
+    }
+
+
+def _warn_of_penalties(table: pd.DataFrame) -> None:
+    if (table["procurement_penalty"] > np.maximum(table["procurement_cost"] / 2, 1.0)).any():
+        logger.warning(
+            "balancing.csv: procurement_cost is mostly the penalty for rationing and shortfall "
+            "(procurement_penalty), since some areas cannot free their reserve while flows are "
+            "fixed. balancing_areas.csv shows which."
+        )
+
+
+def summarise(
+    system: System,
+    *,
+    imbalances: Imbalances,
+    hydrologies: Mapping[str, Iterable[Saved]],
+    schedules: Mapping[str, Iterable[Saved]],
+    rules: Rules,
+    figures: Figures,
+    period: Period,
+) -> dict[str, pd.DataFrame]:
+    """The tables by name, and `comparison`. Each says how many hours of `period` it covers."""
+    tables = _case_tables(system, hydrologies, rules, figures) | schedule_tables(system, schedules)
+    _warn_of_penalties(tables["balancing"])
+    tables["balancing_imbalances"] = imbalance_table(system, imbalances)
+    hours = len(hours_of(imbalances.by_zone))
+    whole = period_hours(system.times, period.model_copy(update={"sample_weeks": None}))
+    tables = {name: t.assign(hours=hours, sample=hours < len(whole)) for name, t in tables.items()}
+    return tables | {"comparison": compare(tables["balancing"])}

@@ -1,0 +1,94 @@
+"""Changes to scheduled flows: the room for them, their losses and the borders they may cross."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from reserveflow.solver.builder import Builder, Term, membership
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Floats, Integers
+from reserveflow.system.flows import incidence, loop_equations
+from reserveflow.system.period import DAY
+from reserveflow.system.tables import System
+
+FLOW = np.array([1.0, 1.0, -1.0, -1.0])
+LOAD = np.array([-1.0, 1.0, -1.0, 1.0])
+"""A change has four parts: less backward, more forward, less forward and more backward flow.
+These are the effects of each on the flow, and on its absolute value."""
+_STAY = 1e-5
+"""MW of loss that it must save to reroute one MW."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Matrices with a column per corridor, and vectors by corridor."""
+
+    exports: Floats
+    loops: Floats
+    loss: Floats
+    limits: Floats
+    """Forward and backward."""
+    meshed: np.ndarray
+    """Whether a PTDF row sets the flow."""
+    grids: pd.Series
+    """Each zone's synchronous grid."""
+
+    def closed(self, pools: pd.Series) -> np.ndarray:
+        """Whether a corridor joins two pools."""
+        return pools.factorize()[0] @ self.exports != 0
+
+    def pool_exports(self, pools: pd.Series) -> Floats:
+        """A row for each pool and synchronous grid: its exports over meshed, closed corridors."""
+        parts = pd.MultiIndex.from_arrays([pools, self.grids]).factorize()[0]
+        rows = membership(parts, np.unique(parts)) @ self.exports
+        rows = rows * (self.meshed & self.closed(pools))
+        return rows[rows.any(axis=1)]
+
+
+def make_grid(system: System, *, flow_based: bool) -> Grid:
+    corridors = system.corridors
+    return Grid(
+        exports=incidence(system).to_numpy(),
+        loops=loop_equations(system).to_numpy()[: None if flow_based else 0],
+        loss=corridors["loss"].to_numpy(),
+        limits=corridors[["ntc_forward", "ntc_backward"]].to_numpy().T,
+        meshed=corridors.index.isin(system.ptdf.index) & flow_based,
+        grids=system.zones["grid"],
+    )
+
+
+def room(grid: Grid, flow: Floats) -> Floats:
+    """Steps x (forward, backward) x corridors: how far each flow may move."""
+    return (grid.limits - np.stack([flow, -flow], axis=1)).clip(min=0)
+
+
+def part_limits(flow: Floats, free: Floats) -> Floats:
+    """Steps x parts x corridors, for flows that may move by `free`."""
+    less = np.minimum(np.stack([-flow, flow], axis=1).clip(min=0), free)
+    more = free - less
+    return np.stack([less[:, 0], more[:, 0], less[:, 1], more[:, 1]], axis=1)
+
+
+def of_parts(matrix: Floats, effect: Floats, parts: Integers) -> list[Term]:
+    """The terms of `matrix` times the change in flow (`FLOW`) or in absolute flow (`LOAD`)."""
+    return [(csr_array(matrix * sign), parts[:, i]) for i, sign in enumerate(effect)]
+
+
+def least_loss_flows(grid: Grid, flow: Floats, free: Floats, engine: Engine) -> Floats:
+    """The flows with the least losses that leave every zone's net export as it is.
+
+    A market without losses is indifferent to routes, and may send power round a ring of
+    cables. Activation would take the losses saved by undoing that for free energy.
+    """
+    if not grid.loss.any():
+        return flow
+    limits, unchanged = part_limits(flow, free), np.vstack([grid.exports, grid.loops])
+    changes = []
+    for upper in np.split(limits, range(DAY, len(flow), DAY)):
+        lp = Builder()
+        parts = lp.variables(upper.shape, upper=upper, cost=np.outer(LOAD, grid.loss) + _STAY)
+        lp.rows(*of_parts(unchanged, FLOW, parts), equal=0.0)
+        changes.append(FLOW @ engine.solve(lp.problem(), "the flows with least losses").x[parts])
+    return flow + np.vstack(changes)

@@ -1,0 +1,110 @@
+"""One week of a cleared market, as the arrays that both stages start from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.config.common import Carriers
+from reserveflow.market.schedule import Schedule
+from reserveflow.market.spare import storage_room
+from reserveflow.solver.problem import Floats
+from reserveflow.system.period import QUARTERS, WEEK
+from reserveflow.system.tables import System, serves, sum_by
+
+
+@dataclass(frozen=True)
+class Dispatch:
+    """Hours x regulating units, and hours x zones."""
+
+    output: Floats
+    online: Floats
+    served: Floats
+    """The load that is not shed or rationed."""
+    inflexible: Floats
+    """The output of the units that do not regulate."""
+
+
+@dataclass(frozen=True)
+class Week:
+    """Arrays of hours x items. `units` and `storage` are the rows with a reserve share."""
+
+    system: System
+    times: pd.DatetimeIndex
+    units: pd.DataFrame
+    """With the further columns `committed` and `thermal`."""
+    storage: pd.DataFrame
+    ceiling: Floats
+    """Most output of one online unit."""
+    floor: Floats
+    cost: Floats
+    """Marginal cost, with the water value."""
+    price: Floats
+    dispatch: Dispatch
+    storage_room: dict[str, Floats]
+
+    def price_at(self, providers: pd.DataFrame) -> Floats:
+        return self.price[:, self.system.zones.index.get_indexer(providers["zone"])]
+
+    def serves(self, direction: str) -> Floats:
+        """1 for the units that give reserve in `direction`, else 0."""
+        return serves(self.units, direction).to_numpy(float)
+
+
+def split_weeks(hours: pd.DatetimeIndex) -> list[pd.DatetimeIndex]:
+    """Weeks of consecutive hours. A rest of under half a week joins the week before it."""
+    breaks = np.flatnonzero(np.diff(hours) != pd.Timedelta(hours=1)) + 1
+    weeks = []
+    for stretch in np.split(np.arange(len(hours)), breaks):
+        cuts = range(WEEK, len(stretch) - WEEK // 2 + 1, WEEK)
+        weeks += [hours[part] for part in np.split(stretch, cuts)]
+    return weeks
+
+
+def quarter_hours(hours: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    minutes = np.tile(np.arange(QUARTERS) * 60 // QUARTERS, len(hours))
+    return (hours.repeat(QUARTERS) + pd.to_timedelta(minutes, unit="min")).rename("time")
+
+
+def by_quarter(hourly: Floats) -> Floats:
+    return np.repeat(hourly, QUARTERS, axis=0)
+
+
+def cut_week(
+    system: System,
+    schedule: Schedule,
+    times: pd.DatetimeIndex,
+    carriers: Carriers,
+    *,
+    every_provider: bool = False,
+) -> Week:
+    """The hours `times` of `schedule`, for the rows that regulate or for `every_provider`."""
+    regulating = (system.units["reserve_share"] > 0) | every_provider
+    renewable = system.units["carrier"].isin([*carriers.hydro, *carriers.wind, *carriers.solar])
+    units = system.units.assign(committed=system.committed, thermal=~renewable)[regulating]
+    storage = system.storage[(system.storage["reserve_share"] > 0) | every_provider]
+    zones = system.zones.index
+
+    def read(name: str, columns: pd.Index) -> Floats:
+        return schedule[name].loc[times].reindex(columns=columns, fill_value=0.0).to_numpy(float)
+
+    available = system.available(times)[units.index].to_numpy()
+    others = schedule["output"].loc[times, system.units.index[~regulating]]
+    backing = max(schedule.settings["operation"]["storage_backing"], 1 / QUARTERS)
+    return Week(
+        system=system,
+        times=times,
+        units=units,
+        storage=storage,
+        ceiling=available * units["p_max"].to_numpy(),
+        floor=available * units["p_min"].to_numpy(),
+        cost=units["marginal_cost"].to_numpy() + read("water_value", units.index),
+        price=read("price", zones),
+        dispatch=Dispatch(
+            output=read("output", units.index),
+            online=np.where(units["committed"], read("online", units.index), units["count"]),
+            served=(read("load", zones) - read("shed", zones)).clip(min=0),
+            inflexible=sum_by(others, system.units["zone"], zones).to_numpy().clip(min=0),
+        ),
+        storage_room=storage_room(schedule, storage, times, backing=backing),
+    )

@@ -1,0 +1,1 @@
+"""What several studies use: statistics, audit and comparison rows, and a finished run."""

@@ -1,0 +1,85 @@
+"""The audit of one solved case of the procurement study."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reserveflow.config.common import Period
+from reserveflow.studies.common.verdict import verdicts, worst
+from reserveflow.studies.procurement.audit import energy, reserves, units
+from reserveflow.studies.procurement.audit.saved import Evidence, Saved
+from reserveflow.system.period import period_hours
+from reserveflow.system.tables import System
+
+POWER = (1e-3, "MW")
+ENERGY = (1e-2, "MWh")
+COUNT = (1e-5, "units")
+MONEY = (1e-7, "share of total")
+
+
+def total_cost(e: Evidence) -> float:
+    """The solver's total against the sum of what was saved, with water at its reference value."""
+    system, penalties = e.system, e.settings["penalties"]
+    drawn = (e.units("release") + e.units("spill"))[system.reservoirs.index]
+    parts = [
+        e.units("p") * system.units["marginal_cost"],
+        e.units("online") * system.units["fixed_cost"],
+        e.units("start") * system.units["start_cost"],
+        e.stores("p_dispatch") * system.storage["marginal_cost"],
+        drawn * energy.weekly(e, "water_value"),
+        e.saved.shed(system.zones.index) * penalties["load_shedding"],
+    ]
+    for _, product, _, key in reserves.services(e):
+        parts += [read(f"reserve_{key}") * product["price"] for read in (e.units, e.stores)]
+        parts.append(e.shortfall(key) * (product["penalty"] or penalties["unprovided_frr"]))
+    total = sum(part.to_numpy().sum() for part in parts)
+    return worst(abs(total - e.saved.reported) / max(abs(total), 1.0))
+
+
+def _checks(e: Evidence) -> list[tuple[Callable[[Evidence], float], tuple[float, str]]]:
+    """The checks that can fail for this case."""
+    system, operation, market = e.system, e.settings["operation"], e.settings["market"]
+    candidates = [
+        (energy.energy_balance, POWER, True),
+        (units.unit_limits, POWER, True),
+        (units.commitment, COUNT, True),
+        (units.minimum_times, COUNT, operation["min_times"]),
+        (units.ramps, POWER, operation["ramps"]),
+        (energy.ptdf_flows, POWER, market["flow_based"] and len(system.ptdf)),
+        (reserves.ntc_with_reservations, POWER, len(system.corridors)),
+        (reserves.reserve_limits, POWER, e.products),
+        (reserves.requirements, POWER, e.products),
+        (reserves.local_share, POWER, e.products),
+        (reserves.sharing, POWER, e.products),
+        (energy.reservoir_balance, ENERGY, len(system.reservoirs)),
+        (energy.storage, ENERGY, len(system.storage)),
+        (total_cost, MONEY, True),
+    ]
+    return [(check, limit) for check, limit, applies in candidates if applies]
+
+
+def audit_case(
+    network: str | Path,
+    *,
+    case: str,
+    system: System,
+    settings: dict[str, Any],
+    water: pd.DataFrame,
+    response: tuple[str | Path, list[str]] | None = None,
+) -> pd.DataFrame:
+    """Every check's worst violation. `response` is the network and countries of that step."""
+    saved = Saved(network)
+    hours = period_hours(system.times, Period.model_validate(settings["period"]))
+    rows = [(case, "period", float(len(hours.symmetric_difference(saved.times))), 0.0, "hours")]
+    if saved.times.equals(hours):
+        load = system.load.loc[hours, system.zones.index]
+        if response:
+            responds = system.zones["country"].isin(response[1])
+            load = load - Saved(response[0]).shed(system.zones.index) * responds
+        evidence = Evidence(saved, system, settings, load, water)
+        rows += [
+            (case, check.__name__, check(evidence), *limit) for check, limit in _checks(evidence)
+        ]
+    return verdicts(rows)

@@ -1,0 +1,87 @@
+"""Checks of energy: zones, corridors, reservoirs and storage."""
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.studies.common.verdict import worst
+from reserveflow.studies.procurement.audit.saved import HOUR, Evidence, add_up
+
+
+def _exports(e: Evidence, flow: pd.DataFrame) -> pd.DataFrame:
+    ends, zones = e.system.corridors.loc[flow.columns], e.system.zones.index
+    return add_up(flow, ends["from_zone"], zones) - add_up(flow, ends["to_zone"], zones)
+
+
+def energy_balance(e: Evidence) -> float:
+    zones = e.system.zones.index
+    shed = e.saved.shed(zones)
+    made = add_up(e.units("p"), e.system.units["zone"], zones)
+    made += add_up(e.stores("p_dispatch") - e.stores("p_store"), e.system.storage["zone"], zones)
+    return worst(
+        abs(made + shed - e.load - _exports(e, e.links("p0"))),
+        abs(e.saved("loads", "p_set", zones) - e.load),
+        -shed,
+        shed - e.load.clip(lower=0),
+    )
+
+
+def ptdf_flows(e: Evidence) -> float:
+    """Beyond what the table's own rounding explains, which is at most half its last digit."""
+    ptdf, flow = e.system.ptdf, e.links("p0")
+    if ptdf.empty or not e.settings["market"]["flow_based"]:
+        return 0.0
+    exports = _exports(e, flow.loc[:, e.system.corridors["type"] == "AC"])[ptdf.columns]
+    digits = next((d for d in range(2, 13) if np.allclose(ptdf, ptdf.round(d), 0, 1e-13)), 12)
+    rounding = 0.5 * 10.0**-digits * len(ptdf) * exports.abs().sum(axis="columns")
+    return worst(abs(exports @ ptdf.T - flow[ptdf.index]).sub(rounding, axis="index"))
+
+
+def weekly(e: Evidence, column: str) -> pd.DataFrame:
+    """A column of the water values for each hour and reservoir."""
+    if e.water.empty:
+        return pd.DataFrame(index=e.saved.times)
+    table = e.water.pivot(index="time", columns="unit", values=column).asfreq(HOUR)
+    hourly = table.ffill() if column == "water_value" else table.interpolate()
+    return hourly.loc[e.saved.times, e.system.reservoirs.index]
+
+
+def reservoir_balance(e: Evidence) -> float:
+    lakes = e.system.reservoirs
+    if lakes.empty:
+        return 0.0
+    level, release, spill, output = (
+        e.units(a)[lakes.index] for a in ("level", "release", "spill", "p")
+    )
+    inflow = e.system.inflow.loc[e.saved.times, lakes.index]
+    start = weekly(e, "guide_level").assign(**lakes["initial_level"].dropna())
+    expected = e.previous(level, start) + inflow * lakes["storable_share"] - release - spill
+    passing = inflow * (1 - lakes["storable_share"])
+    return worst(
+        abs(level - expected),
+        -level,
+        level - lakes["capacity"],
+        -release,
+        -spill,
+        output - release - passing,
+    )
+
+
+def storage(e: Evidence) -> float:
+    """Energy balance, power limits, the energy behind reserve, and the level left for tomorrow."""
+    stores, operation = e.system.storage, e.settings["operation"]
+    if stores.empty:
+        return 0.0
+    stored, out, into = (e.stores(a) for a in ("state_of_charge", "p_dispatch", "p_store"))
+    up, down = e.reserve("stores", "up"), e.reserve("stores", "down")
+    one_way, hours = np.sqrt(stores["efficiency"]), operation["storage_backing"]
+    target = operation["storage_level"] * stores["capacity"]
+    before = e.previous(stored, target)
+    day_ends = e.first.groupby(e.first.cumsum()).cumcount() % 24 == 23
+    return worst(
+        abs(stored - before - into * one_way + out / one_way),
+        *(-flow for flow in (out, into)),
+        *(flow - stores["p_max"] for flow in (out, into, up + out - into, down - out + into)),
+        *(up * hours / one_way - level for level in (before, stored)),
+        *(level + down * hours * one_way - stores["capacity"] for level in (before, stored)),
+        target - stored[day_ends] if operation["look_ahead"] == 0 else 0.0,
+    )

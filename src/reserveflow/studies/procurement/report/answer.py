@@ -1,0 +1,192 @@
+"""The answer: what integration saves, where the saving comes from, and who gains."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled
+from reserveflow.figures.words import amount, count, listed, percent, scale
+from reserveflow.studies.common.run import Run
+
+PARTIES = {
+    "consumers": "Consumers",
+    "producers": "Producers",
+    "congestion_rent": "Congestion rent",
+    "tso": "TSOs",
+    "penalty": "FRR penalty",
+}
+NOTHING = 0.5
+"""EUR below which a difference is the solver's rounding."""
+SCARCE = 0.9
+"""Share of the shedding price from which an hour counts as priced at it."""
+DRIFT = 0.05
+"""Share of their capacity by which the reservoirs may end away from the guide without a warning."""
+
+
+def headline(run: Run) -> list[str]:
+    """Sentences on each case's saving, or on its cost if there is nothing to compare."""
+    savings, costs = run["savings"], run["costs"]
+    if savings.empty:
+        totals = listed(f"{amount(row.total)} in case {row.case}" for row in costs.itertuples())
+        sentences = [
+            f"The system costs {totals} {run.period}.",
+            "No saving is measured: that takes a reference_case and another case with reserves.",
+        ]
+    else:
+        sentences = [_saving(row, run.period) for row in savings.itertuples()]
+    if cut := int(costs["windows_cut_short"].sum()):
+        sentences.append(
+            f"The time limit cut {count(cut, 'window')} short, so a rerun may give other numbers."
+        )
+    return sentences
+
+
+def _saving(row: Any, period: str) -> str:
+    size = amount(abs(row.saving))
+    share = f" ({percent(abs(row.share_of_total))} of its total cost)"
+    share = share if pd.notna(row.share_of_total) else ""
+    if abs(row.saving) < NOTHING:
+        text = f"Case {row.case} costs the same as {row.reference} {period}."
+    elif row.saving > 0:
+        text = f"Case {row.case} saves {size} {period} against case {row.reference}{share}."
+    else:
+        text = f"Case {row.case} costs {size} more {period} than {row.reference}{share}."
+    if row.saving_high - row.saving_low >= NOTHING:
+        text += (
+            f" The solver's bounds put the saving between {amount(row.saving_low)} and "
+            f"{amount(row.saving_high)}"
+        )
+        text += ", so its sign is not proven." if row.saving_low < 0 < row.saving_high else "."
+    return text
+
+
+def _origin(row: Any) -> str:
+    parts = pd.Series(
+        {
+            "the cost of holding reserve": row["frr_procurement"],
+            "the cost of load shedding": row["load_shedding"],
+            "the penalty for reserve not provided": row["unprovided_frr"],
+        }
+    )
+    rest = "the day-ahead cost" if parts.notna().all() else "the cost of running the units"
+    parts[rest] = row["saving"] - parts.sum()
+    parts = parts[parts.abs() >= NOTHING].sort_values(key=abs, ascending=False)
+    if parts.empty:
+        return "No part of the cost changes."
+    changes = (
+        f"{name} {'falls' if value > 0 else 'rises'} by {amount(abs(value))}"
+        for name, value in parts.items()
+    )
+    return f"From {row['reference']} to {row['case']}, {listed(changes)}."
+
+
+def gains(run: Run) -> pd.DataFrame:
+    """Each country's and party's welfare in the focus case, less that in the reference case."""
+    welfare = run["welfare"].set_index(["case", "country"])[list(PARTIES)]
+    reference = run["savings"]["reference"].iloc[0]
+    own, base = (welfare.xs(case) for case in (run.focus, reference))
+    return (own - base).rename(columns=PARTIES)
+
+
+def _who_gains(change: pd.DataFrame) -> list[str]:
+    def named(values: pd.Series) -> str:
+        return listed(f"{name} ({amount(value, signed=True)})" for name, value in values.items())
+
+    net, parties = change.sum(axis="columns").sort_values(key=abs, ascending=False), change.sum()
+    groups = {
+        "Better off": net[net >= NOTHING],
+        "Worse off": net[net <= -NOTHING],
+        "By party": parties[parties.abs() >= NOTHING],
+    }
+    found = [f"{title}: {named(values)}." for title, values in groups.items() if len(values)]
+    return found or ["No country or party gains or loses."]
+
+
+def _scarcity(run: Run, reference: str) -> str:
+    """How much of the consumers' change arises in the hours when some zone is short."""
+    table, price = run["energy_prices"], run.config["penalties"]["load_shedding"]
+    hourly = table.iloc[:, 2:].set_axis(table.iloc[:, 1])
+    base, own = (hourly[(table.iloc[:, 0] == case).to_numpy()] for case in (reference, run.focus))
+    scarce = np.maximum(base, own).max(axis="columns") >= SCARCE * price
+    text = "Read the split with care: it follows from marginal prices, and a few hours at the "
+    text += f"shedding price ({price:,.0f} EUR/MWh) can drive the transfers. "
+    if not scarce.any() or run.system is None:
+        return text + f"This run has {count(int(scarce.sum()), 'such hour')}."
+    bill = ((own - base) * run.system.load.loc[own.index].to_numpy()).sum(axis="columns")
+    return text + (
+        f"Here some zone is at or near it in {count(int(scarce.sum()), 'hour')}. Taken on the "
+        "full load, the prices of those hours change the consumers' bill by "
+        f"{amount(bill[scarce].sum(), signed=True)}, and those of all others by "
+        f"{amount(bill[~scarce].sum(), signed=True)}."
+    )
+
+
+def _setting(run: Run, reference: str) -> Iterator[str]:
+    """What the two cases differ in, and what they leave behind in the reservoirs."""
+    own, base = (
+        run.config["cases"][case]["cap_between_regions"] for case in (run.focus, reference)
+    )
+    if own != base:
+        yield (
+            f"Reserve may use {percent(own)} of a corridor between regions in case {run.focus}, "
+            f"and {percent(base)} in {reference}."
+        )
+    levels = run["reservoirs"]
+    last = levels[levels["time"] == levels["time"].max()].groupby("case")["level"].sum()
+    if len(last) and abs(more := last[run.focus] - last[reference]) >= 1:
+        yield (
+            f"Case {run.focus} ends with {amount(abs(more), 'MWh')} "
+            f"{'more' if more > 0 else 'less'} in the reservoirs; the costs count all water used "
+            "at its reference value."
+        )
+
+
+def _drift(run: Run) -> Iterator[Text]:
+    """A warning if the market used clearly more or less water than its reference value implies."""
+    levels = run.of_focus("reservoirs")
+    last = levels.loc[levels["time"] == levels["time"].max(), ["level", "guide_level", "capacity"]]
+    level, guide, capacity = last.sum()
+    if abs(level - guide) > DRIFT * capacity > 0:
+        side, value = ("below", "low") if level < guide else ("above", "high")
+        yield Text(
+            f"In case {run.focus} the reservoirs end {percent(abs(level - guide) / capacity)} of "
+            f"their capacity {side} the guide curve, so the reference water value is probably too "
+            f"{value}. The saving depends on that value: see the config's section water.",
+            "caution",
+        )
+
+
+def _gains_chart(change: pd.DataFrame, scope: str) -> Chart:
+    divisor, unit = scale(change, "EUR", least=10)
+    colour = style.colours("party", change.columns)
+    shown = change.loc[:, change.abs().max() >= NOTHING] / divisor
+    figure, (parts, net) = style.panels(2)
+    style.stacked(parts, shown, colour, room=50)
+    style.bars(net, shown.sum(axis="columns").to_frame("net"), {"net": style.INK}, room=50)
+    parts.set(title="By party", ylabel=f"Gain ({unit})")
+    net.set(title="All parties together", ylabel=f"Gain ({unit})")
+    style.legend(figure, {name: colour[name] for name in shown})
+    note = "The panels have their own scales. The countries' gains add up to the saving. "
+    note += "A TSO gains when it pays less for reserve."
+    return Chart("welfare", "Who gains", figure, "welfare", note, scope)
+
+
+def blocks(run: Run) -> Iterator[Block]:
+    """What follows the headline."""
+    if run["savings"].empty:
+        return
+    row, change = run.of_focus("savings").iloc[0], gains(run)
+    yield Text(" ".join([_origin(row), *_setting(run, row["reference"])]))
+    yield from map(Text, _who_gains(change))
+    yield Text(_scarcity(run, row["reference"]), "caution")
+    yield from _drift(run)
+    if (change.abs() >= NOTHING).any(axis=None):
+        scope = f"Case {run.focus} less {row['reference']}, {run.period}"
+        yield _gains_chart(change, scope)
+        divisor, unit = scale(change, "EUR", least=10)
+        table = pd.concat([change, change.sum().to_frame("All").T]) / divisor
+        table = labelled(table.assign(Sum=table.sum(axis="columns")), "Country")
+        yield Table(f"Gains in {unit}. {scope}", table, "welfare", decimals=1, folded=True)

@@ -1,0 +1,100 @@
+"""The procurement study's costs and shed load."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
+from reserveflow.figures.words import percent, scale
+from reserveflow.studies.common.run import Run
+
+_PARTS = {
+    "total": "Total",
+    "day_ahead": "Day-ahead",
+    "load_shedding": "Load shedding",
+    "unprovided_frr": "Unprovided FRR",
+    "frr_procurement": "FRR procurement",
+}
+_STAGES = {"before_response": "before demand response", "final": "final"}
+
+
+def _cases(run: Run) -> str:
+    sentences = []
+    for name in run.cases:
+        case = run.config["cases"][name]
+        rules = (
+            f"keeps {percent(case['local_share'])} of a requirement in its area, and lets reserve "
+            f"use {percent(case['cap_within_region'])} of a corridor within a region and "
+            f"{percent(case['cap_between_regions'])} between regions"
+        )
+        others = ["corridor_caps", "fixed_reservation", "sharing"]
+        extras = [key for key in others if case[key]]
+        extras += [f"clearing: {case['clearing']}"] * (case["clearing"] != "co_optimised")
+        extras += ["flow_based: false"] * (not case["flow_based"])
+        also = f" (it also sets {', '.join(extras)})" if extras else ""
+        sentences.append(f"Case {name} {rules if case['reserves'] else 'holds no reserve'}{also}.")
+    return " ".join(sentences)
+
+
+def _costs(run: Run) -> Table:
+    costs = run["costs"].set_index("case")
+    integer = (costs["commitment"] == "integer").any()
+    table = pick(costs, **_PARTS, **({"lower_bound": "Lower bound"} if integer else {}))
+    divisor, unit = scale(table, "EUR", least=100)
+    table = table / divisor
+    note = (
+        "Day-ahead is the cost, less shedding, of a case without reserves. FRR procurement is "
+        "what is left of the total; both are empty if the run has no such case. "
+    )
+    if integer:
+        table["Windows cut short"] = costs["windows_cut_short"]
+        note += "The bound holds for these daily windows, not for the period solved at once."
+    else:
+        note += "Commitment is linear: a fraction of a unit may be online."
+    title = f"System costs in {unit} {run.period} (thesis Table 4.2)"
+    return Table(title, labelled(table, "Case"), "costs", note, decimals=1)
+
+
+def _shedding(run: Run) -> Table:
+    table = wide(run["shedding"], ["stage", "case"], "country", "shed")
+    divisor, unit = scale(table, "MWh")
+    table = pd.concat([table, table.sum(axis="columns").rename("Total")], axis="columns") / divisor
+    note = ""
+    if "before_response" in set(run["shedding"]["stage"]):
+        note = (
+            f"What case {run.config['demand_response']['case']} first sheds in the countries with "
+            "demand response leaves the load at no cost. All costs are those of the final stage."
+        )
+    table = labelled(table.rename(index=_STAGES, level=0), "Stage", "Case")
+    title = f"Load shed in {unit} {run.period} (thesis Table 4.1)"
+    return Table(title, table, "shedding", note, decimals=2)
+
+
+def _daily(run: Run) -> Chart:
+    days = run.of_focus("daily_costs")
+    compared = len(run["savings"]) > 0
+    money = days["saving" if compared else "cost"]
+    figure, (upper, lower) = style.panels(2, columns=1, height=1.9, sharex=True)
+    divisor, unit = scale(money, "EUR")
+    style.steps(upper, money / divisor, style.colours("case", run.cases)[run.focus], fill=True)
+    upper.set(title="Saving" if compared else "Cost", ylabel=f"{unit} per day")
+    divisor, unit = scale(days["net_load"], "MW", least=10)
+    style.steps(lower, days["net_load"] / divisor, style.INK)
+    lower.set(title="Net load: load less available wind and solar", ylabel=f"{unit}, daily mean")
+    for ax in (upper, lower):
+        style.time_axis(ax, days["time"], most=12)
+    title = f"Daily {'saving' if compared else 'cost'} and net load (thesis Figure 4.1)"
+    note = "Water and commitment carry over, so a single day's saving can be negative."
+    scope = f"Case {run.focus}" + (f" against {run.config['reference_case']}" if compared else "")
+    return Chart("daily_saving", title, figure, "daily_costs", note if compared else "", scope)
+
+
+def blocks(run: Run) -> Iterator[Block]:
+    yield Text(
+        "Energy and frequency restoration reserve (FRR) clear hour by hour, after Torhaug (2018), "
+        f"whose tables and figures are named in brackets. {_cases(run)}"
+    )
+    yield _costs(run)
+    yield _shedding(run)
+    yield _daily(run)

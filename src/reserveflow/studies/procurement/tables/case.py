@@ -1,0 +1,103 @@
+"""A solved case with its system, and the sums that several tables need."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from reserveflow.market.schedule import Schedule
+from reserveflow.system.tables import System, sum_by
+
+NOISE = 1e-3
+"""MW. Less than this is the solver's tolerance."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    system: System
+    schedule: Schedule
+
+    @cached_property
+    def providers(self) -> pd.DataFrame:
+        """Units and storage together: zone, area, country, region, carrier and capacity in MW."""
+        system = self.system
+        units = system.units[["zone", "carrier"]].assign(capacity=system.capacity)
+        stores = system.storage[["zone", "carrier"]].assign(capacity=system.storage["p_max"])
+        return pd.concat([units, stores]).join(
+            system.zones[["area", "country", "region"]], on="zone"
+        )
+
+    @cached_property
+    def areas(self) -> pd.DataFrame:
+        """Each area's country and region, which are those of its first zone."""
+        return self.system.zones.drop_duplicates("area").set_index("area")[["country", "region"]]
+
+    @cached_property
+    def output(self) -> pd.DataFrame:
+        """Hours x providers, net of charging."""
+        s = self.schedule
+        return pd.concat([s["output"], s["discharge"] - s["charge"]], axis="columns", sort=False)
+
+    def services(self) -> Iterator[tuple[str, dict[str, str]]]:
+        """Each service's key, and the columns that name it in a table."""
+        for key, (product, direction) in self.schedule.services.items():
+            yield key, {"product": product, "direction": direction}
+
+    def reserve(self, key: str) -> pd.DataFrame:
+        """Hours x the providers that may hold this service."""
+        s = self.schedule
+        return pd.concat(
+            [s[f"reserve_{key}"], s[f"storage_reserve_{key}"]], axis="columns", sort=False
+        )
+
+    def own_reserve(self, key: str) -> pd.DataFrame:
+        """Hours x areas."""
+        return sum_by(self.reserve(key), self.providers["area"], self.system.areas)
+
+    def shortfall_cost(self) -> pd.Series:
+        """EUR per area."""
+        settings, total = self.schedule.settings, pd.Series(0.0, self.system.areas)
+        for key, names in self.services():
+            own = settings["products"][names["product"]]["penalty"]
+            total += self.schedule[f"shortfall_{key}"].sum() * (
+                own or settings["penalties"]["unprovided_frr"]
+            )
+        return total
+
+    def shedding_cost(self) -> pd.Series:
+        """EUR per zone."""
+        return self.schedule["shed"].sum() * self.schedule.settings["penalties"]["load_shedding"]
+
+    def running_cost(self) -> pd.Series:
+        """EUR per provider: fuel, hours online, starts, water at its reference value, offers."""
+        s, units = self.schedule, self.system.units
+        parts = [
+            s["output"].sum() * units["marginal_cost"],
+            s["online"].sum() * units["fixed_cost"],
+            s["start"].sum() * units["start_cost"],
+            s["discharge"].sum() * self.system.storage["marginal_cost"],
+            ((s["release"] + s["spill"]) * s["water_value_reference"]).sum(),
+        ]
+        for key, names in self.services():
+            parts.append(
+                self.reserve(key).sum() * s.settings["products"][names["product"]]["price"]
+            )
+        return pd.concat(parts).groupby(level=0).sum().reindex(self.providers.index)
+
+    def daily(self, hourly: pd.DataFrame) -> pd.api.typing.DataFrameGroupBy:
+        """Hours grouped by the window that cleared them."""
+        starts = pd.DatetimeIndex(self.schedule.windows["time"], name="time")
+        return hourly.groupby(starts[starts.searchsorted(hourly.index, side="right") - 1])
+
+
+def stacked(name: str, **tables: pd.DataFrame) -> pd.DataFrame:
+    """Tables of times x items as one long table with the columns time, `name` and one each."""
+    long = pd.DataFrame({column: table.stack() for column, table in tables.items()})
+    return long.rename_axis(["time", name]).reset_index()
+
+
+def joined(parts: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    """The parts one after another; just the header if there are none."""
+    parts = [part for part in parts if len(part)]
+    return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)

@@ -1,0 +1,1 @@
+"""What jobs need around them: logs, locks, fingerprints, atomic output and paths."""

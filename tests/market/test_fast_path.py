@@ -1,0 +1,65 @@
+"""The model that is built once against plain PyPSA, and what holds for any window."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reserveflow.config.load import load_config
+from reserveflow.market.model import add_market, window_network
+from reserveflow.market.rolling import Horizon
+from tests.small import rich_system, settings, water_for
+
+EVERYTHING = {"operation": {"min_times": True, "ramps": True, "look_ahead": 4}}
+
+
+@pytest.mark.parametrize("overrides", [{}, EVERYTHING], ids=["default", "dynamics"])
+def test_equals_plain_pypsa_on_consecutive_days(overrides):
+    grid = rich_system(days=3)
+    horizon, past = Horizon(grid, water_for(grid), settings(**overrides), "test"), {}
+    for day in range(3):
+        hours = grid.times[24 * day : 24 * (day + 1)]
+        window = horizon.window(hours, past)
+        n = window_network(horizon.design, window)
+        outcome = n.optimize(
+            extra_functionality=partial(add_market, design=horizon.design, window=window),
+            include_objective_constant=False,
+            log_to_console=False,
+        )
+        results = horizon.solve_day(hours, past)
+        assert outcome == ("ok", "optimal")
+        assert results["windows"][0, 1] == pytest.approx(n.objective, rel=1e-8)
+        past = horizon.after(past, results)
+
+
+@cache
+def horizons():
+    grid, config = rich_system(days=2), load_config()
+    water = water_for(grid)
+    found = {case: Horizon(grid, water, config.case(case), case) for case in config.case_names}
+    first = found["regional"].solve_day(grid.times[:4], {})
+    return grid, found, found["regional"].after({}, first)
+
+
+@given(seed=st.integers(0, 10**6), load=st.floats(0.3, 2.5), reserve=st.floats(0, 3))
+def test_no_frr_is_cheapest_and_regional_dearest_from_the_same_state(seed, load, reserve):
+    grid, found, past = horizons()
+    objectives = {}
+    for case, horizon in found.items():
+        random = np.random.default_rng(seed)
+        window = horizon.window(grid.times[4:8], past)
+        available = random.uniform(0, 1, window.ceiling.shape) ** 0.3
+        window = replace(
+            window,
+            load=window.load * load * random.uniform(0.7, 1.3, window.load.shape),
+            ceiling=window.ceiling * available,
+            floor=window.floor * available,
+            requirement={key: mw * reserve for key, mw in window.requirement.items()},
+        )
+        objectives[case] = horizon.model(window)[0].clear(window)[1].objective
+    # A requirement also widens what a country may shed free of the tie-break.
+    assert objectives["no_frr"] <= objectives["integrated"] + 0.001 * 4 * 3 * 640
+    assert objectives["integrated"] <= objectives["regional"] * (1 + 1e-9) + 1e-6

@@ -1,0 +1,72 @@
+import pandas as pd
+import pytest
+
+from reserveflow.config.load import load_config
+from reserveflow.errors import InputError
+from reserveflow.studies.balancing import scope
+from reserveflow.studies.balancing.figures import choose_focus
+from reserveflow.studies.balancing.rules import pools
+from reserveflow.workflow.paths import DATA
+from tests.studies.balancing.small import configured, rules_of, small_system, unit
+
+
+@pytest.fixture(scope="module")
+def europe():
+    zones = pd.read_csv(DATA / "zones.csv", index_col="zone")[["country", "area", "region", "grid"]]
+    return small_system({"gas": unit("NL", "gas", 1, 1)}, zones=zones.to_dict("index"))
+
+
+def test_the_papers_cases_on_northern_europe(europe):
+    numbers = {case: pools(europe, rules_of(None), case) for case in ("I", "II", "III")}
+    assert [n.nunique() for n in numbers.values()] == [7, 4, 1]
+    assert numbers["I"]["DK1"] == numbers["I"]["FI"]
+    assert numbers["II"]["DE-Amprion"] == numbers["II"]["DE-50Hertz"] != numbers["II"]["DK1"]
+
+
+def test_a_users_system_opens_only_what_it_lists(europe):
+    assert pools(europe, rules_of(), "I").nunique() == 18
+    listed = {"I": {"open_countries": ["DK"], "open_regions": ["Germany-DK1"]}}
+    numbers = pools(europe, rules_of(cases=listed), "I")
+    assert numbers.nunique() == 13
+    assert numbers["DK2"] == numbers["DE-Amprion"]
+
+
+@pytest.mark.parametrize(
+    "balancing",
+    [
+        {"cases": {"I": {"open_regions": ["Nordik"]}}},
+        {"cases": {"I": {"open_countries": ["GER"]}}},
+        {"regions": {"DK3": "Nordic"}},
+        {"regions": {"DK1": "Nordik"}},
+        {"built_in": {"open_regions": ["Nordik"]}},
+        {"figures": {"areas": ["DK3"]}},
+        {"figures": {"region": "Nordik"}},
+    ],
+)
+def test_a_misspelt_name_is_refused(europe, balancing):
+    rules = rules_of(None, **balancing)
+    with pytest.raises(InputError, match="the system has no"):
+        pools(europe, rules, "I")
+        choose_focus(europe, rules, configured(None, **balancing)[1].figures)
+
+
+def test_hydrologies_come_from_the_files(tmp_path):
+    (tmp_path / "inflow.csv").touch()
+    assert scope.hydrology_names(str(tmp_path)) == ["base"]
+    for name in ("Inflow_1996.xlsx", "inflow_wet.csv", "inflow_notes.txt"):
+        (tmp_path / name).touch()
+    assert scope.hydrology_names(str(tmp_path)) == ["1996", "wet"]
+
+
+def test_the_runs_sample_weeks_win_over_the_studys():
+    config, settings = configured()
+    assert scope.day_ahead_settings(config, settings).period.sample_weeks == 4
+    config = load_config({"period": {"sample_weeks": 9}, "cases": {"no_frr": None}})
+    day_ahead = scope.day_ahead_settings(config, settings)
+    assert (day_ahead.period.sample_weeks, day_ahead.market.reserves) == (9, False)
+
+
+def test_schedules_must_hold_reserve():
+    assert scope.schedule_names(*configured()) == ["regional", "integrated"]
+    with pytest.raises(InputError, match="no_frr is not a case that holds reserve"):
+        scope.schedule_names(*configured(schedules=["no_frr"]))
