@@ -8,20 +8,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from reserveflow.cli import ptdf
+from reserveflow.cli.run import STARTER, run_workflow
 from reserveflow.errors import InputError, ReserveflowError
 from reserveflow.workflow.paths import WORKFLOW
-
-STARTER = Path("config.yaml")
-
-
-def run(options: list[str]) -> None:
-    """Run the workflow in this folder. All options go to Snakemake."""
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    if STARTER.is_file() and not any(option.startswith("--configfile") for option in options):
-        print(f"Using {STARTER} in this folder.", file=sys.stderr, flush=True)
-        command += ["--configfile", str(STARTER)]
-    # Last, so that a target among the options is not read as a second config file.
-    os.execv(sys.executable, [*command, "--cores", "8", *options])
 
 
 def init(args: argparse.Namespace) -> None:
@@ -69,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("reserveflow"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    commands.add_parser("run", help=run.__doc__)
+    commands.add_parser("run", help=run_workflow.__doc__)
     for name, action, about in (
         ("init", init, init),
         ("check", check, check),
@@ -92,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     if argv[:1] == ["run"]:
-        run(argv[1:])
+        run_workflow(argv[1:])
     args = _parser().parse_args(argv)
     try:
         args.action(args)
