@@ -1,7 +1,6 @@
 """The `reserveflow` command."""
 
 import argparse
-import os
 import shutil
 import sys
 from importlib.metadata import version
