@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "rules/common.smk"
+include: "rules/settings.smk"
 include: "rules/sources.smk"
 include: "rules/series.smk"
 include: "rules/europe.smk"
@@ -54,7 +55,4 @@ rule rebuild_data:
         SERIES_REBUILT,
 
 
-onstart:
-    global LOCK
-    with short_errors():
-        LOCK = lock(RESULTS)
+include: "rules/reruns.smk"

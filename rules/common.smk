@@ -4,6 +4,7 @@ import sys
 from contextlib import contextmanager
 from functools import cache
 
+from reserveflow.config.duplicates import refuse_duplicate_keys
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError, ReserveflowError
 from reserveflow.workflow.fingerprint import code_of
@@ -23,6 +24,9 @@ def short_errors():
 
 
 with short_errors():
+    # Snakemake has parsed these by now, and has dropped the first of two equal keys.
+    for config_file in filter(Path.is_file, map(Path, workflow.configfiles)):
+        refuse_duplicate_keys(config_file)
     CONFIG = load_config(config)
     SCENARIOS = sweep_scenarios(config, CONFIG)
 

@@ -18,7 +18,7 @@ rule build_europe:
     """Spread a scenario over the 29 zones, and lay it on the year's series."""
     input:
         **{
-            name: shared(f"resources/{{run}}/series/{name}.csv", *SERIES_KEYS)
+            name: shared(f"resources/{{run}}/series/{name}.csv", *SERIES_KEYS, "reading")
             for name in SERIES_TABLES
         },
         data=[DATA / "zones.csv", DATA / "sources.csv", *sorted(DATA.glob("europe/*.csv"))],

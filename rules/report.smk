@@ -1,6 +1,4 @@
-# The report, the plot of a sweep, and the last words of a run.
-
-import atexit
+# The report, and the plot of a sweep.
 
 from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.paths import PACKAGE
@@ -35,6 +33,7 @@ rule build_report:
         f"{RESULTS}/logs/build_report.log",
     params:
         code=code_of("build_report", *(f"reserveflow.studies.{study}.report" for study in STUDIES)),
+        unused=lambda wildcards: UNUSED,
         template=digest([PACKAGE / "report" / "page.html"])[:16],
     script:
         "../scripts/build_report.py"
@@ -53,26 +52,3 @@ rule plot_sweep:
         code=code_of("plot_sweep"),
     script:
         "../scripts/plot_sweep.py"
-
-
-def last_words():
-    """Print the results at exit, if this call asked for them: otherwise they may be stale."""
-    asked = {job.rule.name for job in workflow.dag.jobs}
-    if "build_report" in asked:
-        atexit.register(print, f"\n{Path(HEADLINE).read_text(encoding='utf-8')}\nReport: {REPORT}")
-    if "plot_sweep" in asked:
-        atexit.register(print, f"\nTable: {SWEEP_TABLES[0]}\nPlot: {SWEEP_PLOTS[0]} and .png")
-
-
-def also_when_up_to_date(record):
-    """A log filter, since Snakemake skips `onsuccess` when it has nothing to do."""
-    if str(record.msg).startswith("Nothing to be done"):
-        last_words()
-    return True
-
-
-logger.addFilter(also_when_up_to_date)
-
-
-onsuccess:
-    last_words()

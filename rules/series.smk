@@ -25,7 +25,7 @@ def reading_of_series(wildcards):
 def cutout_of_run(wildcards):
     """The user's cutout, or else the one that `prepare_cutout` makes."""
     weather = series_settings(wildcards)["weather"]
-    return weather["atlite"]["cutout"] or f"resources/cutouts/era5-{weather['year']}.nc"
+    return weather["atlite"]["cutout"] or f"{CUTOUTS}era5-{weather['year']}.nc"
 
 
 def cutout_factors(wildcards):
@@ -59,7 +59,7 @@ rule prepare_cutout:
     input:
         ancient([source(name) for name in SHAPES]),
     output:
-        update("resources/cutouts/era5-{year}.nc"),
+        update(f"{CUTOUTS}era5-{{year}}.nc"),
     log:
         f"{RESULTS}/logs/prepare_cutout/{{year}}.log",
     wildcard_constraints:

@@ -1,7 +1,5 @@
 # The system that a run solves, and its water values.
 
-from reserveflow.system.names import table_files
-
 EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading")
 CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
 SYSTEM_KEYS = (*EUROPE_KEYS, *CHANGE_KEYS)
@@ -20,14 +18,6 @@ def source_tables(wildcards):
     """The built folder, or each table in a user's folder so that editing one reruns the study."""
     config = RUNS[wildcards.run]
     hourly = [config.sizing.file] if config.sizing.file else []
-    with short_errors():
-        if config.system and not Path(config.system).is_dir():
-            raise InputError(
-                f"Config key `system`: there is no folder {config.system}. "
-                "Give its path from where you run the workflow."
-            )
-        if hourly and not Path(hourly[0]).is_file():
-            raise InputError(f"Config key `sizing.file`: there is no file {hourly[0]}.")
     if not config.system:
         return [source_folder(wildcards), *hourly]
     return [*table_files(config.system), *hourly]
@@ -67,6 +57,7 @@ rule check_config:
             case: RUNS[w.run].case(case).model_dump(mode="json") for case in RUNS[w.run].case_names
         },
         countries=lambda w: RUNS[w.run].responding_countries,
+        changed=changed_keys("water", "operation", "commitment", "market", "cases"),
         code=code_of("check_config"),
     script:
         "../scripts/check_config.py"

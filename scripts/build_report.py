@@ -13,10 +13,10 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, output = snakemake.input, snakemake.output
-    system, warnings = None, []
+    system, warnings = None, list(snakemake.params.unused)
     if files.system:
         system = read_system(files.system)
-        warnings = Path(files.warnings).read_text(encoding="utf-8").splitlines()
+        warnings += Path(files.warnings).read_text(encoding="utf-8").splitlines()
     run = read_run(files.tables, files.config, system=system, warnings=warnings)
     write_report(run, output.page, output.figures)
     lines = [*headline(run), *([SYNTHETIC] if run.synthetic else [])]

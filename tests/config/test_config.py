@@ -1,14 +1,16 @@
+import re
+
 import pytest
 
+from reserveflow.cli import main
 from reserveflow.config.load import load_config, read_yaml
-from reserveflow.config.runs import sweep_scenarios
+from reserveflow.config.runs import owner, sweep_scenarios
 from reserveflow.errors import InputError
 from reserveflow.market.preflight import preflight
 from reserveflow.system.changes import apply_overrides
 from reserveflow.system.period import spans
-from reserveflow.workflow.lock import lock
 from reserveflow.workflow.paths import WORKFLOW
-from tests.small import example, hours
+from tests.small import EXAMPLES, example, hours
 
 SHIPPED = sorted((WORKFLOW / "config").rglob("*.yaml"))
 
@@ -41,6 +43,8 @@ def test_every_key_is_in_the_docs():
         ({"cases": {"regional": None}}, "`reference_case` names the case regional"),
         ({"demand_response": {"countries": [False]}}, 'Quote it: "NO"'),
         ({"studies": ["agent"]}, "studies.0: "),
+        ({"cases": {"Regional": {}}}, "regional and Regional, which differ only in letter case"),
+        ({"balancing": {"cases": {"iv": {"exchange": "all"}}}}, "`balancing.cases` has IV and iv"),
     ],
 )
 def test_mistakes_name_the_key(overrides, message):
@@ -66,6 +70,39 @@ def test_a_mistake_in_a_scenario_names_it():
     overrides = {"sweep": {"grid": {"market.local": [0]}}}
     with pytest.raises(InputError, match=r"(?s)scenario 'local=0'.*market.local: unknown key"):
         sweep_scenarios(overrides, load_config(overrides))
+
+
+def test_scenarios_may_not_differ_in_letter_case_alone():
+    overrides = {"sweep": {"scenarios": {"Dry": {}, "dry": {}}}}
+    with pytest.raises(InputError, match="scenario 'dry' must differ"):
+        sweep_scenarios(overrides, load_config(overrides))
+
+
+def test_runs_share_nothing_that_the_order_of_reading_patterns_could_change():
+    entries = [("*.csv", {"timezone": "UTC"}), ("load.csv", {"timezone": "Europe/Oslo"})]
+    orders = {"a": entries, "b": entries[::-1], "c": entries}
+    runs = {run: load_config({"reading": {"files": dict(e)}}) for run, e in orders.items()}
+    assert [owner(runs, run, lambda c: c.part("reading")) for run in runs] == ["a", "b", "a"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("europe: {demand: 9}\nname: a\neurope: {co2_price: 1}", r"`europe` \(lines 1 and 3\)"),
+        ("load:\n  files:\n    - {path: a, 'path': b}", r"`load.files.0.path` \(line 3\)"),
+        ("cases:\n  2030: {}\n  '2030': {}", "`cases.2030`"),
+        ('{"name": "\\ud83d\\ude00", "name": "b"}', "`name`"),
+    ],
+)
+def test_a_key_given_twice_is_refused(text, message, tmp_path, capsys):
+    (file := tmp_path / "my.yaml").write_text(text)
+    assert main(["check", str(EXAMPLES / "meshed"), "--configfile", str(file)]) == 1
+    assert re.search(f"my.yaml gives a key twice.*{message}", capsys.readouterr().err)
+
+
+def test_a_merged_key_may_be_given_again(tmp_path):
+    (file := tmp_path / "my.yaml").write_text("a: &a {x: 1, y: 2}\nb: {<<: *a, x: 3}")
+    assert read_yaml(file)["b"] == {"x": 3, "y": 2}
 
 
 def test_four_sample_weeks_fall_in_the_four_seasons():
@@ -107,9 +144,3 @@ def test_overrides_scale_a_carrier_set_a_price_and_change_links():
     assert grid.corridors[["ntc_forward", "ntc_backward"]].to_numpy().tolist() == [[200, 0], [1, 2]]
     with pytest.raises(InputError, match="no carrier named 'gsa'"):
         apply_overrides(grid, load_config({"overrides": {"scale_capacity": {"gsa": 2}}}).overrides)
-
-
-def test_two_calls_cannot_write_one_run(tmp_path):
-    with lock(tmp_path), pytest.raises(InputError, match="Another call"):
-        lock(tmp_path)
-    lock(tmp_path).close()

@@ -1,7 +1,9 @@
 """Real runs of the workflow, each in an empty folder."""
 
+import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -9,15 +11,32 @@ import pytest
 import yaml
 
 from reserveflow.cli import main
+from reserveflow.workflow.folder import EARLIER_CONFIG, NOTICE
 from reserveflow.workflow.paths import WORKFLOW
-from tests.calls import assert_linear_totals, planned, run
+from tests.calls import assert_linear_totals, call, planned, run
 from tests.small import EXAMPLES
+
+
+def read(file):
+    return file.read_text(encoding="utf-8")
+
+
+def replace_with_older(file, text):
+    file.write_text(text)
+    os.utime(file, (1e9, 1e9))
 
 
 def test_a_run_meets_the_expected_totals_and_reruns_only_what_changed(tmp_path):
     shutil.copytree(EXAMPLES / "scarce", tmp_path / "my system")
     config = {"system": "my system", "studies": ["procurement"]}
+    config |= {"europe": {"co2_price": 100}, "operation": {"ramps": True}}
     output = run(tmp_path, config)
+    results = tmp_path / "results/default"
+    report = read(results / "report.html")
+    for warning in ("`europe.co2_price` has no effect", "`operation.ramps` has no effect"):
+        assert warning in output
+        assert warning in report
+    assert not (results / NOTICE).exists()
     tables = tmp_path / "results/default/tables"
     assert_linear_totals(pd.read_csv(tables / "costs.csv"), "scarce")
     audit = pd.read_csv(tables / "audit.csv")
@@ -25,7 +44,11 @@ def test_a_run_meets_the_expected_totals_and_reruns_only_what_changed(tmp_path):
     assert {"energy_balance", "ptdf_flows", "welfare"} <= set(audit["check"])
     assert "results/default/report.html" in output[-1500:]
 
+    shutil.copy(results / "networks/regional.nc", results / "networks/dropped.nc")
+    (tables / "mine.csv").write_text("mine")
     assert "Nothing to be done" in run(tmp_path, config)
+    assert [file.name for file in results.glob("earlier/*/*/*")] == ["dropped.nc"]
+
     jobs = planned(run(tmp_path, config | {"cases": {"regional": {"local_share": 0.5}}}, "-n"))
     assert {job for job in jobs if len(job) == 2} == {
         ("solve_case", "regional"),
@@ -34,10 +57,37 @@ def test_a_run_meets_the_expected_totals_and_reruns_only_what_changed(tmp_path):
     assert ("prepare_system",) not in jobs
 
     units = tmp_path / "my system/units.csv"
-    units.write_text(units.read_text().replace("H1 wind,H1,", "H1 wind,H9,"))
-    output = run(tmp_path, config, fails=True)
+    replace_with_older(units, units.read_text().replace("H1 wind,H1,", "H1 wind,H9,"))
+    output = run(tmp_path, config | {"reference_case": "integrated"}, "--keep-going", fails=True)
     assert re.search(r"units\.csv.*H9", output)
     assert "Traceback" not in output
+    assert NOTICE in output.splitlines()[-1]
+    assert re.search(r"failed(?s:.*)\n    results/default/config.yaml\n$", read(results / NOTICE))
+    assert yaml.safe_load(read(results / EARLIER_CONFIG))["reference_case"] == "regional"
+    assert "This report may be out of date" in read(results / "report.html")
+
+
+def test_snakemake_itself_refuses_a_key_given_twice(tmp_path):
+    (tmp_path / "my.yaml").write_text("europe: {co2_price: 1}\neurope: {demand: 1000}\n")
+    command = [sys.executable, "-m", "snakemake", "-s", WORKFLOW / "Snakefile", "-n"]
+    output = call(tmp_path, [*command, "--configfile", "my.yaml"], fails=True)
+    assert "`europe` (lines 1 and 2)" in output
+    assert len(output.splitlines()) < 8
+
+
+def test_a_missing_file_stops_the_call_with_its_key(tmp_path):
+    config = {"system": "gone", "studies": ["agents"], "agents": {"flows_file": "flows.csv"}}
+    output = run(tmp_path, config, "-n", fails=True)
+    assert "`agents.flows_file`: there is no file flows.csv" in output
+
+
+def test_scenarios_that_read_a_file_differently_have_their_own_series(tmp_path):
+    (tmp_path / "load.csv").touch()
+    grid = {"reading.timezone": ["UTC", "Europe/Oslo"], "europe.co2_price": [50, 100]}
+    config = {"load": {"files": [{"path": "load.csv"}]}, "sweep": {"grid": grid}}
+    output = run(tmp_path, config | {"reading": {"files": {"laod.csv": {}, "lo*": {}}}}, "-n")
+    assert output.count("rule build_series:") == 2
+    assert re.findall("Warning: (.*) has no effect", output) == ["`reading.files.laod.csv`"]
 
 
 def test_a_misspelt_key_stops_the_run_with_a_short_message(tmp_path):
@@ -56,6 +106,21 @@ def test_a_sweep_shares_what_its_scenarios_have_in_common(tmp_path):
     assert len(list(tmp_path.rglob("*.nc"))) == 4
     assert output.count("rule prepare_system:") == 1
     assert list((tmp_path / "results/default/figures").glob("sweep.*"))
+
+    results = tmp_path / "results/default"
+    dropped = results / "sweep/cap_between_regions_0"
+    costs = read(dropped / "tables/costs.csv")
+    grid["cases.integrated.cap_between_regions"].pop()
+    assert NOTICE in run(tmp_path, config, "results/default/config.yaml")
+    assert "ran only a part" in read(dropped / NOTICE)
+    assert NOTICE not in run(tmp_path, config)
+    assert not list(results.rglob(NOTICE))
+    assert not list(dropped.rglob("*.csv")) + list(dropped.rglob("*.nc"))
+    assert [read(file) for file in results.glob("earlier/**/costs.csv")] == [costs]
+
+    shutil.rmtree(tmp_path / ".snakemake")
+    assert "Nothing to be done" in run(tmp_path, config | {"commitment": "integer"})
+    assert "--forceall" in read(results / NOTICE)
 
 
 def test_offline_downloads_nothing_and_labels_every_output(tmp_path):

@@ -9,18 +9,17 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from reserveflow.config.duplicates import SAFE_LOADER, refuse_duplicate_keys
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
 from reserveflow.workflow.paths import WORKFLOW
 
-_SAFE_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-"""Every job reads the defaults, and the compiled loader saves it a quarter of a second."""
-
 
 def read_yaml(path: Path) -> dict[str, Any]:
-    """A YAML file that holds a mapping."""
+    """A YAML file that holds a mapping, with no key twice."""
     try:
-        content = yaml.load(path.read_bytes(), _SAFE_LOADER) or {}
+        refuse_duplicate_keys(path)
+        content = yaml.load(path.read_bytes(), SAFE_LOADER) or {}
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except yaml.YAMLError as error:

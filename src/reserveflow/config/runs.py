@@ -44,10 +44,11 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
         for key, value in values.items():
             changes = merge(changes, _nested(key, value))
         folder = re.sub(r"[^A-Za-z0-9_.-]+", "_", label).strip(".")[:120]
-        if not folder or folder in scenarios or {"name", "sweep"} & set(changes):
+        if not folder or folder.lower() in scenarios or {"name", "sweep"} & set(changes):
             raise InputError(
                 f"Config key `sweep`: scenario {label!r} must differ from the others in the "
-                "letters and digits of its name, and may not set `name` or `sweep`."
+                "letters and digits of its name, not just in their case, and may not set `name` "
+                "or `sweep`."
             )
         if len(scenarios) == MOST_SCENARIOS:
             raise InputError(
@@ -57,11 +58,14 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
             own = load_config(merge(overrides, changes))
         except InputError as error:
             raise InputError(f"In scenario {label!r} of the sweep: {error}") from None
-        scenarios[folder] = Scenario(f"{config.name}/sweep/{folder}", label, values, own)
+        scenarios[folder.lower()] = Scenario(f"{config.name}/sweep/{folder}", label, values, own)
     return list(scenarios.values())
 
 
 def owner(runs: Mapping[str, Config], run: str, depends_on: Callable[[Config], object]) -> str:
-    """The first run whose file would be the same as that of `run`."""
-    own = depends_on(runs[run])
-    return next(name for name, config in runs.items() if depends_on(config) == own)
+    """The first run whose file would be the same as that of `run`.
+
+    Settings are compared as text, since the order of a mapping such as `reading.files` matters.
+    """
+    own = repr(depends_on(runs[run]))
+    return next(name for name, config in runs.items() if repr(depends_on(config)) == own)

@@ -89,6 +89,19 @@ class Config(Series):
             raise ValueError("`cases` is empty. Keep at least one case.")
         return self
 
+    @model_validator(mode="after")
+    def _cases_have_own_files(self) -> Self:
+        for key, cases in (("cases", self.cases), ("balancing.cases", self.balancing.cases)):
+            first: dict[str, str] = {}
+            for name in (name for name, case in cases.items() if case is not None):
+                if (other := first.setdefault(name.lower(), name)) != name:
+                    raise ValueError(
+                        f"`{key}` has {other} and {name}, which differ only in letter case and "
+                        f"would share a file on some disks. Write {other} to change that case, "
+                        "or choose another name."
+                    )
+        return self
+
     @property
     def case_names(self) -> list[str]:
         return [name for name, market in self.cases.items() if market is not None]

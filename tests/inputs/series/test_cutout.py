@@ -7,7 +7,7 @@ from reserveflow.errors import InputError
 from reserveflow.inputs.series.build import write_series
 from reserveflow.inputs.series.cutout import FEATURES, convert_cutout, prepare_era5
 from reserveflow.inputs.series.profile import hours_of
-from reserveflow.inputs.series.sun import sun_height
+from reserveflow.inputs.series.sun import solar_noon, sun_height
 from reserveflow.inputs.series.weather import capacity_factors
 
 atlite = pytest.importorskip("atlite")
@@ -20,17 +20,18 @@ SHAPES = gpd.GeoDataFrame(
     index=["coast", "inland"],
     crs="EPSG:4326",
 ).rename_axis("zone")
+NOON = 12 - 11 / 15  # UTC, at 11 degrees east
 SPEEDS = {8: 11.0, 9: 8.0, 10: 6.0, 11: 5.0}  # m/s by longitude; the first is at sea
 
 
-@pytest.fixture(scope="module")
-def cutout(tmp_path_factory):
-    """Eight cells with steady wind, and a clear sky."""
-    path = tmp_path_factory.mktemp("cutout") / "small.nc"
+def make_cutout(path, module, *, sunlight):
+    """Eight cells with steady wind and a clear sky, stamped as the source of `sunlight` does."""
     made = atlite.Cutout(
-        path, module="era5", x=slice(8, 11), y=slice(53, 54), dx=1, dy=1, time="2013"
+        path, module=module, x=slice(8, 11), y=slice(53, 54), dx=1, dy=1, time="2013"
     )
-    sun = sun_height(HOURS, lon=10, lat=53.5)[:, None, None]
+    starts = HOURS - np.timedelta64({"era5": 1, "sarah": 0}[sunlight], "h")
+    sun = sun_height(starts, lon=11, lat=53.5)[:, None, None]
+    from_noon = np.asarray(starts.hour) + 0.5 - solar_noon(starts, lon=11)
     fields = {
         "wnd100m": np.array(list(SPEEDS.values())),
         "roughness": np.array([0.0002, 0.1, 0.1, 0.1]),
@@ -40,13 +41,24 @@ def cutout(tmp_path_factory):
         "albedo": 0.2,
         "temperature": 283.0,
         "solar_altitude": np.where(sun > 0, np.arcsin(sun), -0.1),
-        "solar_azimuth": np.radians(15 * (np.asarray(HOURS.hour) + 1.2))[:, None, None],
+        "solar_azimuth": np.radians(180 + 15 * from_noon)[:, None, None],
     }
     for name, values in fields.items():
         made.data[name] = ("time", "y", "x"), np.broadcast_to(values, (len(HOURS), 2, 4))
     made.data.attrs["prepared_features"] = FEATURES
+    made.data["influx_direct"].attrs["module"] = sunlight
     made.to_file()
     return path
+
+
+@pytest.fixture(scope="module")
+def cutout(tmp_path_factory):
+    return make_cutout(tmp_path_factory.mktemp("cutout") / "small.nc", "era5", sunlight="era5")
+
+
+def centre(solar):
+    """The mean UTC time of output, with each value in the middle of the hour that it starts."""
+    return np.average(HOURS.hour + 0.5, weights=solar)
 
 
 @pytest.fixture(scope="module")
@@ -71,9 +83,15 @@ def test_each_zone_gets_its_own_weather(cutout, plant):
     }
     assert factors[list(expected)].mean().to_dict() == pytest.approx(expected, rel=1e-3)
     solar = factors["inland solar"]
-    assert solar.groupby(HOURS.hour).mean().idxmax() == 11
+    assert centre(solar) == pytest.approx(NOON, abs=0.05)
     assert solar.at_time("00:00").max() == 0
     assert 0.1 < solar.mean() < 0.25
+
+
+def test_sunlight_from_sarah_keeps_its_hour(plant, tmp_path):
+    path = make_cutout(tmp_path / "sarah.nc", ["sarah", "era5"], sunlight="sarah")
+    factors = convert_cutout(path, shapes=SHAPES, year=2013, settings=plant)
+    assert centre(factors["inland solar"]) == pytest.approx(NOON, abs=0.05)
 
 
 def test_unfit_cutouts_are_refused(cutout, plant, tmp_path):

@@ -68,13 +68,13 @@ def waits(source, target):
 def test_backs_off_until_the_server_recovers(server, source, target):
     cut_short = (200, {"Content-Length": 1000}, BODY[:5])
     server.answers = [(503, {}, b""), cut_short, (500, {}, b""), OK]
-    assert waits(source, target) == [1, 2, 4]
+    assert waits(source, target) == [0, 2, 4]
 
 
-@pytest.mark.parametrize(("header", "wait"), [("17", 17), ("0", 1), ("soon", 1), ("-5", 1)])
+@pytest.mark.parametrize(("header", "wait"), [("17", 17), ("0", 2), ("soon", 2), ("-5", 2)])
 def test_honours_retry_after(server, source, target, header, wait):
-    server.answers = [(429, {"Retry-After": header}, b""), OK]
-    assert waits(source, target) == [wait]
+    server.answers = [(503, {}, b""), (429, {"Retry-After": header}, b""), OK]
+    assert waits(source, target) == [0, wait]
 
 
 def test_honours_retry_after_as_a_date(server, source, target):
@@ -89,7 +89,7 @@ def test_honours_retry_after_as_a_date(server, source, target):
     [
         ((404, {}, b"no such page"), 1, "answered 404"),
         ((503, {}, b""), ATTEMPTS, "after 5 attempts"),
-        ((429, {"Retry-After": "86400"}, b""), 1, "a wait of 86400 s"),
+        ((429, {"Retry-After": "86400"}, b""), 1, "a wait of over 300 s"),
         ((200, {}, b"<html>Please log in</html>"), 1, "SHA-256"),
     ],
 )

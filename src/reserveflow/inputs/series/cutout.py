@@ -22,6 +22,12 @@ OFFSHORE_KM = 100.0
 SEA_ROUGHNESS = 0.002  # metres; open water lies below, and land above
 LEAST_COVER = 0.95
 CHUNK_VALUES = 2_000_000
+HOURS_LATE = {"era5": 1, "era5-edh": 1, "sarah": 0}
+"""How long after the start of its hour each of atlite's modules stamps sunlight.
+
+ERA5 gives the mean of the hour that ends at the stamp. Of SARAH, atlite takes the mean of the
+instants at the stamp and half an hour after it.
+"""
 
 
 def _atlite() -> ModuleType:
@@ -110,6 +116,18 @@ def _or_else(weights: np.ndarray, other: np.ndarray) -> np.ndarray:
     return np.where(weights.any(axis=1, keepdims=True), weights, other)
 
 
+def _hours_late(cutout: Any) -> int:
+    """atlite notes a variable's module on it, and takes it from the first module that has it."""
+    noted = cutout.data.get("influx_direct", cutout.data).attrs.get("module", cutout.module)
+    modules = np.atleast_1d(noted).tolist()
+    if known := [module for module in modules if module in HOURS_LATE]:
+        return HOURS_LATE[known[0]]
+    raise InputError(
+        f"{cutout.path} has its sunlight from {', '.join(modules)}, whose time stamps we do not "
+        f"know. Prepare the cutout with one of {', '.join(HOURS_LATE)}."
+    )
+
+
 def _check_models(settings: Atlite) -> None:
     atlite = _atlite()
     for key, known in {
@@ -128,7 +146,7 @@ def convert_cutout(
     _check_models(settings)
     hours = hours_of(year)
     cutout = _open(path, hours)
-    weights = _weights(cutout, shapes)
+    late, weights = _hours_late(cutout), _weights(cutout, shapes)
     by_zone = {"index": shapes.index, "per_unit": True, "aggregate_time": None}
     wind = {"add_cutout_windspeed": True, **by_zone}
     converted = {
@@ -138,6 +156,8 @@ def convert_cutout(
             settings.panel, orientation="latitude_optimal", matrix=weights["land"], **by_zone
         ),
     }
+    # The hour that this leaves open is the last of the year, which is dark in all our zones.
+    converted["solar"] = converted["solar"].shift(time=-late, fill_value=0.0)
     tables = [
         factors.transpose("time", ...).to_pandas().add_suffix(f" {carrier}")
         for carrier, factors in converted.items()

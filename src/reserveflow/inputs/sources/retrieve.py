@@ -8,11 +8,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 import requests
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import InvalidHeader, MaxRetryError
 
 from reserveflow.errors import InputError
 from reserveflow.inputs.sources.catalogue import Source, sha256_of, verify
@@ -21,18 +21,15 @@ from reserveflow.workflow.output import atomic
 logger = logging.getLogger(__name__)
 
 ATTEMPTS = 5
-FIRST_WAIT = 1.0  # seconds; doubles after each attempt
-LONGEST_WAIT = 300.0
+RETRY = Retry(
+    total=ATTEMPTS - 1, backoff_factor=1, status_forcelist=(408, 425, 429, 500, 502, 503, 504)
+)
+LONGEST_WAIT = 300.0  # seconds that a server may ask for
 TIMEOUT = 60.0  # seconds of silence from the server
-PASSING_STATUSES = frozenset({408, 425, 429, 500, 502, 503, 504})
 
 
 class _DownloadError(Exception):
-    """A failed attempt. `retry_after` is the least wait in seconds; None if retrying is futile."""
-
-    def __init__(self, cause: str, *, retry_after: float | None = None) -> None:
-        super().__init__(cause)
-        self.retry_after = retry_after
+    """Why a download failed."""
 
 
 def retrieve(source: Source, target: Path, *, sleep: Callable[[float], None] = time.sleep) -> None:
@@ -92,48 +89,41 @@ def _pip_download(source: Source, path: Path) -> None:
 
 
 def _get_patiently(url: str, path: Path, *, sleep: Callable[[float], None]) -> None:
-    for attempt in range(1, ATTEMPTS + 1):
+    """Apply `RETRY` to whole attempts: in an adapter, it would miss a body that breaks off."""
+    retry = RETRY
+    while True:
         try:
-            _get(url, path)
-            return
-        except _DownloadError as error:
-            if error.retry_after is None:
-                raise
-            if attempt == ATTEMPTS:
-                raise _DownloadError(f"{error}, after {ATTEMPTS} attempts") from None
-            wait = max(FIRST_WAIT * 2 ** (attempt - 1), error.retry_after)
-            if wait > LONGEST_WAIT:
-                raise _DownloadError(f"{error} and asks for a wait of {wait:.0f} s") from None
-            logger.info("Attempt %d failed: %s. Trying again in %.0f s.", attempt, error, wait)
-            sleep(wait)
+            if (answer := _get(url, path)).status == 200:
+                return
+            cause, wait = f"the server answered {answer.status}", _asked_wait(answer)
+            if not retry.is_retry("GET", answer.status):
+                raise _DownloadError(cause)
+        except requests.RequestException as error:
+            cause, wait = f"the connection failed ({type(error).__name__})", 0.0
+        if wait > LONGEST_WAIT:
+            raise _DownloadError(f"{cause} and asks for a wait of over {LONGEST_WAIT:.0f} s")
+        try:
+            retry = retry.increment("GET", url)
+        except MaxRetryError:
+            raise _DownloadError(f"{cause}, after {ATTEMPTS} attempts") from None
+        wait = max(wait, retry.get_backoff_time())
+        logger.info("Attempt %d failed: %s. Next one in %.0f s.", len(retry.history), cause, wait)
+        sleep(wait)
 
 
-def _get(url: str, path: Path) -> None:
-    try:
-        with requests.get(url, stream=True, timeout=TIMEOUT) as response:
-            if response.status_code != 200:
-                passing = response.status_code in PASSING_STATUSES
-                raise _DownloadError(
-                    f"the server answered {response.status_code}",
-                    retry_after=_seconds(response.headers.get("Retry-After")) if passing else None,
-                )
+def _get(url: str, path: Path) -> BaseHTTPResponse:
+    with requests.get(url, stream=True, timeout=TIMEOUT) as response:
+        if response.status_code == 200:
             with path.open("wb") as file:
                 file.writelines(response.iter_content(1 << 20))
-    except requests.RequestException as error:
-        cause = f"the connection failed ({type(error).__name__})"
-        raise _DownloadError(cause, retry_after=0.0) from None
+        return response.raw
 
 
-def _seconds(retry_after: str | None) -> float:
-    """The wait that a Retry-After header asks for, in seconds or as a date; 0 if unreadable."""
-    text = (retry_after or "").strip()
-    if text.isdecimal():
-        return float(text)
+def _asked_wait(answer: BaseHTTPResponse) -> float:
     try:
-        until = parsedate_to_datetime(text)
-    except ValueError:
+        return RETRY.get_retry_after(answer) or 0.0
+    except InvalidHeader:
         return 0.0
-    return (until.replace(tzinfo=until.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
 
 
 def _advice(source: Source, target: Path, *, cause: str) -> str:
