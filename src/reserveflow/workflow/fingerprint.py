@@ -80,7 +80,7 @@ def _files(root: Path, module: str) -> frozenset[tuple[Path, bool]]:
     if package != "reserveflow":
         return frozenset()
     stem = root.joinpath(*names)
-    above = [root.joinpath(*names[:depth], "__init__.py") for depth in range(len(names))]
+    above = [root.joinpath(*names[:depth], "__init__.py") for depth in range(len(names) or 1)]
     own = [stem.with_suffix(".py"), stem / "__init__.py"]
     return frozenset((file, file in above) for file in above + own if file.is_file())
 
