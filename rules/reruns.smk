@@ -83,7 +83,7 @@ def leftovers():
             is_recorded(file)
             or is_recorded(file.parent)
             or is_made(str(file))
-            or file.stem in get_args(Study)
+            or (file.suffix == ".csv" and file.name.startswith(get_args(Study)))
         )
     ]
 

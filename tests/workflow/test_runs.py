@@ -45,9 +45,11 @@ def test_a_run_meets_the_expected_totals_and_reruns_only_what_changed(tmp_path):
     assert "results/default/report.html" in output[-1500:]
 
     shutil.copy(results / "networks/regional.nc", results / "networks/dropped.nc")
-    (tables / "mine.csv").write_text("mine")
+    for name in ("mine.csv", "balancing_areas.csv"):
+        (tables / name).touch()
     assert "Nothing to be done" in run(tmp_path, config)
-    assert [file.name for file in results.glob("earlier/*/*/*")] == ["dropped.nc"]
+    moved = {file.name for file in results.glob("earlier/*/*/*")}
+    assert moved == {"dropped.nc", "balancing_areas.csv"}
 
     jobs = planned(run(tmp_path, config | {"cases": {"regional": {"local_share": 0.5}}}, "-n"))
     assert {job for job in jobs if len(job) == 2} == {
