@@ -19,8 +19,8 @@ def _paths(value: object, key: str) -> Iterator[tuple[str, str]]:
             elif part and (name in (_FOLDER_KEY, *_FILE_KEYS) or name.endswith("_file")):
                 yield f"{key}{name}", part
     elif isinstance(value, dict | list):
-        for name, part in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _paths(part, f"{key}{name}.")
+        for entry, part in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _paths(part, f"{key}{entry}.")
 
 
 def named_paths(config: Config) -> dict[str, str]:
