@@ -9,6 +9,7 @@ AGENTS_TABLES = {
         "agents_borders",
         "agents_sensitivity",
         "agents_ladders",
+        "agents_findings",
     )
 }
 AGENTS_OUTPUTS = list(AGENTS_TABLES.values())
@@ -19,7 +20,7 @@ def agents_inputs(wildcards):
     own = [AGENTS.areas_file, AGENTS.borders_file, AGENTS.ladders_file, AGENTS.flows_file]
     lists = [source.file for source in AGENTS.bid_lists.values()]
     inputs = {
-        "data": sorted((DATA / "agents").glob("*.csv")),
+        "data": sorted((DATA / "agents").rglob("*.csv")),
         "own": [file for file in own + lists if file],
     }
     if AGENTS.case:

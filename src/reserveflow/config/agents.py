@@ -1,6 +1,6 @@
 """Settings of the `agents` study."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
@@ -27,6 +27,8 @@ class Sensitivities(Section):
     autocorrelation: list[Share]
     swing: list[NonNegative]
     choice_scale: list[Positive]
+    price_response: list[NonNegative] = [0, 6, 20]  # handover
+    learning: list[Share] = [0]  # handover
 
 
 class Agents(Section):
@@ -41,6 +43,9 @@ class Agents(Section):
     choice_scale: Positive
     exploration: Share
     national_share: Annotated[float, Field(gt=0, le=1)]
+    net_swing: bool = True  # handover
+    price_response: NonNegative = 0.7  # handover
+    default_tables: Literal["measured", "assumed"] = "measured"  # handover
     areas_file: str | None
     borders_file: str | None
     ladders_file: str | None

@@ -73,11 +73,14 @@ class Batch:
     def rules(self) -> Rules:
         areas = self.market.areas
         _, group = connected_components(self.neighbours)
+        response = self.settings.price_response * self.factor("price_response")[:, None]
         return Rules(
             day_ahead=areas["day_ahead_price"].to_numpy(float),
+            day_ahead_slope=response / (self.column("portfolio") / 100),
             pay_as_bid=(areas["regulation_pricing"] == "pay_as_bid").to_numpy(),
             imbalance_pricing=areas["imbalance_pricing"].to_numpy(str),
             swing=self.column("swing") * self.column("portfolio"),
+            net_swing=self.settings.net_swing,
             region=group[:, None] == group,
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from reserveflow.studies.agents.activation import Activated, Bids, CommonList, NationalLists
 from reserveflow.studies.agents.market import Arrangement
-from reserveflow.studies.agents.netting import net_imbalances, regulation_need
+from reserveflow.studies.agents.netting import need_after_netting
 from reserveflow.studies.agents.pricing import (
     Regulation,
     as_one_region,
@@ -20,10 +20,14 @@ class Rules(NamedTuple):
     """What the areas keep from round to round. Arrays are [area] or [row, area]."""
 
     day_ahead: np.ndarray
+    """The price without intentional imbalance."""
+    day_ahead_slope: np.ndarray
+    """EUR/MWh by which it rises for each MW that the area's BRPs choose to be long."""
     pay_as_bid: np.ndarray
     imbalance_pricing: np.ndarray
     swing: np.ndarray
     """MW by which the imbalance moves either way within a round."""
+    net_swing: bool
     region: np.ndarray
     """[area, area]: whether borders join the two, however indirectly."""
 
@@ -46,6 +50,7 @@ class Cleared(NamedTuple):
     activated: tuple[Activated, Activated]
     regulation: tuple[Regulation, Regulation]
     prices: tuple[np.ndarray, np.ndarray]
+    day_ahead: np.ndarray
     penalty_short: np.ndarray
     penalty_long: np.ndarray
 
@@ -66,19 +71,22 @@ def clear_round(
     rules: Rules,
     *,
     imbalance: np.ndarray,
+    intended: np.ndarray,
     room: np.ndarray,
     up: Side,
     down: Side,
 ) -> Cleared:
     """Balance `imbalance` [row, area] within the `room` [row, from, to] that schedules leave.
 
+    `intended` is the part of the imbalance that BRPs chose, and so traded day-ahead.
     Netting lasts all round, so it frees room in the other direction. Up and down regulation
     do not coincide, so neither frees room for the other. Up regulation is served first.
     """
-    netted = net_imbalances(imbalance, room) if arrangement.netting else np.zeros_like(room)
+    day_ahead = rules.day_ahead + rules.day_ahead_slope * intended
+    netted, up_need, down_need = need_after_netting(
+        imbalance, rules.swing, room * arrangement.netting, net_swing=rules.net_swing
+    )
     room = room - netted + reverse(netted)
-    remaining = imbalance - netted.sum(axis=2) + netted.sum(axis=1)
-    up_need, down_need = regulation_need(remaining, rules.swing)
 
     abroad = ~np.eye(imbalance.shape[1], dtype=bool)
     up_bids, upward = _regulate(up, up_need, room)
@@ -95,14 +103,14 @@ def clear_round(
         )
         pay_as_bid, rule = np.array(False), np.array("single")
     up_price, down_price = (
-        regulation_price(one, pay_as_bid=pay_as_bid, day_ahead=rules.day_ahead) for one in priced
+        regulation_price(one, pay_as_bid=pay_as_bid, day_ahead=day_ahead) for one in priced
     )
     short, long = imbalance_prices(
         up=priced[0].need,
         down=priced[1].need,
         up_price=up_price,
         down_price=down_price,
-        day_ahead=rules.day_ahead,
+        day_ahead=day_ahead,
         rule=rule,
     )
     return Cleared(
@@ -111,6 +119,7 @@ def clear_round(
         activated=(up_bids, down_bids),
         regulation=(upward, downward),
         prices=(up_price, down_price),
-        penalty_short=short - rules.day_ahead,
-        penalty_long=rules.day_ahead - long,
+        day_ahead=day_ahead,
+        penalty_short=short - day_ahead,
+        penalty_long=day_ahead - long,
     )

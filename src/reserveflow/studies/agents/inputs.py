@@ -18,13 +18,15 @@ from reserveflow.workflow.paths import DATA
 logger = logging.getLogger(__name__)
 
 DEFAULTS = DATA / "agents"
+TABLES = {"measured": DEFAULTS, "assumed": DEFAULTS / "assumed"}
+"""The folder of areas.csv and ladders.csv, by `default_tables`."""
 
 
 def load_areas(settings: Agents, reading: Reading | None = None) -> pd.DataFrame:
     """The configured areas. `reading` is for the user's files alone."""
     if settings.areas_file:
         return read_areas(Path(settings.areas_file), reading)
-    return read_areas(DEFAULTS / "areas.csv")
+    return read_areas(TABLES[settings.default_tables] / "areas.csv")
 
 
 def _from_files(settings: Agents, reading: Reading | None) -> Market:
@@ -38,7 +40,7 @@ def _from_files(settings: Agents, reading: Reading | None) -> Market:
             f"The default borders are for {', '.join(usual)}, but the areas are "
             f"{', '.join(areas.index)}. Set `agents.borders_file` too."
         )
-    ladders = read_ladders(DEFAULTS / "ladders.csv", usual)
+    ladders = read_ladders(TABLES[settings.default_tables] / "ladders.csv", usual)
     return Market(areas, borders, ladders[ladders["area"].isin(areas.index)])
 
 

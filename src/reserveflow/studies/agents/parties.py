@@ -49,6 +49,7 @@ class Parties:
         self.autocorrelation = batch.column("autocorrelation").take(self.market)
         per_mwh = settings.choice_scale * batch.factor("choice_scale")[row]
         self.scale = per_mwh * self.size * self.hours
+        self.learning = batch.factor("learning")[row]
         self.options = np.array(settings.options)
 
         # Each BRP of a run has its own streams, however many others there are.
@@ -83,6 +84,11 @@ class Parties:
         self.imbalance = self.size * (self.options.take(self.chosen) + self.error_std * self.error)
         return self._by_area(self.imbalance)
 
+    @property
+    def intended(self) -> np.ndarray:
+        """The chosen part of this round's surplus, in MW as [row, area]."""
+        return self._by_area(self.size * self.options.take(self.chosen))
+
     def settle(self, *, penalty_short: np.ndarray, penalty_long: np.ndarray) -> np.ndarray:
         """Pay for the round and learn from it. Returns the EUR paid as [row, area]."""
         cost = imbalance_cost(
@@ -93,5 +99,5 @@ class Parties:
         tried = self.chosen * len(cost) + np.arange(len(cost))
         expected = updated_expectation(self.expected.take(tried), cost, recency=self.recency)
         self.expected.ravel()[tried] = expected
-        self.weights.ravel()[tried] = choice_weight(expected, self.scale)
+        self.weights.ravel()[tried] = choice_weight(expected * self.learning, self.scale)
         return self._by_area(cost)

@@ -7,11 +7,13 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
-from reserveflow.figures.words import DIRECTIONS, amount, count, period, scale
+from reserveflow.figures.words import DIRECTIONS, amount, count, number, period, scale
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
 
 _BASE = "separate"
+_VERDICTS = {"reproduced": style.BLUE, "undecided": style.GREY, "not reproduced": style.RED}
+_BAND = "#d9e6d2"
 
 
 def _period(run: Run) -> str:
@@ -25,12 +27,26 @@ def _scope(run: Run) -> str:
     return f"Means of {count(run.config['agents']['runs'], 'run')}, with 95 % intervals"
 
 
+def _change(share: float, ci: float) -> str:
+    """Such as `+11 ± 17 %`. A single run has no interval."""
+    spread = f" \N{PLUS-MINUS SIGN} {number(100 * ci, 0)}" if pd.notna(ci) else ""
+    return f"{number(100 * share, 0, signed=True)}{spread}\N{NO-BREAK SPACE}%"
+
+
+def _findings(run: Run, query: str) -> pd.DataFrame:
+    """Some rows of agents_findings.csv, which the first release's results lack."""
+    table = run.tables.get("agents_findings")
+    return pd.DataFrame() if table is None else table.query(query)
+
+
 def headline(run: Run) -> list[str]:
     costs = run["agents"].groupby("arrangement")["imbalance_cost"].sum()
     best = costs.drop(_BASE).idxmin()
+    total = _findings(run, f"subject == 'all areas' and arrangement == {best!r}")
+    change = "".join(f" ({_change(r.ours / 100, r.ours_ci / 100)})" for r in total.itertuples())
     return [
         f"Balance responsible parties pay {amount(costs[_BASE])} for their imbalances "
-        f"{_period(run)} in separate markets, and {amount(costs[best])} under {best}, "
+        f"{_period(run)} in separate markets, and {amount(costs[best])} under {best}{change}, "
         "the cheapest cross-border arrangement for them."
     ]
 
@@ -104,6 +120,50 @@ def _sensitivities(run: Run) -> Table:
     return Table(title, table, "agents_sensitivity", decimals=0, folded=True)
 
 
+def _learning(run: Run) -> Iterator[Text]:
+    """The cost change that learning moves most, with and without it."""
+    rows = run["agents_sensitivity"].set_index(["arrangement", "area"])
+    base = rows[rows["parameter"] == "base"]
+    naive = rows[(rows["parameter"] == "learning") & (rows["factor"] == 0)]
+    if naive.empty or not (gap := (base["cost_change"] - naive["cost_change"]).abs()).any():
+        return
+    arrangement, area = most = gap.idxmax()
+    learning, without = (
+        _change(*table.loc[most, ["cost_change", "cost_change_ci"]]) for table in (base, naive)
+    )
+    mw = base.loc[most, "intentional_imbalance"]
+    yield Text(
+        f"Learning matters most in {area} under {arrangement}. Against separate markets, costs "
+        f"there change by {learning} with learning and by {without} without. The parties choose "
+        f"to be {number(abs(mw), 0)} MW {'long' if mw > 0 else 'short'} on average, and what that "
+        "earns rests on the assumed response of the day-ahead price.",
+        "caution",
+    )
+
+
+def _against_paper(run: Run) -> Iterator[Chart]:
+    rows = _findings(run, f"unit == '%' and verdict in {list(_VERDICTS)}")
+    if rows.empty:
+        return
+    figure, (ax,) = style.panels(height=0.8 + 0.21 * len(rows))
+    for place, row in enumerate(rows.itertuples()):
+        colour = _VERDICTS[str(row.verdict)]
+        ax.plot([row.lowest_run, row.highest_run], [place] * 2, color=colour, linewidth=0.8)
+        ax.errorbar(row.ours, place, xerr=row.ours_ci, fmt="o", color=colour, elinewidth=2.5, ms=4)
+    left, right = ax.set_xlim(min(ax.get_xlim()[0], -100), max(ax.get_xlim()[1], 100))
+    low, high = rows["low"].fillna(left), rows["high"].fillna(right)
+    ax.barh(range(len(rows)), high - low, left=low, color=_BAND, zorder=0)
+    names = rows["measure"] + ", " + rows["arrangement"] + ", " + rows["subject"]
+    ax.set_yticks(range(len(rows)), names)
+    ax.set(xlabel="Change from separate markets, or share (%)", ylim=(len(rows) - 0.4, -0.6))
+    ax.axvline(0, color=style.GREY, linewidth=0.8)
+    marks = {name.capitalize(): style.line(c, marker="o") for name, c in _VERDICTS.items()}
+    style.legend(figure, {"The paper's range": _BAND} | marks)
+    scope = f"{_scope(run)} (thick) and the range of single runs (thin)"
+    title = "The paper's findings, and ours with their spread over seeds"
+    yield Chart("agents_findings", title, figure, "agents_findings", scope=scope)
+
+
 def blocks(run: Run) -> Iterator[Block]:
     yield Text(
         "After van der Veen, Abbasy and Hakvoort (2011), balance responsible parties learn which "
@@ -116,6 +176,7 @@ def blocks(run: Run) -> Iterator[Block]:
         "forecast errors.",
         "caution",
     )
+    yield from _learning(run)
     divisor, unit = scale(run["agents"]["imbalance_cost"], "EUR")
     costs = {"imbalance_cost": f"Imbalance cost ({unit})"}
     yield _by_arrangement(
@@ -128,6 +189,7 @@ def blocks(run: Run) -> Iterator[Block]:
     title = "Penalty for being long or short (the paper's Figures 7 and 8)"
     yield _by_arrangement(run, "agents_penalties", title, penalties)
     yield _ladders(run)
+    yield from _against_paper(run)
     if run["agents_sensitivity"]["parameter"].nunique() > 1:
         yield _sensitivities(run)
 
@@ -138,12 +200,14 @@ CHAPTER = Chapter(
     paper="Van der Veen et al. (2011)",
     caveat=lambda run: (
         "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "
-        "assume them; the sensitivities show which matter."
+        "assume them, or fit them to German data; the sensitivities show which matter. A finding "
+        "is undecided when our interval crosses an end of the paper's range."
     ),
     inputs=lambda run: [
         Text(
             "Unless the config below names files or a case for it, the agents study uses its "
-            "paper's areas and borders, with assumed ladders, flows and forecast errors."
+            "paper's areas and borders, with a German ladder fitted to the prices of 2019. The "
+            "other ladders, the flows and the forecast errors are assumed."
         )
     ],
 )

@@ -18,6 +18,7 @@ class Round(NamedTuple):
     """All that happened in a round."""
 
     imbalance: np.ndarray
+    intended: np.ndarray
     room: np.ndarray
     cleared: Cleared
     imbalance_cost: np.ndarray
@@ -36,16 +37,22 @@ def play(batch: Batch, arrangement: Arrangement) -> Iterator[Round]:
     supplies = [Supply(batch, arrangement, direction) for direction in SIGNS]
     for step in range(batch.settings.rounds):
         imbalance, room = parties.deviate(step), batch.room(step)
-        up, down = (supply.offer() for supply in supplies)
+        intended, (up, down) = parties.intended, (supply.offer() for supply in supplies)
         cleared = clear_round(
-            arrangement, batch.rules, imbalance=imbalance, room=room, up=up, down=down
+            arrangement,
+            batch.rules,
+            imbalance=imbalance,
+            intended=intended,
+            room=room,
+            up=up,
+            down=down,
         )
         for supply, bids, price in zip(supplies, cleared.activated, cleared.prices, strict=True):
             supply.learn(bids, price)
         cost = parties.settle(
             penalty_short=cleared.penalty_short, penalty_long=cleared.penalty_long
         )
-        yield Round(imbalance, room, cleared, cost)
+        yield Round(imbalance, intended, room, cleared, cost)
 
 
 def _measures(played: Round, batch: Batch) -> dict[str, np.ndarray]:
@@ -66,6 +73,8 @@ def _measures(played: Round, batch: Batch) -> dict[str, np.ndarray]:
         "two_sided": (up.need > 0) & (down.need > 0),
         "congested": congested,
         "import_congested": congested.any(axis=1),
+        "intended": played.intended,
+        "day_ahead_price": cleared.day_ahead,
     }
 
 
@@ -76,7 +85,9 @@ def simulate(batch: Batch, arrangement: Arrangement) -> Outcome:
     for played in play(batch, arrangement):
         for name, value in _measures(played, batch).items():
             sums[name] = sums[name] + value
-        found = violations(played.cleared, imbalance=played.imbalance, room=played.room)
+        found = violations(
+            played.cleared, imbalance=played.imbalance, swing=batch.rules.swing, room=played.room
+        )
         for check, violation in found.items():
             worst[check] = np.maximum(worst[check], violation)
     return Outcome(dict(sums), dict(worst))

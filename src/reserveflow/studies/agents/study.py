@@ -7,8 +7,9 @@ import pandas as pd
 from reserveflow.config.agents import Agents
 from reserveflow.studies.agents import tables
 from reserveflow.studies.agents.batch import Batch
-from reserveflow.studies.agents.findings import compare
+from reserveflow.studies.agents.findings import compare, findings_table
 from reserveflow.studies.agents.market import ARRANGEMENTS, Market
+from reserveflow.studies.agents.measures import Measures
 from reserveflow.studies.agents.simulate import simulate
 from reserveflow.studies.agents.variants import list_variants
 
@@ -26,20 +27,21 @@ def run_study(market: Market, settings: Agents) -> dict[str, pd.DataFrame]:
         )
         outcomes[name] = simulate(batch, arrangement)
 
-    agents, sensitivity = tables.area_tables(batch, outcomes)
+    measures = Measures(batch, outcomes)
+    agents, sensitivity = tables.area_tables(measures)
     for row in agents[agents["uncovered"] > 0.01 * agents["activated"]].itertuples():
         logger.warning(
             "%s, %s: no bid covers %.0f MWh a run, which are priced at the area's worst bid.",
             *(row.arrangement, row.area, row.uncovered),
         )
-    results = {
+    findings = findings_table(measures)
+    return {
         "agents": agents,
-        "agents_exchange": tables.exchange_table(batch, outcomes),
-        "agents_borders": tables.border_table(batch, outcomes),
+        "agents_exchange": tables.exchange_table(measures),
+        "agents_borders": tables.border_table(measures),
         "agents_sensitivity": sensitivity,
         "agents_ladders": tables.ladder_table(batch),
-    }
-    return results | {
-        "comparison": compare(results, settings),
+        "agents_findings": findings,
+        "comparison": compare(findings),
         "audit": tables.audit_table(outcomes),
     }
