@@ -27,8 +27,8 @@ class Sensitivities(Section):
     autocorrelation: list[Share]
     swing: list[NonNegative]
     choice_scale: list[Positive]
-    price_response: list[NonNegative] = [0, 6, 20]  # handover
-    learning: list[Share] = [0]  # handover
+    price_response: list[NonNegative] = Field(default=[0, 6, 20])  # handover
+    learning: list[Share] = Field(default=[0])  # handover
 
 
 class Agents(Section):

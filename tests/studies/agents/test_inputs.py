@@ -49,6 +49,13 @@ def test_default_ladders_have_the_papers_volumes(configure):
     assert list(volumes) == approx([4000, 4000, 700, 600, 10000, 12000])
 
 
+def test_own_tables_keep_their_values_whatever_the_default_tables(configure):
+    files = {f"{name}_file": str(DEFAULTS / f"assumed/{name}.csv") for name in ("areas", "ladders")}
+    market = load_market(configure(**files))
+    assert list(market.areas["swing"]) == [0.005] * 3
+    assert ladder(market, "DE", "up")[0] == (100, 43)
+
+
 def test_a_ladders_file_replaces_the_areas_that_it_lists(configure, write, caplog):
     lines = "area;direction;volume;price;last_price;bids", "NL;up;90;50;70;3", "NL;down;7;-2,5;;"
     market = load_market(configure(ladders_file=write("own.csv", *lines)))

@@ -10,8 +10,10 @@ from reserveflow.studies.agents.activation import Activated, Bids
 from reserveflow.studies.agents.batch import Batch
 from reserveflow.studies.agents.inputs import load_market
 from reserveflow.studies.agents.ladders import split_national_share
+from reserveflow.studies.agents.market import ARRANGEMENTS
 from reserveflow.studies.agents.parties import Parties, choice_weight, draw, updated_expectation
 from reserveflow.studies.agents.pricing import imbalance_cost
+from reserveflow.studies.agents.simulate import play
 from reserveflow.studies.agents.supply import Bidders, pool_markets
 from reserveflow.studies.agents.variants import Variant
 
@@ -83,6 +85,31 @@ def test_bidders_choose_in_proportion_to_mean_profit():
         activated = Activated(np.array([0]), market, np.array([mw]))
         bidders.earn(activated, price=np.array([[36, 70]]), **rules)
     assert bidders.chances().ravel() == approx(0.9 * np.array([60, 25]) / 85 + 0.05)
+
+
+def test_in_play_a_bidder_moves_to_the_market_that_pays(configure, two_areas):
+    # Only NL uses the Nordic bid at a profit, so after one try there it goes with a chance of 95 %.
+    # A bidder that learned nothing would go with 5 %.
+    areas = two_areas.areas.assign(forecast_error=0, swing=0, day_ahead_price=[40, 35])
+    settings = configure(runs=10, rounds=200, options=[-0.04])
+    rounds = play(
+        Batch(replace(two_areas, areas=areas), settings, [Variant()]), ARRANGEMENTS["bsp_tso"]
+    )
+    imported = np.array([played.cleared.regulation[0].delivered[:, 1, 0] for played in rounds])
+    assert (imported[100:] > 0).mean() == approx(0.95, abs=0.02)
+
+
+def test_in_play_parties_go_long_until_the_day_ahead_price_takes_the_gain(configure, two_areas):
+    # Nordic imbalances are settled at 35 either way, against a day-ahead price of 30.
+    areas = two_areas.areas.assign(forecast_error=0, brps=20)
+    ladders = two_areas.ladders.assign(price=[60, 80, 20, 35, 35])
+    variants = [Variant("price_response", 0), Variant(), Variant("learning", 0)]
+    settings = configure(runs=4, rounds=150, options=[-0.01, 0, 0.01], price_response=20)
+    batch = Batch(replace(two_areas, areas=areas, ladders=ladders), settings, variants)
+    intended = np.array([played.intended[:, 1] for played in play(batch, ARRANGEMENTS["separate"])])
+    fixed, responding, naive = intended[50:].reshape(-1, 3, 4).mean(axis=(0, 2))
+    # At 1 EUR/MWh for each MW, the gain of 5 EUR/MWh is gone at 5 MW.
+    assert fixed > 15 and responding == approx(5, abs=1.5) and naive == approx(0, abs=0.6)
 
 
 def test_the_national_share_cuts_a_bid_in_two():

@@ -45,10 +45,10 @@ def random_market(rng, count):
     return Market(areas, borders, ladders, pd.DataFrame(rng.uniform(-80, 80, (8, len(pairs)))))
 
 
-@given(SEEDS, AREAS)
-def test_every_round_conserves_energy_and_respects_borders_and_bids(configure, seed, count):
+@given(SEEDS, AREAS, st.booleans())
+def test_every_round_conserves_energy_and_respects_borders_and_bids(configure, seed, count, net):
     market = random_market(np.random.default_rng(seed), count)
-    batch = Batch(market, configure(runs=1, rounds=8), [Variant()])
+    batch = Batch(market, configure(runs=1, rounds=8, net_swing=net), [Variant()])
     offered = market.ladders.groupby(["direction", "area"])["volume"].sum()
     forward, backward = market.borders[["ntc_forward", "ntc_backward"]].to_numpy(float).T
     a, b = (market.areas.index.get_indexer(market.borders[c]) for c in ("from_area", "to_area"))
@@ -104,7 +104,7 @@ def test_activation_matches_a_plain_loop(seed, count, common, sign):
 def test_netting_stops_only_at_full_borders_and_never_overshoots(seed, count):
     rng = np.random.default_rng(seed)
     imbalance, room = rng.normal(0, 80, (9, count)), rng.uniform(-30, 90, (9, count, count)).clip(0)
-    flow = net_imbalances(imbalance, room)
+    flow = net_imbalances(surplus=imbalance.clip(0), deficit=(-imbalance).clip(0), room=room)
     left = imbalance - flow.sum(axis=2) + flow.sum(axis=1)
     assert (left * np.sign(imbalance) > -1e-6).all()
     assert not ((left[:, :, None] > 1e-6) & (left[:, None] < -1e-6) & (room - flow > 1e-6)).any()

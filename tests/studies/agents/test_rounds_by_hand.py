@@ -30,7 +30,9 @@ LADDERS = {
 
 @pytest.fixture
 def clear(configure):
-    def one_round(name, imbalance, *, swing=0, ab=500, ca=500, cb=500, up_markets=None):
+    def one_round(
+        name, imbalance, *, swing=0, ab=500, ca=500, cb=500, up_markets=None, intended=0, **settings
+    ):
         areas = pd.DataFrame(
             {
                 "portfolio": [5000, 10000, 5000],  # national shares of 100, 200 and 100 MW
@@ -50,7 +52,10 @@ def clear(configure):
             columns=["area", "direction", "volume", "price"],
         )
         market = Market(areas, borders, ladders, pd.DataFrame(np.zeros((1, len(borders)))))
-        batch, arrangement = Batch(market, configure(runs=1), [Variant()]), ARRANGEMENTS[name]
+        batch, arrangement = (
+            Batch(market, configure(runs=1, **settings), [Variant()]),
+            ARRANGEMENTS[name],
+        )
         up, down = (Supply(batch, arrangement, direction).side for direction in SIGNS)
         if up_markets:
             chosen = [
@@ -58,8 +63,10 @@ def clear(configure):
             ]
             up = up._replace(lists=NationalLists(up.bids, np.array([chosen]), 3))
         given = {"imbalance": np.array([imbalance], dtype=float), "room": batch.room(0)}
-        cleared = clear_round(arrangement, batch.rules, up=up, down=down, **given)
-        assert max(violations(cleared, **given).values()) < 1e-9
+        cleared = clear_round(
+            arrangement, batch.rules, intended=np.array([intended]), up=up, down=down, **given
+        )
+        assert max(violations(cleared, swing=batch.rules.swing, **given).values()) < 1e-9
         return cleared
 
     return one_round
@@ -128,7 +135,41 @@ def test_netting_shares_out_what_a_full_border_holds_back(clear):
 
 def test_netting_needs_a_border():
     room = np.array([[[0, 99, 0], [99, 0, 99], [0, 99, 0]]], dtype=float)
-    assert not net_imbalances(np.array([[50.0, 0, -50]]), room).any()
+    sides = {"surplus": np.array([[50.0, 0, 0]]), "deficit": np.array([[0, 0, 50.0]])}
+    assert not net_imbalances(**sides, room=room).any()
+
+
+def test_a_fully_netted_area_regulates_nothing_and_has_one_price(clear):
+    # A would regulate 26 2/3 MW up and 6 2/3 down. B's deficit takes the down, and then C's
+    # surplus the up.
+    cleared = clear("netting", [-20, -100, 0], swing=np.array([60, 0, 0]), cb=0)
+    assert cleared.netted[0, A] == approx([0, 20 / 3, 0])
+    assert delivered(cleared) == approx(np.diag([80 / 3, 100 - 20 / 3, 0]))
+    assert short_price(cleared)[A] == long_price(cleared)[A] == 50
+
+    cleared = clear("netting", [-20, -100, 100], swing=np.array([60, 0, 0]), cb=0)
+    assert cleared.netted[0, C] == approx([80 / 3, 0, 0])
+    assert delivered(cleared)[A, A] == delivered(cleared, "down")[A, A] == 0
+    assert short_price(cleared)[A] == long_price(cleared)[A] == 40
+
+
+def test_netting_the_swing_needs_room_on_the_border(clear):
+    cleared = clear("netting", [0, 0, 100], swing=np.array([60, 0, 0]), ca=4)
+    assert (delivered(cleared)[A, A], delivered(cleared, "down")[A, A]) == approx((15 - 4, 15))
+
+
+def test_without_net_swing_a_netted_area_keeps_its_swing_and_two_prices(clear):
+    cleared = clear("netting", [-20, 0, 100], swing=np.array([60, 0, 0]), net_swing=False)
+    assert (delivered(cleared)[A, A], delivered(cleared, "down")[A, A]) == approx((15, 15))
+    assert (short_price(cleared)[A], long_price(cleared)[A]) == (50, 20)
+
+
+def test_the_day_ahead_price_follows_what_parties_chose_and_not_their_errors(clear):
+    # A chose to be 2 % long and B 0.5 % short. C chose 1 % long, which its error cancels.
+    cleared = clear("separate", [30, -80, 0], intended=[100, -50, 50], price_response=3)
+    assert cleared.day_ahead[0] == approx([46, 38.5, 33])
+    assert cleared.penalty_long[0] == approx([46 - 20, 38.5 - 60, 0])
+    assert cleared.penalty_short[0] == approx([20 - 46, 60 - 38.5, 0])
 
 
 def test_bsp_tso_skips_what_the_border_cannot_carry(clear):
@@ -188,5 +229,13 @@ def test_an_area_without_borders_keeps_its_own_price(clear):
 
 def test_the_audit_catches_lost_energy_and_an_overloaded_border(clear):
     cleared = clear("netting", [-60, 0, 60])
-    found = violations(cleared, imbalance=np.array([[-65.0, 0, 60]]), room=np.full((1, 3, 3), 50))
-    assert found == approx({"energy_balance": 5, "border_limits": 10})
+    imbalance, room = np.array([[-65.0, 0, 60]]), np.full((1, 3, 3), 50)
+    found = violations(cleared, imbalance=imbalance, swing=0, room=room)
+    assert found == approx({"energy_balance": 5, "border_limits": 10, "netting_limits": 10})
+
+
+@pytest.mark.parametrize("imbalance", [[0, 0, 99], [-99, 0, 0]])
+def test_the_audit_catches_netting_of_more_than_the_ramp_holds(clear, imbalance):
+    cleared, room = clear("netting", [-60, 0, 60]), np.full((1, 3, 3), 500)
+    found = violations(cleared, imbalance=np.array([imbalance]), swing=80, room=room)
+    assert found["netting_limits"] == approx(60 - 80 / 4)

@@ -1,14 +1,19 @@
+from math import nan
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from reserveflow.config.load import load_config, merge, read_yaml
+from reserveflow.studies.agents import simulate
 from reserveflow.studies.agents.inputs import load_market
 from reserveflow.studies.agents.market import ARRANGEMENTS
+from reserveflow.studies.agents.measures import ratio, ratio_by_run
 from reserveflow.studies.agents.study import run_study
-from reserveflow.studies.agents.tables import ratio
 from reserveflow.studies.common.confidence import half_width
-from reserveflow.workflow.paths import DATA
+from reserveflow.workflow.output import read_result
+from reserveflow.workflow.paths import DATA, WORKFLOW
 
 
 def run(settings):
@@ -32,7 +37,7 @@ def test_agents_has_a_row_per_arrangement_and_area(results):
     pairs = [[name, area] for name in ARRANGEMENTS for area in ("NL", "DE", "Nordic")]
     assert agents[["arrangement", "area"]].to_numpy().tolist() == pairs
     assert agents.notna().all(axis=None)
-    assert results["audit"]["passed"].all() and len(results["audit"]) == 12
+    assert results["audit"]["passed"].all() and len(results["audit"]) == 18
 
 
 def test_the_tables_agree_with_each_other(results):
@@ -62,7 +67,7 @@ def test_every_published_finding_is_compared(results):
     change = 100 * (cost["netting", "NL"] / cost["separate", "NL"] - 1)
     row = comparison.loc["cost_change, netting, NL"]
     assert (row["published"], row["ours"]) == approx((-25, change))
-    assert row["note"].endswith(" Reproduced.") == (-30 <= change <= -20)
+    assert comparison["note"].str.contains("Our 95 % interval").all()
 
 
 def test_results_depend_on_the_seed_but_not_on_the_sensitivities(results, configure):
@@ -84,6 +89,7 @@ def test_one_area_worked_by_hand(configure, write):
             runs=1,
             options=[-0.01],
             exploration=0.5,
+            price_response=0,
             areas_file=write(
                 "areas.csv",
                 "area,portfolio,day_ahead_price,regulation_pricing,imbalance_pricing,"
@@ -120,3 +126,23 @@ def test_a_ratio_is_paired_by_run_and_needs_a_positive_base():
     base = np.array([[10.0, 20, 60], [-1, -2, -3]])
     samples = ratio(base / 2, base)
     assert samples[0] == approx(0.5) and np.isnan(samples[1]).all()
+    assert ratio_by_run(np.ones(3), np.array([4, 0, -2])) == approx([0.25, nan, nan], nan_ok=True)
+
+
+def test_the_old_settings_give_the_first_releases_results():
+    folder = WORKFLOW / "tests/released/e79be4d/results"
+    old = {"net_swing": False, "price_response": 0, "default_tables": "assumed"}
+    results = run(load_config(merge(read_yaml(folder / "config.yaml"), {"agents": old})).agents)
+    for name in ("agents", "agents_exchange", "agents_borders", "agents_ladders"):
+        stored = read_result(folder / f"tables/{name}.csv")
+        now = results[name].iloc[:, : stored.shape[1]].reset_index(drop=True)
+        pd.testing.assert_frame_equal(now, stored, check_dtype=False, atol=1e-4)
+
+
+def test_a_failed_check_in_any_round_reaches_the_audit(configure, monkeypatch):
+    worst = iter([0, 3, 0] + [0] * 15)
+    monkeypatch.setattr(simulate, "violations", lambda *_, **__: {"check": next(worst)})
+    audit = run(configure(rounds=3))["audit"]
+    assert audit.loc[~audit["passed"], ["case", "worst_violation"]].to_numpy().tolist() == [
+        ["agents/separate", 3]
+    ]

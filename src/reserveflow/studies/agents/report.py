@@ -194,20 +194,24 @@ def blocks(run: Run) -> Iterator[Block]:
         yield _sensitivities(run)
 
 
+def inputs(run: Run) -> list[Text]:
+    text = (
+        "Unless the config below names files or a case for it, the agents study uses its paper's "
+        "areas and borders, with assumed ladders, flows and forecast errors."
+    )
+    if run.config["agents"].get("default_tables") == "measured":
+        text += " Only the German ladder and swing are fitted, to reserve activated in 2019."
+    return [Text(text)]
+
+
 CHAPTER = Chapter(
     headline=headline,
     sections={"Agents": blocks},
     paper="Van der Veen et al. (2011)",
     caveat=lambda run: (
         "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "
-        "assume them, or fit them to German data; the sensitivities show which matter. A finding "
+        "supply our own; the sensitivities show which matter. A finding "
         "is undecided when our interval crosses an end of the paper's range."
     ),
-    inputs=lambda run: [
-        Text(
-            "Unless the config below names files or a case for it, the agents study uses its "
-            "paper's areas and borders, with a German ladder fitted to the prices of 2019. The "
-            "other ladders, the flows and the forecast errors are assumed."
-        )
-    ],
+    inputs=inputs,
 )
