@@ -54,6 +54,12 @@ def test_the_headline_names_the_cheapest_arrangement_with_its_spread(run):
     )
 
 
+def test_a_profit_is_not_called_a_saving(run):
+    profiting = run["agents"].assign(imbalance_cost=-1.0)
+    text = headline(replace(run, tables=run.tables | {"agents": profiting}))[0]
+    assert text.endswith("no saving to society.")
+
+
 def test_bars_show_their_own_columns(chapter):
     _, charts, _ = chapter
 
@@ -61,6 +67,8 @@ def test_bars_show_their_own_columns(chapter):
         return charts[name][panel].patches[place].get_height()
 
     assert dutch("agents_costs", 0, 0) == approx(2.085)
+    interval = charts["agents_costs"][0].collections[0].get_segments()[0][:, 1]
+    assert interval == approx([2.085 - 0.953, 2.085 + 0.953], abs=1e-3)
     assert dutch("agents_imports", 0, 4) == approx(100 * 47.5 / 112.5)
     assert [dutch("agents_penalties", panel, 0) for panel in (0, 1)] == approx([-9, 19])
     last = len(charts["agents_exchange"][0].patches) // 2 - 1

@@ -16,8 +16,12 @@ day-ahead prices to 41 in NL and 31 in Nordic. The Dutch swing is 40 MW. In MW a
 Expected values are pairs: run 1, run 2.
 """
 
+import pandas as pd
 import pytest
 from pytest import approx
+
+from reserveflow.studies.agents.market import Market
+from reserveflow.studies.agents.study import run_study
 
 T = 12.7062
 """Student's t at 97.5 % for two runs."""
@@ -228,3 +232,12 @@ def test_findings(by_hand, write, monkeypatch, finding, figure, runs):
     (row,) = by_hand()["agents_findings"].to_numpy().tolist()
     assert row[:4] == finding.split(",") and row[-3:] == ["reproduced", "a claim", "a paper"]
     assert row[4:-3] == close([7, -900, 900, *figure, *runs])
+
+
+def test_uncovered_down_regulation_and_borders_that_do_not_exist(configure, two_areas):
+    # For an hour, NL is 150 MW long and has 100 MW of down bids. Nordic is 300 long and has 200.
+    areas = two_areas.areas.assign(forecast_error=0)
+    apart = Market(areas, two_areas.borders[:0], two_areas.ladders, pd.DataFrame(index=[0]))
+    table = run_study(apart, configure(rounds=4, options=[0.15]))["agents"]
+    found = table[["activated", "uncovered", "congested_share"]].to_numpy().tolist()
+    assert found == [[100, 50, 0], [200, 100, 0]] * 6

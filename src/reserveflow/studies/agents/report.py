@@ -44,10 +44,14 @@ def headline(run: Run) -> list[str]:
     best = costs.drop(_BASE).idxmin()
     total = _findings(run, f"subject == 'all areas' and arrangement == {best!r}")
     change = "".join(f" ({_change(r.ours / 100, r.ours_ci / 100)})" for r in total.itertuples())
+    arbitrage = (
+        " That is a profit, from trading on the gaps between day-ahead and balancing prices, "
+        "and no saving to society."
+    )
     return [
         f"Balance responsible parties pay {amount(costs[_BASE])} for their imbalances "
         f"{_period(run)} in separate markets, and {amount(costs[best])} under {best}{change}, "
-        "the cheapest cross-border arrangement for them."
+        f"the cheapest cross-border arrangement for them.{arbitrage if costs[best] < 0 else ''}"
     ]
 
 
