@@ -20,12 +20,12 @@ def test_a_straight_ladder_is_recovered_from_its_mean_prices():
     assert fit_ladder(measured, "up", volume=1000, bids=5, shift=2) == approx((62, 142))
 
 
-def test_the_ladder_gives_the_total_that_was_paid():
-    measured = pd.DataFrame({"aFRR_up_MW": [10, 100, 400], "aFRR_up_price": [20, 70, 60]})
+def test_large_activations_weigh_more():
+    # With weights of 1, 2 and 3, the mean price is 87 1/3 at 233 1/3 MW and rises by 0.076
+    # a MW. One bid of 100 MW asks the mean price of 100 MW.
+    measured = pd.DataFrame({"aFRR_up_MW": [100, 200, 300], "aFRR_up_price": [70, 92, 90]})
     measured = measured.assign(mFRR_up_MW=0, mFRR_up_price=0)
-    # One bid of V MW is priced at the ladder's mean over V.
-    paid = [mw * fit_ladder(measured, "up", volume=mw, bids=1, shift=0)[0] for mw in (10, 100, 400)]
-    assert sum(paid) == approx(200 + 7000 + 24000)
+    assert fit_ladder(measured, "up", volume=100, bids=1, shift=0) == approx((77.2, 77.2))
 
 
 def test_the_german_defaults_are_the_fit_to_2019(configure, samples):

@@ -238,6 +238,6 @@ def test_uncovered_down_regulation_and_borders_that_do_not_exist(configure, two_
     # For an hour, NL is 150 MW long and has 100 MW of down bids. Nordic is 300 long and has 200.
     areas = two_areas.areas.assign(forecast_error=0)
     apart = Market(areas, two_areas.borders[:0], two_areas.ladders, pd.DataFrame(index=[0]))
-    table = run_study(apart, configure(rounds=4, options=[0.15]))["agents"]
+    table = run_study(apart, configure(rounds=4, options=[0.15], national_share=1))["agents"]
     found = table[["activated", "uncovered", "congested_share"]].to_numpy().tolist()
     assert found == [[100, 50, 0], [200, 100, 0]] * 6

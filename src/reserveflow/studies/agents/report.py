@@ -214,8 +214,8 @@ CHAPTER = Chapter(
     paper="Van der Veen et al. (2011)",
     caveat=lambda run: (
         "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "
-        "supply our own; the sensitivities show which matter. A finding "
-        "is undecided when our interval crosses an end of the paper's range."
+        "supply our own; the sensitivities show which matter. A finding is undecided when our "
+        "interval crosses an end of the paper's range."
     ),
     inputs=inputs,
 )
