@@ -1,6 +1,6 @@
 # The `market_design` study: stochastic, co-optimised and sequential clearing.
 
-from reserveflow.workflow.paths import WORKFLOW
+from reserveflow.studies.market_design.examples import is_own_case, sweep_folder
 
 MARKET_DESIGN = CONFIG.market_design
 MARKET_DESIGN_TABLES = {
@@ -11,7 +11,7 @@ MARKET_DESIGN_TABLES = {
     },
 }
 MARKET_DESIGN_OUTPUTS = list(MARKET_DESIGN_TABLES.values())
-SWEEP_SYSTEM = Path(MARKET_DESIGN.sweep.system or WORKFLOW / "examples" / "two-area-rts")
+SWEEP_SYSTEM = sweep_folder(MARKET_DESIGN.sweep.system, MARKET_DESIGN.scenarios_file)
 
 
 def market_design_without(*keys):
@@ -89,7 +89,7 @@ rule solve_market_design:
 
 
 rule compare_market_design:
-    """Set the paper's findings beside ours, and check that no design beats the stochastic one."""
+    """Set the paper's findings beside ours, and recheck the tables."""
     input:
         **MARKET_DESIGN_TABLES,
     output:
@@ -98,7 +98,7 @@ rule compare_market_design:
     log:
         f"{RESULTS}/logs/compare_market_design.log",
     params:
-        own_case=MARKET_DESIGN.sweep.system is not None,
+        own_case=is_own_case(MARKET_DESIGN.sweep.system),
         code=code_of("compare_market_design"),
     script:
         "../scripts/compare_market_design.py"

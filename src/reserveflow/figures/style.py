@@ -58,7 +58,7 @@ _FIXED = {
     },
     "design": {
         **{"stochastic": "#228833", "co_optimised": "#aa3377", "sequential": "#332288"},
-        "sequential_best_shares": "#66ccee",
+        **{"co_optimised_by_area": "#e08a1e", "sequential_best_shares": "#66ccee"},
     },
 }
 

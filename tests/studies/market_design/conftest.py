@@ -3,6 +3,7 @@ import pytest
 
 from reserveflow.config.load import load_config
 from reserveflow.config.market_design import MarketDesign
+from reserveflow.market.water.values import COLUMNS, WaterValues
 from reserveflow.studies.market_design.engine import make_engine
 from reserveflow.studies.market_design.grid import make_grid
 from reserveflow.studies.market_design.market import make_market
@@ -25,6 +26,11 @@ def configure():
 @pytest.fixture(scope="session")
 def engine():
     return make_engine(load_config().solver)
+
+
+@pytest.fixture(scope="session")
+def no_water():
+    return WaterValues(pd.DataFrame(columns=COLUMNS))
 
 
 @pytest.fixture(scope="session")

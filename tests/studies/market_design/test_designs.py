@@ -7,7 +7,12 @@ from pytest import approx
 
 from reserveflow.config.load import load_config
 from reserveflow.studies.market_design.balancing import balance
-from reserveflow.studies.market_design.designs import co_optimised, sequential, stochastic
+from reserveflow.studies.market_design.designs import (
+    co_optimised,
+    co_optimised_by_area,
+    sequential,
+    stochastic,
+)
 from reserveflow.studies.market_design.engine import make_engine
 from reserveflow.studies.market_design.outcome import outcome
 from reserveflow.studies.market_design.wind import Outlook
@@ -61,11 +66,41 @@ def test_energy_gets_the_rest_of_a_corridor(small_system, market_of, engine):
     assert plan.output == approx([85, 65])
 
 
+@pytest.mark.parametrize(
+    "link", [("A", "B", "DC", 40, 100), ("B", "A", "DC", 100, 40)], ids=["backward", "forward"]
+)
+@pytest.mark.parametrize(("cost", "bought", "flow"), [(12, 30, 70), (15, 0, 100)])
+def test_the_market_gives_reserve_the_room_that_is_worth_more_than_energy(
+    small_system, market_of, engine, link, cost, bought, flow
+):
+    # A MW of up reserve from B saves 4 EUR, and displaces energy that saves 2 or 5 EUR.
+    # Down reserve from B is called against the flow, so it displaces none, even beyond 40 MW.
+    units = [unit("A", 300, cost, 60, 5), unit("B", 300, 10, 60, 1)]
+    market = market_of(small_system({"A": 150, "B": 0}, units, [link]))
+    plan = co_optimised_by_area(market, outlook([], [30, 0], [50, 0]), engine)
+    assert plan.output == approx([150 - flow, flow])
+    assert plan.reserve == approx(np.array([[30 - bought, bought], [0, 50]]))
+    assert plan.room == approx(bought + 50)
+
+
+def test_reserve_comes_from_direct_neighbours_over_all_their_corridors(
+    small_system, market_of, engine
+):
+    units = [unit("A", 200, 10, 90, 9), unit("B1", 200, 10, 90, 5), unit("C", 200, 10, 90, 1)]
+    lines = [("A", "B1", 0, 10), ("B2", "A", 15, 0), ("B1", "B2", 99, 99), ("C", "B1", 99, 99)]
+    links = [(start, end, "DC", *ntc) for start, end, *ntc in lines]
+    market = market_of(small_system(dict.fromkeys(["A", "B1", "B2", "C"], 0), units, links))
+    known = outlook([], [40, 0, 0], [0, 0, 0])
+    assert co_optimised_by_area(market, known, engine).reserve[0] == approx([15, 25, 0])
+    assert sequential(market, known, market.grid.crosses, engine).reserve[0] == approx([15, 25, 0])
+
+
 def test_an_unreachable_requirement_is_priced_and_reported(small_system, market_of, engine):
     market = market_of(small_system({"A": 100}, [unit("A", 200, 10, 15, 1), wind("A", 50)]))
     known, calm = outlook([40], [40], [0]), np.zeros((1, 1))
     for plan in (
         co_optimised(market, known, engine),
+        co_optimised_by_area(market, known, engine),
         sequential(market, known, np.empty(0), engine),
     ):
         result = outcome(market, plan, calm, engine)

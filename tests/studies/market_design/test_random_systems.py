@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.optimize import linprog
 
-from reserveflow.studies.market_design.designs import stochastic
+from reserveflow.studies.market_design.designs import co_optimised_by_area, sequential, stochastic
 from reserveflow.studies.market_design.outcome import clear_designs, outcome
 from reserveflow.studies.market_design.wind import Forecast, make_outlook
 
@@ -48,16 +48,36 @@ def random_system(small_system, rng, *, largest_load, smallest_unit=0):
 @settings(max_examples=60)
 @given(SEEDS, st.sampled_from([30, 120, 300]), st.sampled_from([0, 0.15, 0.6, 1]))
 def test_in_sample_the_stochastic_design_is_never_dearer(
-    small_system, market_of, engine, seed, largest_load, share
+    small_system, market_of, configure, engine, seed, largest_load, share
 ):
     rng = np.random.default_rng(seed)
     market = market_of(random_system(small_system, rng, largest_load=largest_load)[0])
     forecast = Forecast(rng.uniform(size=4), np.full(4, 4.0), market.grid.area, np.eye(3))
     wind = forecast.sample(6, rng) * market.wind.capacity
     outlook = make_outlook(forecast, market.wind.capacity, rng.uniform(0.3, 0.999))
-    plans = clear_designs(market, outlook, wind, reserved_share=share, engine=engine)
+    plans = clear_designs(
+        market, outlook, wind, rules=configure(reserved_share=share), engine=engine
+    )
     cost = {n: outcome(market, plan, wind, engine)["expected_cost"] for n, plan in plans.items()}
-    assert cost["stochastic"] <= min(cost["co_optimised"], cost["sequential"]) + 0.01
+    assert cost["stochastic"] <= min(cost.values()) + 0.01
+
+
+@given(SEEDS, st.sampled_from([0, 0.15, 0.6, 1]))
+def test_day_ahead_no_fixed_share_beats_the_room_that_the_market_chooses(
+    small_system, market_of, engine, seed, share
+):
+    rng = np.random.default_rng(seed)
+    market = market_of(random_system(small_system, rng, largest_load=120)[0])
+    forecast = Forecast(rng.uniform(size=4), np.full(4, 40.0), market.grid.area, np.eye(3))
+    outlook = make_outlook(forecast, market.wind.capacity, 0.9)
+
+    def bill(plan):
+        offers = market.units.cost @ plan.output + (market.offer_price * plan.reserve).sum()
+        return offers + 1000 * plan.gap + 500 * plan.shortfall
+
+    fixed = sequential(market, outlook, share * market.grid.crosses, engine)
+    tokens = 5
+    assert bill(co_optimised_by_area(market, outlook, engine)) <= bill(fixed) + tokens
 
 
 def model_8(system, susceptance, wind):

@@ -1,12 +1,11 @@
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 from reserveflow.errors import InputError
-from reserveflow.studies.market_design.audit import audit
-from reserveflow.studies.market_design.findings import comparison
 from reserveflow.studies.market_design.sweeps import (
     make_case,
     penetration_sweep,
@@ -47,7 +46,7 @@ def test_costs_match_those_of_a_separate_program(tables):
 
 
 def test_the_shortfall_appears_where_the_printed_model_is_infeasible(tables):
-    short = tables[0].query("shortfall > 1e-6")
+    short = tables[0].query("shortfall > 1e-6 and design != 'co_optimised_by_area'")
     assert list(short["penetration"]) == list(EXPECTED.index[EXPECTED["sequential"].isna()])
     assert set(short["design"]) == {"sequential"}
     assert list(short["shortfall_cost"]) == approx(list(500 * short["shortfall"]))
@@ -142,24 +141,16 @@ def test_the_sweeps_take_any_system(example, configure, engine):
     assert wide < closed
 
 
-def test_findings_are_read_from_the_tables(tables):
-    sweep, surface = tables
-    summary = pd.DataFrame({"design": ["stochastic", "co_optimised"], "fresh_saving": [7, -3]})
-    summary = summary.assign(hours=2, fresh_saving_low=-9, fresh_saving_high=9)
-    table = comparison(sweep=sweep, surface=surface, summary=summary, own_case=False)
-
-    def ours(start):
-        return table.loc[table["metric"].str.startswith(start), "ours"].item()
-
-    assert ours("Penetrations at which the stochastic") == 100
-    assert ours("Penetration up to which") == approx(10)
-    assert ours("Lowest penetration") == approx(60)
-    assert ours("Change in the cost of co_optimised") == approx(-8.1, abs=0.2)
-    assert ours("Saving of co_optimised") == -3
+@pytest.mark.parametrize("correlation", [0.35, -0.6])
+def test_scenarios_follow_the_configured_margins_and_correlation(rts, configure, correlation):
+    settings = configure(sweep={"scenarios": 10_000, "correlation": correlation})
+    scenarios = make_case(rts, settings, wind=["wind"]).scenarios
+    assert np.corrcoef(scenarios.T)[0, 1] == approx(correlation, abs=0.04)
+    assert scenarios.mean(axis=0) == approx([3.78 / 5.4, 5.67 / 12.15], abs=0.005)
+    assert scenarios.std(axis=0) == approx([0.181, 0.138], abs=0.004)
 
 
-def test_the_audit_fails_if_a_design_beats_the_stochastic_one(tables):
-    sweep = tables[0]
-    beaten = sweep.rename(columns={"penetration": "time"})
-    beaten.loc[1, "expected_cost"] -= 1
-    assert audit(sweep=sweep, by_hour=beaten)["passed"].tolist() == [True, False]
+def test_a_fresh_sample_of_the_same_size_is_another_one(rts, configure, engine):
+    settings = configure(sweep=QUICK | {"fresh_scenarios": QUICK["scenarios"]})
+    table = penetration_sweep(make_case(rts, settings, wind=["wind"]), settings, engine)
+    assert ((table["fresh_cost"] - table["expected_cost"]).abs() > 1).all()

@@ -1,4 +1,4 @@
-"""The three ways to schedule energy and reserve before the wind is known."""
+"""The ways to schedule energy and reserve before the wind is known."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from reserveflow.solver.problem import Floats, Integers
 from reserveflow.studies.market_design.balancing import real_time
 from reserveflow.studies.market_design.grid import flows
 from reserveflow.studies.market_design.market import Market, Schedule
-from reserveflow.studies.market_design.repeatable import ranked
+from reserveflow.studies.market_design.repeatable import TIE, ranked
 from reserveflow.studies.market_design.wind import Outlook
 
 EXCHANGE = 0.01
@@ -24,8 +24,11 @@ class _DayAhead:
     flow: Integers
     gap: Integers
 
-    def schedule(self, x: Floats, reserve: Floats, shortfall: float = 0.0) -> Schedule:
-        return Schedule(x[self.output], reserve.clip(min=0), float(x[self.gap].sum()), shortfall)
+    def schedule(
+        self, x: Floats, reserve: Floats, shortfall: float = 0.0, room: float = 0.0
+    ) -> Schedule:
+        gap = float(x[self.gap].sum())
+        return Schedule(x[self.output], reserve.clip(min=0), gap, shortfall, room)
 
 
 def _solve(lp: Builder, stage: str, engine: Engine) -> Floats:
@@ -69,7 +72,7 @@ def _day_ahead(
 def _for_expected_wind(
     lp: Builder, market: Market, outlook: Outlook, **limits: Floats
 ) -> _DayAhead:
-    """The energy market of both deterministic designs, within the `limits` of `_day_ahead`.
+    """The energy market of the deterministic designs, within the `limits` of `_day_ahead`.
 
     Ties go to small flows: flow = forward - backward, each at a token charge.
     """
@@ -138,39 +141,70 @@ def co_optimised(market: Market, outlook: Outlook, engine: Engine) -> Schedule:
     return ahead.schedule(x, x[reserve], float(x[shortfall].sum()))
 
 
-def _reserve_market(
-    market: Market, outlook: Outlook, share: Floats, engine: Engine
-) -> tuple[Floats, float]:
-    """Model 11: each area's requirement at the least price. Returns reserves and shortfall.
+def _area_requirements(
+    lp: Builder, market: Market, outlook: Outlook, reserve: Integers, room: Integers
+) -> Integers:
+    """Meet each area's requirement at home or from a neighbour, and return the shortfall.
 
-    sum of R in an area = kept + sold               up + down <= capacity (11d)
+    sum of R in an area = kept + sold
     kept + bought + shortfall = requirement (11e, 11f)
-    sold to a neighbour <= share x NTC in the direction that activation flows (11g, 11h)
+    sold to a neighbour <= `room` on the ways that its activation would flow (11g, 11h)
     """
-    areas = range(len(market.grid.areas))
-    room = market.grid.between_areas(share)
-    capacity = market.grid.between_areas(np.ones_like(share))
-    seller, buyer = np.nonzero(capacity + capacity.T)
-    lp = Builder()
-    reserve = _reserves(lp, market)
-    lp.rows((1, reserve[0]), (1, reserve[1]), upper=market.units.capacity)
-    limit = np.stack([room[seller, buyer], room[buyer, seller]])
-    sold = lp.variables(limit.shape, upper=limit, cost=EXCHANGE)
+    grid, areas = market.grid, range(len(market.grid.areas))
+    seller, buyer = grid.neighbours()
+    sold = lp.variables((2, len(seller)), cost=EXCHANGE)
     kept = lp.variables(outlook.by_area.shape)
     penalty = ranked(np.full(len(areas), market.shortfall_price))
     shortfall = lp.variables(kept.shape, cost=penalty)
-    at_home = membership(market.grid.area[market.units.zone], areas)
+    at_home = membership(grid.area[market.units.zone], areas)
     lp.rows((at_home, reserve), (-1, kept), (-membership(seller, areas), sold), equal=0)
     lp.rows((1, kept), (membership(buyer, areas), sold), (1, shortfall), equal=outlook.by_area)
+    lp.rows((1, sold[0]), (-grid.ways(seller, buyer), room), upper=0)
+    lp.rows((1, sold[1]), (-grid.ways(buyer, seller), room), upper=0)
+    return shortfall
+
+
+def co_optimised_by_area(market: Market, outlook: Outlook, engine: Engine) -> Schedule:
+    """Model 9 with the area requirements of model 11, which the paper leaves as future work.
+
+    The market chooses the room for reserve, in place of a share X:
+    flow + room forward <= forward NTC        -flow + room backward <= backward NTC
+    """
+    lp = Builder()
+    ahead = _for_expected_wind(lp, market, outlook)
+    reserve = _reserves(lp, market)
+    _headroom(lp, market, ahead.output, reserve)
+    room = lp.variables((2, len(ahead.flow)), cost=TIE)
+    lp.rows((1, ahead.flow), (1, room[0]), upper=market.grid.forward)
+    lp.rows((-1, ahead.flow), (1, room[1]), upper=market.grid.backward)
+    shortfall = _area_requirements(lp, market, outlook, reserve, room.ravel())
+    x = _solve(lp, "co-optimised clearing by area", engine)
+    return ahead.schedule(x, x[reserve], float(x[shortfall].sum()), float(x[room].sum()))
+
+
+def _reserve_market(
+    market: Market, outlook: Outlook, room: Floats, engine: Engine
+) -> tuple[Floats, float]:
+    """Model 11: each area's requirement at the least price. Returns reserves and shortfall.
+
+    up + down <= capacity (11d)
+    """
+    lp = Builder()
+    reserve = _reserves(lp, market)
+    lp.rows((1, reserve[0]), (1, reserve[1]), upper=market.units.capacity)
+    fixed = lp.variables(len(room), lower=room, upper=room)
+    shortfall = _area_requirements(lp, market, outlook, reserve, fixed)
     x = _solve(lp, "reserve market", engine)
     return x[reserve].clip(min=0), float(x[shortfall].sum())
 
 
 def sequential(market: Market, outlook: Outlook, share: Floats, engine: Engine) -> Schedule:
     """Models 11 and 12: reserve on `share` of each corridor, then energy on the rest."""
-    reserve, shortfall = _reserve_market(market, outlook, share, engine)
+    room = np.tile(share, 2) * market.grid.ntc
+    reserve, shortfall = _reserve_market(market, outlook, room, engine)
     lp = Builder()
     ahead = _for_expected_wind(
         lp, market, outlook, lower=reserve[1], withheld=reserve[0], usable=1 - share
     )
-    return ahead.schedule(_solve(lp, "energy market", engine), reserve, shortfall)
+    x = _solve(lp, "energy market", engine)
+    return ahead.schedule(x, reserve, shortfall, float(room.sum()))

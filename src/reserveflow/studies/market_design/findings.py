@@ -12,6 +12,12 @@ from reserveflow.studies.market_design.repeatable import CENT
 
 SIMILAR_UP_TO = 0.45
 DETERMINISTIC = ("co_optimised", "sequential")
+_RANKING_HOLDS = "Paper: positive, as it expects the ranking to hold on other systems."
+_ON_OTHER_SYSTEMS = {
+    "stochastic": _RANKING_HOLDS,
+    "co_optimised": _RANKING_HOLDS,
+    "co_optimised_by_area": "Paper: proposes this design as future work.",
+}
 
 
 def _by_design(table: pd.DataFrame, key: str, column: str) -> pd.DataFrame:
@@ -36,7 +42,7 @@ def _ranking(sweep: pd.DataFrame) -> list[Finding]:
             "%",
             nan,
             100 * clear.mean(),
-            "Paper: in sample only. Clearly: both 95 % intervals of the extra cost lie above 0.",
+            "Paper: in sample only. Clearly: every 95 % interval of extra cost lies above 0.",
         ),
     ]
 
@@ -127,25 +133,34 @@ def _allocation(surface: pd.DataFrame) -> list[Finding]:
             nan,
             100 * share.between(least, most, inclusive="neither").mean(),
             "Paper: an optimal X generally exists, and varies. Ours runs from "
-            f"{100 * share.min():g} to {100 * share.max():g} %; it depends on how ties are broken.",
+            f"{100 * share.min():g} to {100 * share.max():g} %.",
+        ),
+        *(
+            Finding(
+                f"Best X at {capacity:g} MW of capacity",
+                "%",
+                nan,
+                100 * value,
+                "Paper: the line L of Figure 2. Its place depends on the load, which the paper "
+                "does not give.",
+            )
+            for capacity, value in share.items()
         ),
     ]
 
 
 def _own_system(summary: pd.DataFrame) -> list[Finding]:
-    designs = summary.set_index("design")
-    stochastic, together = designs.loc["stochastic"], designs.loc["co_optimised"]
     return [
         Finding(
-            f"Saving of {row.name} over sequential on the run's own system, on fresh scenarios",
+            f"Saving of {row.design} over sequential on the run's own system, on fresh scenarios",
             "EUR/h",
             nan,
-            row["fresh_saving"],
-            "Paper: positive, as it expects the ranking to hold on other systems. 95 % interval "
-            f"over {row['hours']:.0f} hours: {row['fresh_saving_low']:,.0f} to "
-            f"{row['fresh_saving_high']:,.0f}.",
+            row.fresh_saving,
+            f"{_ON_OTHER_SYSTEMS[row.design]} 95 % interval over {row.hours:.0f} hours: "
+            f"{row.fresh_saving_low:,.0f} to {row.fresh_saving_high:,.0f}.",
         )
-        for row in (stochastic, together)
+        for row in summary.itertuples()
+        if row.design in _ON_OTHER_SYSTEMS
     ]
 
 

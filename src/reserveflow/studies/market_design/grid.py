@@ -44,13 +44,26 @@ class Grid:
             backward=np.where(chosen, capacity, self.backward),
         )
 
-    def between_areas(self, share: Floats) -> Floats:
-        """MW from each area (row) to each other (column) on `share` of every corridor."""
-        room = np.zeros((len(self.areas), len(self.areas)))
+    @property
+    def ntc(self) -> Floats:
+        """The capacity of each way: all corridors forward, then all backward."""
+        return np.concatenate([self.forward, self.backward])
+
+    def _ends(self) -> tuple[Integers, Integers]:
+        """The area that each way leaves, and the area that it enters."""
         start, end = self.area[self.start], self.area[self.end]
-        np.add.at(room, (start, end), self.crosses * share * self.forward)
-        np.add.at(room, (end, start), self.crosses * share * self.backward)
-        return room
+        return np.concatenate([start, end]), np.concatenate([end, start])
+
+    def neighbours(self) -> tuple[Integers, Integers]:
+        """Each pair of areas that a corridor joins, in both orders."""
+        ends = np.stack(self._ends())
+        first, second = np.unique(ends[:, ends[0] != ends[1]], axis=1)
+        return first, second
+
+    def ways(self, source: Integers, sink: Integers) -> csr_array:
+        """Pairs of areas by ways: 1 where the way leads from the pair's `source` to its `sink`."""
+        leaves, enters = self._ends()
+        return csr_array((source[:, None] == leaves) & (sink[:, None] == enters), dtype=float)
 
 
 def make_grid(system: System) -> Grid:

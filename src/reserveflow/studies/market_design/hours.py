@@ -1,4 +1,4 @@
-"""The three designs on sampled hours of the run's own system."""
+"""The designs on sampled hours of the run's own system."""
 
 import logging
 from dataclasses import dataclass
@@ -112,7 +112,7 @@ def hours_of_period(
 def designs_by_hour(
     hours: list[Hour], settings: HoursStudy, best_shares: pd.Series, engine: Engine
 ) -> pd.DataFrame:
-    """A row per hour and design. With `best_shares` by corridor, a fourth design uses them."""
+    """A row per hour and design. With `best_shares` by corridor, one more design uses them."""
     grid = hours[0].market.grid
     shares = settings.reserved_share * grid.crosses
     shares[grid.corridors.get_indexer(best_shares.index)] = best_shares
@@ -120,9 +120,7 @@ def designs_by_hour(
     for number, hour in enumerate(hours, start=1):
         wind = hour.wind(settings.hours.scenarios, settings.seed, Stream.HOUR)
         fresh = hour.wind(settings.hours.fresh_scenarios, settings.seed, Stream.HOUR_FRESH)
-        plans = clear_designs(
-            hour.market, hour.outlook, wind, reserved_share=settings.reserved_share, engine=engine
-        )
+        plans = clear_designs(hour.market, hour.outlook, wind, rules=settings, engine=engine)
         if not best_shares.empty:
             plans[BEST_SHARES] = sequential(hour.market, hour.outlook, shares, engine)
         designs = compare(hour.market, plans, wind=wind, fresh=fresh, engine=engine)
@@ -138,9 +136,10 @@ def summarise(by_hour: pd.DataFrame) -> pd.DataFrame:
     for design, hours in by_hour.groupby("design", sort=False):
         rows.append(
             {"design": design, "hours": len(hours)}
-            | hours.drop(columns=["time", "design"]).mean().to_dict()
+            | hours.drop(columns=["time", "design", "corridor_room"]).mean().to_dict()
             | estimate("fresh_cost", hours["fresh_cost"])
             | estimate("fresh_extra_cost", hours["fresh_extra_cost"])
             | estimate("fresh_saving", fresh["sequential"] - fresh[design])
+            | {"corridor_room": hours["corridor_room"].mean()}
         )
     return pd.DataFrame(rows)

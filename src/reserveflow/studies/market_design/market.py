@@ -58,6 +58,8 @@ class Schedule:
     gap: float
     """Load that the day-ahead market leaves unserved, plus output that it cannot place."""
     shortfall: float = 0.0
+    room: float = 0.0
+    """Corridor capacity kept for reserve, summed over corridors and both their directions."""
 
 
 def _split_reservoirs(units: pd.DataFrame, river: pd.Series, values: pd.Series) -> pd.DataFrame:

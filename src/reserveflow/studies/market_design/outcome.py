@@ -5,11 +5,17 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from reserveflow.config.market_design import MarketRules
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.studies.common.confidence import half_width
 from reserveflow.studies.market_design.balancing import balance
-from reserveflow.studies.market_design.designs import co_optimised, sequential, stochastic
+from reserveflow.studies.market_design.designs import (
+    co_optimised,
+    co_optimised_by_area,
+    sequential,
+    stochastic,
+)
 from reserveflow.studies.market_design.market import Market, Schedule
 from reserveflow.studies.market_design.repeatable import CENT
 from reserveflow.studies.market_design.wind import Outlook
@@ -57,14 +63,18 @@ def outcome(market: Market, schedule: Schedule, wind: Floats, engine: Engine) ->
 
 
 def clear_designs(
-    market: Market, outlook: Outlook, wind: Floats, *, reserved_share: float, engine: Engine
+    market: Market, outlook: Outlook, wind: Floats, *, rules: MarketRules, engine: Engine
 ) -> dict[str, Schedule]:
-    """The schedule of each of the three designs."""
-    return {
+    """The schedule of each design."""
+    shares = rules.reserved_share * market.grid.crosses
+    plans = {
         "stochastic": stochastic(market, wind, engine),
         "co_optimised": co_optimised(market, outlook, engine),
-        "sequential": sequential(market, outlook, reserved_share * market.grid.crosses, engine),
+        "sequential": sequential(market, outlook, shares, engine),
     }
+    if rules.by_area:
+        plans["co_optimised_by_area"] = co_optimised_by_area(market, outlook, engine)
+    return plans
 
 
 def compare(
@@ -87,6 +97,7 @@ def compare(
             **estimate("fresh_cost", costs[name]),
             **estimate("fresh_extra_cost", costs[name] - costs["stochastic"]),
             "fresh_load_shed": float(later[name].shed.mean()),
+            "corridor_room": plan.room,
         }
         for name, plan in schedules.items()
     ]

@@ -2,25 +2,63 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, pick, wide
-from reserveflow.figures.words import amount, count, percent, scale
+from reserveflow.figures.words import amount, count, number, percent, scale
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.market_design.examples import IDENTICAL, is_own_case, sweep_folder
 
 _INTERVAL = "95 % interval"
+_BY_AREA = "co_optimised_by_area"
+
+
+def _saves(row: pd.Series) -> str:
+    verb = "saves" if row["fresh_saving"] >= 0 else "loses"
+    return f"{verb} {amount(abs(row['fresh_saving']))} per hour against sequential markets"
+
+
+def _bounds(row: pd.Series) -> str:
+    low, high = row["fresh_saving_low"], row["fresh_saving_high"]
+    return f" ({_INTERVAL} of the saving: {amount(low)} to {amount(high)})" if low <= high else ""
 
 
 def headline(run: Run) -> list[str]:
     row = run["market_design_system"].set_index("design").loc["stochastic"]
-    verb = "saves" if row["fresh_saving"] >= 0 else "loses"
+    hours = count(int(row["hours"]), "sampled hour")
+    return [f"Stochastic clearing {_saves(row)}, as a mean of {hours}{_bounds(row)}."]
+
+
+def _introduction(run: Run) -> Iterator[Text]:
     text = (
-        f"Stochastic clearing {verb} {amount(abs(row['fresh_saving']))} per hour against "
-        f"sequential markets, as a mean of {count(int(row['hours']), 'sampled hour')}"
+        "After Delikaraoglou, Pinson, Eriksson and Weckesser (2015), three designs schedule "
+        "energy and reserve under uncertain wind: stochastic (with balancing in all scenarios at "
+        "once), co-optimised (together, for the expected wind, with one requirement for the whole "
+        "system) and sequential (reserve first, by area, on a share X of each corridor)."
     )
-    low, high = row["fresh_saving_low"], row["fresh_saving_high"]
-    bounds = f" ({_INTERVAL} of the saving: {amount(low)} to {amount(high)})"
-    return [f"{text}{bounds if low <= high else ''}."]
+    if _BY_AREA in run["market_design_system"]["design"].to_numpy():
+        text += (
+            " A fourth, which the paper proposes as its next step, is co-optimised by area: each "
+            "area has its own requirement, and the market chooses the room on each corridor."
+        )
+    yield Text(text)
+    yield Text(_swept_system(run))
+
+
+def _swept_system(run: Run) -> str:
+    settings = run.config["market_design"]
+    system = settings["sweep"]["system"]
+    if is_own_case(system):
+        return f"The two figures are for the system in {system}."
+    text = (
+        "The two figures are for the paper's two-area test case. The paper does not give its "
+        "load, so ours is a guess, and the place of the best X depends on it."
+    )
+    if sweep_folder(system, settings["scenarios_file"]).name == IDENTICAL.name:
+        text += " In this version of the case both areas have the same costs, so many offers tie."
+    return text
 
 
 def _penetration(run: Run) -> Chart:
@@ -67,7 +105,7 @@ def _surface(run: Run) -> Chart:
     ax.grid(False)
     style.legend(figure, {"Least cost at each capacity": style.line(style.RED, **marks)})
     lowest, highest = cost.min(axis=None), cost.max(axis=None)
-    note = "Where the surface is nearly flat, ties decide the least-cost line."
+    note = "Where the surface is nearly flat, small changes of input move the least-cost line."
     if lowest > 0:
         note = f"The dearest point costs {percent(highest / lowest - 1)} over the cheapest. {note}"
     title = "Cost of sequential markets against capacity and its split (the paper's Figure 2)"
@@ -83,13 +121,38 @@ def _system(run: Run) -> Table:
         fresh_saving_low=f"{_INTERVAL}, from",
         fresh_saving_high="to",
         fresh_load_shed="Load shed (MW)",
+        shortfall="Requirement unmet (MW)",
     )
     note = (
         "Means on scenarios that no design has seen; savings are against sequential. "
-        "Co-optimisation has one requirement for the whole system, so it may hold reserve behind "
-        "congested corridors and shed load; that loss follows from the value of lost load."
+        "Costs include load shed at the value of lost load, but no price for an unmet requirement."
     )
     return Table("The designs on this run's system", table, "market_design_system", note, 0)
+
+
+def _beside_procurement(run: Run) -> Iterator[Text]:
+    designs = run["market_design_system"].set_index("design")
+    pooled = designs.loc["co_optimised"]
+    text = (
+        "With one requirement for the whole system, co-optimisation may hold reserve behind "
+        f"congested corridors. Here it sheds {number(pooled['fresh_load_shed'], 0)} MW on average "
+        f"and {_saves(pooled)}."
+    )
+    if _BY_AREA in designs.index:
+        row = designs.loc[_BY_AREA]
+        text += (
+            " With a requirement per area and room on the corridors, it sheds "
+            f"{number(row['fresh_load_shed'], 0)} MW and {_saves(row)}{_bounds(row)}."
+        )
+    yield Text(text)
+    yield Text(
+        "The procurement study co-optimises too, by default, but with a requirement per area and "
+        f"room on the corridors. Its counterpart here is therefore {_BY_AREA}, and a loss of "
+        "co_optimised says nothing against it. The two studies' savings cannot be compared or "
+        "added. Procurement asks what more exchange of reserve saves, with given requirements, "
+        "unit commitment and no activation. This study asks how the markets should clear, sizes "
+        "reserve for wind errors alone, and counts the cost of balancing."
+    )
 
 
 def _links(run: Run) -> Table:
@@ -115,20 +178,14 @@ def _links(run: Run) -> Table:
 
 
 def blocks(run: Run) -> Iterator[Block]:
-    own = run.config["market_design"]["sweep"]["system"]
-    yield Text(
-        "After Delikaraoglou, Pinson, Eriksson and Weckesser (2015), three designs schedule "
-        "energy and reserve under uncertain wind: stochastic (with balancing in all scenarios at "
-        "once), co-optimised (together, for the expected wind) and sequential (reserve first, on "
-        "a share X of each corridor). The two figures are for "
-        f"{f'the system in {own}' if own else 'the two-area test case'}."
-    )
+    yield from _introduction(run)
     if len(run["market_design"]):
         yield _penetration(run)
     if len(run["market_design_surface"]):
         yield _surface(run)
     yield Text(headline(run)[0])
     yield _system(run)
+    yield from _beside_procurement(run)
     if len(run["market_design_links"]):
         yield _links(run)
 

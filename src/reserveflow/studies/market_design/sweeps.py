@@ -116,12 +116,10 @@ def penetration_sweep(case: Case, settings: SweepStudy, engine: Engine) -> pd.Da
         capacity = market.wind.capacity
         outlook = make_outlook(case.forecast, capacity, settings.reliability)
         wind = case.scenarios * capacity
-        plans = clear_designs(
-            market, outlook, wind, reserved_share=settings.reserved_share, engine=engine
-        )
+        plans = clear_designs(market, outlook, wind, rules=settings, engine=engine)
         designs = compare(market, plans, wind=wind, fresh=fresh * capacity, engine=engine)
         rows += [{"penetration": penetration, **row} for row in designs]
-    logger.info("Cleared three designs at %d wind penetrations", len(settings.sweep.penetrations))
+    logger.info("Cleared the designs at %d wind penetrations", len(settings.sweep.penetrations))
     return pd.DataFrame(rows)
 
 
