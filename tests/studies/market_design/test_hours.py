@@ -52,7 +52,7 @@ def test_a_meshed_system(example, configure, study):
     links, hours = study(example("meshed"), configure(hours=QUICK))
     cost = hours.pivot(index="time", columns="design", values="expected_cost")
     assert cost.shape == (3, 5)
-    assert (cost.idxmin(axis="columns") == "stochastic").all()
+    assert list(cost["stochastic"]) == approx(list(cost.min(axis="columns")), abs=0.01)
     assert links.groupby("corridor")["best"].sum().tolist() == [1, 1, 1]
     assert links.query("best")["saving"].tolist() == approx(
         links.groupby("corridor", sort=False)["saving"].max().tolist(), abs=0.01

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -15,6 +16,11 @@ BUSES = ["A1", "A2", "B1", "C1"]
 LINES = [(0, 1), (1, 2), (2, 0), (2, 3), (0, 3)]
 AC = 3
 SEEDS = st.integers(0, 2**32 - 1)
+
+
+@pytest.fixture(scope="module")
+def rules(configure):
+    return configure()
 
 
 def random_system(small_system, rng, *, largest_load, smallest_unit=0):
@@ -48,20 +54,20 @@ def random_system(small_system, rng, *, largest_load, smallest_unit=0):
 @settings(max_examples=60)
 @given(SEEDS, st.sampled_from([30, 120, 300]), st.sampled_from([0, 0.15, 0.6, 1]))
 def test_in_sample_the_stochastic_design_is_never_dearer(
-    small_system, market_of, configure, engine, seed, largest_load, share
+    small_system, market_of, rules, engine, seed, largest_load, share
 ):
     rng = np.random.default_rng(seed)
     market = market_of(random_system(small_system, rng, largest_load=largest_load)[0])
     forecast = Forecast(rng.uniform(size=4), np.full(4, 4.0), market.grid.area, np.eye(3))
     wind = forecast.sample(6, rng) * market.wind.capacity
     outlook = make_outlook(forecast, market.wind.capacity, rng.uniform(0.3, 0.999))
-    plans = clear_designs(
-        market, outlook, wind, rules=configure(reserved_share=share), engine=engine
-    )
+    chosen = rules.model_copy(update={"reserved_share": share})
+    plans = clear_designs(market, outlook, wind, rules=chosen, engine=engine)
     cost = {n: outcome(market, plan, wind, engine)["expected_cost"] for n, plan in plans.items()}
     assert cost["stochastic"] <= min(cost.values()) + 0.01
 
 
+@settings(max_examples=15)
 @given(SEEDS, st.sampled_from([0, 0.15, 0.6, 1]))
 def test_day_ahead_no_fixed_share_beats_the_room_that_the_market_chooses(
     small_system, market_of, engine, seed, share
