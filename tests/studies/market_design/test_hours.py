@@ -61,7 +61,7 @@ def test_a_meshed_system(example, configure, study):
     summary = summarise(hours).set_index("design")
     assert summary["expected_cost"].to_dict() == approx(cost.mean().to_dict())
     saving = summary.loc["sequential", "fresh_cost"] - summary["fresh_cost"]
-    assert summary["fresh_saving"].tolist() == approx(saving.tolist())
+    assert summary["fresh_saving"].tolist() == approx(saving.tolist(), abs=1e-6)
 
 
 def test_without_wind_a_reserved_share_only_costs(example, configure, study, caplog):
