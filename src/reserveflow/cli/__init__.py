@@ -1,13 +1,12 @@
 """The `reserveflow` command."""
 
 import argparse
-import os
 import shutil
 import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from reserveflow.cli import ptdf
+from reserveflow.cli import ptdf, read
 from reserveflow.cli.run import STARTER, run_workflow
 from reserveflow.errors import InputError, ReserveflowError
 from reserveflow.workflow.paths import WORKFLOW
@@ -62,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, action, about in (
         ("init", init, init),
         ("check", check, check),
+        ("read", read.run, read),
         ("ptdf", ptdf.run, ptdf),
     ):
         commands.add_parser(name, help=about.__doc__, description=about.__doc__).set_defaults(
@@ -74,6 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.choices["check"].add_argument(
         "--configfile", type=Path, help="a config with `reading` settings"
     )
+    read.add_arguments(commands.choices["read"])
     ptdf.add_arguments(commands.choices["ptdf"])
     return parser
 

@@ -4,7 +4,7 @@ import codecs
 import zoneinfo
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from reserveflow.config.base import NonNegative, Section
 
@@ -28,6 +28,7 @@ def _known_encoding(name: str) -> str:
 
 TimeZone = Annotated[str, AfterValidator(_known_zone)]
 Encoding = Annotated[str, AfterValidator(_known_encoding)]
+Text = Annotated[str, Field(min_length=1)]
 
 
 class FileReading(Section):
@@ -39,6 +40,13 @@ class FileReading(Section):
     encoding: Encoding | None = None
     sheet: str | None = None
     max_gap_hours: NonNegative | None = None
+    area: Text | None = None
+    rows: dict[str, str] | None = None
+    unit: Text | None = None
+    signs: dict[str, Literal[-1, 0, 1]] | None = None
+    ignore: list[str] | None = None
+    period_minutes: Annotated[int, Field(ge=1, le=1440)] | None = None
+    year: Annotated[int, Field(ge=1900, le=2200)] | None = None
 
 
 class Reading(Section):

@@ -17,12 +17,13 @@ class LoadFile(Section):
     """A file of load in MW. `columns` maps a region to the file's own name for its column."""
 
     path: str | None = None
-    format: Literal["table", "opsd"] = "table"
+    format: Literal["table", "opsd", "pecd"] = "table"
     columns: dict[str, str] = Field(default_factory=dict)
+    region: str | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _check_file(self.path, self.format, self.columns)
+        _check_file(self)
         return self
 
 
@@ -30,25 +31,32 @@ class WeatherFile(Section):
     """A file of capacity factors. `columns` maps `<region> <carrier>` to a column of the file."""
 
     path: str | None = None
-    format: Literal["table", "emhires", "opsd", "ninja"] = "table"
+    format: Literal["table", "emhires", "opsd", "ninja", "pecd"] = "table"
     columns: dict[SeriesName, str] = Field(default_factory=dict)
     carrier: Literal["onwind", "offwind", "solar"] | None = None
+    region: str | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _check_file(self.path, self.format, self.columns)
-        if (self.format == "emhires") != (self.carrier is not None):
-            raise ValueError("give `carrier` (onwind, offwind or solar) for EMHIRES files only")
+        _check_file(self)
+        by_carrier = self.format == "emhires" or (self.format == "pecd" and not self.columns)
+        if by_carrier != (self.carrier is not None):
+            raise ValueError(
+                "give `carrier` (onwind, offwind or solar) for EMHIRES files and for PECD files "
+                "without `columns`, and for no others"
+            )
         if self.format == "ninja" and not self.columns:
             raise ValueError("say what the file holds, as in `columns: {SE4 offwind: electricity}`")
         return self
 
 
-def _check_file(path: str | None, format: str, columns: dict[str, str]) -> None:
-    if not path and format != "opsd":
+def _check_file(file: LoadFile | WeatherFile) -> None:
+    if not file.path and file.format != "opsd":
         raise ValueError("give the file's `path`; only `format: opsd` can be downloaded")
-    if columns and format in ("emhires", "opsd"):
-        raise ValueError(f"`format: {format}` knows its columns; remove `columns`")
+    if file.columns and file.format in ("emhires", "opsd"):
+        raise ValueError(f"`format: {file.format}` knows its columns; remove `columns`")
+    if file.region and (file.format != "pecd" or file.columns):
+        raise ValueError("`region` is for `format: pecd` without `columns`; remove it")
 
 
 class Atlite(Section):

@@ -9,6 +9,7 @@ from reserveflow.reading.names import bare_key, clean, is_our_unit, key
 from reserveflow.reading.notation import is_number
 from reserveflow.reading.stamps import CLOCK, STAMP, TIME_WORDS
 from reserveflow.reading.text import ONE_COLUMN, WHITESPACE, Row
+from reserveflow.reading.units import parse_unit
 
 SEPARATORS = (ONE_COLUMN, "\t", ";", ",", "|", WHITESPACE)
 """In order of preference: a file with semicolons may have commas too, but seldom the reverse."""
@@ -49,9 +50,12 @@ def _has_stamp(cells: Sequence[str]) -> bool:
     return any(not cell.isdigit() and STAMP.fullmatch(cell) for cell in cells)
 
 
-def _is_units(cells: Sequence[str]) -> bool:
+def _is_units(cells: Sequence[str], series: bool) -> bool:
+    """Whether a row holds units. A series may have any, and a zone or a format for its time."""
     first, *others = cells
     filled = [cell for cell in others if cell]
+    if series and not re.search(r"(?<![+-])\d\d", first) and any(map(parse_unit, filled[:20])):
+        return all(parse_unit(cell) or not re.search(r"\d", cell) for cell in filled)
     named = any(is_our_unit(cell) and cell != "-" for cell in filled)
     return named and all(map(is_our_unit, filled)) and first.strip("[]()") in ("", "-", "UTC")
 
@@ -60,7 +64,7 @@ def _by_shape(rows: list[list[str]], series: bool) -> int:
     """The first row that is as wide as most; in a series, the last such row of words."""
     usual = Counter(extent(cells) for cells in reversed(rows)).most_common(1)[0][0]
     at = next(i for i, cells in enumerate(rows) if extent(cells) >= usual)
-    while series and at + 1 < len(rows) and not _is_units(rows[at + 1]):
+    while series and at + 1 < len(rows) and not _is_units(rows[at + 1], series):
         pair = rows[at] + rows[at + 1]
         if _has_stamp(pair) or any(map(is_number, pair)) or extent(rows[at + 1]) < usual:
             break
@@ -94,7 +98,7 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
     if series and not matches and (_has_stamp(names) or all(map(is_number, names))):
         names, body = [f"column {i + 1}" for i in range(len(rows[at]))], at
     units = [""] * len(names)
-    if at < body < len(rows) and _is_units(rows[body]):
+    if at < body < len(rows) and _is_units(rows[body], series):
         units = (rows[body] + units)[: len(names)]
         body += 1
     fitting = sum(extent(c) <= len(names) <= len(c) for c in rows[at:])

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-MISSING = ("", "-", "--", "n/e", "n/a", "na", "nan", "null", "none", "#n/a")
+MISSING = ("", "-", "--", "n/e", "n/a", "n.a.", "n.e.", "na", "nan", "null", "none", "#n/a")
 """Cells that stand for no value, in any case."""
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -19,6 +19,8 @@ def _pattern(mark: str) -> str:
 
 PATTERNS = {mark: _pattern(mark) for mark in OTHER_MARK}
 _ANY_NUMBER = re.compile("|".join(PATTERNS.values()), re.ASCII)
+LIKE_A_NUMBER = "[-+\u2212]?[.,]?[0-9][-+0-9.,eE '\u2019\xa0\u202f\u2009]*%?$"
+"""Looser than `PATTERNS`, to tell a column of numbers, faults and all, from one of text."""
 EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 

@@ -1,14 +1,16 @@
 """Numbers with decimal points or commas, and with or without thousands separators."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from reserveflow.reading.names import words
 from reserveflow.reading.notation import (
     EITHER_WAY,
+    LIKE_A_NUMBER,
     OTHER_MARK,
     PATTERNS,
     SPACES,
@@ -18,14 +20,16 @@ from reserveflow.reading.notation import (
 from reserveflow.reading.problems import first_few, quoted
 from reserveflow.reading.sheet import Sheet
 
+_NO_QUANTITY = re.compile(r"\b(?:version|revision|id|code|nr|name|week|date|time|note)\b")
 
-def _decimal_mark(sheet: Sheet, cells: pd.Series, usual: str | None) -> tuple[str, list[str]]:
-    """The file's decimal mark, and the problem if its numbers conflict or leave it open."""
-    file = sheet.file
-    if file.own.decimal:
-        return file.own.decimal, []
-    proof: dict[str, tuple[int, str]] = {}
-    doubt: dict[str, tuple[int, str]] = {}
+Examples = dict[str, tuple[int, str]]
+"""A row and its cell, for each decimal mark."""
+
+
+def _evidence(cells: pd.Series) -> tuple[Examples, Examples]:
+    """A number that proves each decimal mark, and one in which each mark can be read both ways."""
+    proof: Examples = {}
+    doubt: Examples = {}
     for seen in OTHER_MARK:
         marked = cells[cells.str.contains(seen, regex=False)]
         open_ = marked.str.fullmatch(EITHER_WAY)
@@ -37,6 +41,28 @@ def _decimal_mark(sheet: Sheet, cells: pd.Series, usual: str | None) -> tuple[st
                 sure = sure[sure.str.contains(f"[{seen}].*[{seen}]")]
             if mark not in proof and (fits := sure.str.fullmatch(PATTERNS[mark])).any():
                 proof[mark] = next(sure[fits].items())
+    return proof, doubt
+
+
+def _mark_in_other_columns(sheet: Sheet, taken: Collection[int]) -> str | None:
+    """The decimal mark that the columns which are not read agree on."""
+    filled = sheet.cells.count_filled()
+    numeric = np.flatnonzero((sheet.cells.count(LIKE_A_NUMBER) >= filled) & (filled > 0))
+    others = [
+        p for p in numeric if p not in taken and not _NO_QUANTITY.search(words(sheet.header[p]))
+    ]
+    proof, _ = _evidence(sheet.cells.stacked(others)[~sheet.cells.are_typed(others)])
+    return next(iter(proof)) if len(proof) == 1 else None
+
+
+def _decimal_mark(
+    sheet: Sheet, cells: pd.Series, usual: str | None, taken: Collection[int]
+) -> tuple[str, list[str]]:
+    """The file's decimal mark, and the problem if its numbers conflict or leave it open."""
+    file = sheet.file
+    if file.own.decimal:
+        return file.own.decimal, []
+    proof, doubt = _evidence(cells)
     if len(proof) == 2:
         (row, point), (other_row, comma) = proof["."], proof[","]
         return "", [
@@ -45,6 +71,8 @@ def _decimal_mark(sheet: Sheet, cells: pd.Series, usual: str | None) -> tuple[st
         ]
     if proof or not doubt:
         return next(iter(proof), "."), []
+    if shown := _mark_in_other_columns(sheet, taken):
+        return shown, []
     if sheet.separator in (",", " ") and "," not in doubt:
         return ".", []
     if settled := usual or file.general.decimal:
@@ -83,22 +111,27 @@ def _not_numbers(sheet: Sheet, name: str, cells: pd.Series, mark: str) -> str:
 
 
 def parse_numbers(
-    sheet: Sheet, positions: Mapping[str, int], usual_mark: str | None = None
+    sheet: Sheet,
+    positions: Mapping[str, int],
+    usual_mark: str | None = None,
+    no_numbers: Collection[int] = (),
 ) -> tuple[pd.DataFrame, list[str]]:
     """The named columns as floats, NaN where a cell is missing or bad, and the problems.
 
-    All columns share one decimal mark. A single number that allows only one settles it.
+    All columns share one decimal mark. A single number that allows only one settles it, in
+    any column but those at `no_numbers`.
     """
     index, wanted = sheet.cells.index, list(positions.values())
     if not wanted:
         return pd.DataFrame(index=index), []
-    cells = pd.concat([sheet.cells[position] for position in wanted])
-    typed = np.zeros(len(cells), bool) if sheet.typed is None else sheet.typed[:, wanted].T.ravel()
+    cells, typed = sheet.cells.stacked(wanted), sheet.cells.are_typed(wanted)
     text = cells[~typed].str.replace("\u2212", "-")
-    mark, problems = _decimal_mark(sheet, text, usual_mark)
+    mark, problems = _decimal_mark(sheet, text, usual_mark, {*wanted, *no_numbers})
     values = np.full(len(cells), np.nan)
     values[typed] = _floats(cells[typed])
     if mark:
+        if text.str.contains("[.,]").any():
+            sheet.facts.append(f"Decimal mark: {'point' if mark == '.' else 'comma'}")
         values[~typed] = _convert(text, mark)
         values[np.isinf(values)] = np.nan
         unread = np.flatnonzero(np.isnan(values))

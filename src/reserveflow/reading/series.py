@@ -1,9 +1,8 @@
 """Time series on a regular UTC index."""
 
-import datetime as dt
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,22 +10,25 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.reading.names import bare_key, bracketed, key
-from reserveflow.reading.notation import is_number
-from reserveflow.reading.numbers import parse_numbers
+from reserveflow.reading.labels import SeveralAreasError, may_be_label
+from reserveflow.reading.names import bare_key, match
 from reserveflow.reading.plain import read_plain
-from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
+from reserveflow.reading.problems import listed
+from reserveflow.reading.rows import Moment, Request, read_rows, seconds, utc
 from reserveflow.reading.settings import FileSettings, file_settings
 from reserveflow.reading.sheet import Sheet, read_sheet
-from reserveflow.reading.stamps import STAMP, TIME_WORDS
-from reserveflow.reading.steps import HOUR, durations, in_order, regular
-from reserveflow.reading.table import TOTALS, find_columns, keep_rows
-from reserveflow.reading.timecolumns import WallTimes, find_time_columns, smard_decimal, wall_times
-from reserveflow.reading.timezones import to_utc
+from reserveflow.reading.stamps import TIME_WORDS
+from reserveflow.reading.steps import HOUR, regular, span
+from reserveflow.reading.units import Unit, units_in_name
 
 logger = logging.getLogger(__name__)
 
-Moment = str | dt.date
+Span = tuple[Moment, Moment]
+_PLAIN_FACTS = (
+    "Format: plain CSV, with a number for every hour",
+    "Time zone: given in each row",
+    "Unit and sign: none is given, so the values stay as they are",
+)
 
 
 class NoValuesError(InputError):
@@ -41,78 +43,25 @@ class SeriesFile:
     """Floats on a regular naive-UTC index named `time`, which marks the start of each step."""
     notes: tuple[str, ...]
     """What was filled, left out or assumed. Each starts with the name of the file."""
-
-
-def _utc(moment: Moment) -> pd.Timestamp:
-    time = pd.Timestamp(moment)
-    return time.tz_convert(None) if time.tz else time
-
-
-def _seconds(times: pd.Series) -> np.ndarray:
-    return times.to_numpy().astype("datetime64[s]").astype(np.int64)
-
-
-def _without_footer(sheet: Sheet, position: int | None) -> tuple[Sheet, list[str]]:
-    """Leave out totals and remarks below the last time."""
-    count = len(sheet.cells)
-    while count:
-        cells = sheet.cells.iloc[count - 1].tolist()
-        label = next(cell for cell in cells if cell)
-        timed = position is None or STAMP.match(cells[position]) or is_number(cells[position])
-        remark = not timed and not any(map(is_number, cells))
-        if not remark and key(label.rstrip(":")) not in TOTALS:
-            break
-        count -= 1
-    rows = sheet.cells.index[count:]
-    notes = [f"left out row {first_few(rows)}, below the series"] if len(rows) else []
-    return keep_rows(sheet, count), notes
-
-
-def _other_series(sheet: Sheet, taken: set[int]) -> tuple[dict[str, int], list[str]]:
-    """Every further named column in which a cell starts like a number."""
-    found: dict[str, int] = {}
-    wordy, notes = [], []
-    for position, name in enumerate(sheet.header):
-        if position in taken:
-            continue
-        if not sheet.cells[position].str.match("[-+\u2212.,]*[0-9]").any():
-            wordy += [name] if name else []
-        elif sheet.header.count(name) > 1 and name:
-            raise InputError(f"{sheet.file.path}: the column {quoted(name)} repeats. Keep one.")
-        elif name:
-            found[name] = position
-        elif position > 0:  # an unnamed first column numbers the rows
-            notes.append(f"left out column {position + 1}, which has no name")
-    return found, notes + ([f"left out {listed(wordy)}, for lack of numbers"] if wordy else [])
-
-
-def _counted_times(sheet: Sheet, start: Moment | None) -> pd.Series:
-    if start is None:
-        raise InputError(
-            f"{sheet.file.at(sheet.cells.index[0])}: found no time among "
-            f"{listed(sheet.cells.iloc[0], 3)}. Add a column `time` with values like "
-            "2030-01-07T00:00Z, or the columns year, month, day and hour."
-        )
-    rows = sheet.cells.index
-    if inside := [row for row in sheet.empty_rows if rows[0] < row < rows[-1]]:
-        raise InputError(
-            f"{sheet.file.at(inside[0])}: in a file without times, an empty row may or may not "
-            "be an hour. Delete it, or write n/a in its cells."
-        )
-    return pd.Series(pd.date_range(_utc(start), periods=len(rows), freq="h"), index=rows)
+    facts: tuple[str, ...] = ()
+    """What was understood of the file's form, time zone, unit, sign and area."""
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    """The unit that the file gives for a column, before any conversion."""
+    signed: frozenset[str] = frozenset()
+    """The columns in which, by the file's own word, a shortage is now positive."""
 
 
 def _needed_rows(
     values: pd.DataFrame,
     starts: np.ndarray,
     lasts: np.ndarray,
-    between: tuple[Moment, Moment] | None,
+    between: Span | None,
     file: FileSettings,
 ) -> tuple[slice, list[str]]:
     """The rows within `between`, less a long stretch without any value at either end."""
     first, stop = 0, len(values)
     if between:
-        begin, end = _seconds(pd.Series([_utc(moment) for moment in between]))
+        begin, end = seconds(pd.Series([utc(moment) for moment in between]))
         first, stop = int((starts + lasts <= begin).sum()), int((starts < end).sum())
     filled = first + np.flatnonzero(values.iloc[first:stop].notna().any(axis="columns"))
     if not len(filled):
@@ -129,79 +78,78 @@ def _needed_rows(
     return rows, [f"left out {cut} rows without values at the ends"] if cut else []
 
 
-def _in_mwh(name: str) -> bool:
-    return "mwh" in map(key, bracketed(name))
-
-
-def _numbers(sheet: Sheet, positions: dict[str, int]) -> pd.DataFrame:
-    file = sheet.file
-    if not positions:
-        raise InputError(f"{file.path} has no column of numbers beside the time. Add one.")
-    values, problems = parse_numbers(sheet, positions, smard_decimal(sheet))
-    filled = values.index[values.notna().any(axis="columns")]
-    if len(short := filled.intersection(sheet.short_rows)):
-        problems.append(
-            f"{file.at(first_few(short))}: fewer cells than the header, so values may be in the "
-            "wrong columns. Add separators for the empty cells."
-        )
-    if problems:
-        raise InputProblems(problems, f"{file.path} has")
-    return values
-
-
-def _starts_in_utc(
-    sheet: Sheet, wall: WallTimes, values: pd.DataFrame
-) -> tuple[pd.Series, list[str]]:
-    written, notes = wall.times, []
-    if written.iloc[0] > written.iloc[-1]:
-        written = written[::-1]  # so that a doubled hour is summer time first
-    if wall.mark_ends:
-        written = written - pd.Timedelta(seconds=durations(np.unique(_seconds(written))).min())
-        notes.append("the times were read as the ends of their steps")
-    wall = replace(wall, times=written, offsets=wall.offsets[written.index])
-    times, assumed = to_utc(sheet, wall, values.notna().any(axis="columns")[written.index])
-    return in_order(times, sheet.file), notes + assumed
-
-
-def _rows(
-    file: FileSettings, columns: Sequence[str] | None, names: Sequence[str], start: Moment | None
-) -> tuple[pd.DataFrame, np.ndarray, list[str], list[str]]:
-    """The rows in order of time, their starts in seconds, the columns in MWh, and notes."""
-    sheet = read_sheet(file, expected=columns or names, series=True)
-    if sheet.cells.empty:
-        raise InputError(f"{file.path} has no rows below its header. Add the values.")
-    positions = find_columns(sheet, required=columns or (), others=() if columns else names)
-    time = find_time_columns(sheet, set(positions.values()))
-    sheet, notes = _without_footer(sheet, time.first)
-    if sheet.cells.empty:
-        raise InputError(f"{file.path} has no rows with a time and values. Add them.")
-    if columns is None:
-        others, skipped = _other_series(sheet, time.every | set(positions.values()))
-        positions = dict(sorted((others | positions).items(), key=lambda item: item[1]))
-        notes += skipped
-    if time.first is None:
-        times = _counted_times(sheet, start)
-        values = _numbers(sheet, positions)
-    else:
-        wall = wall_times(sheet, time)
-        values = _numbers(sheet, positions)
-        times, assumed = _starts_in_utc(sheet, wall, values)
-        notes += assumed
-    energy = [n for n, p in positions.items() if _in_mwh(f"{sheet.header[p]} [{sheet.units[p]}]")]
-    return values.loc[times.index], _seconds(times), energy, notes
-
-
-def _as_asked(
-    plain: pd.DataFrame | None, columns: Sequence[str] | None, names: Sequence[str]
-) -> pd.DataFrame | None:
-    """The plain series, if its names need no interpretation."""
-    if plain is None:
+def _as_asked(file: FileSettings, request: Request) -> pd.DataFrame | None:
+    """The series of a file in the form that we write, if nothing in it needs interpretation."""
+    own = file.own
+    if request.area or own.area or own.rows or own.unit or own.signs or own.ignore:
         return None
-    if columns is not None:
-        return plain[list(columns)] if set(columns) <= set(plain) else None
-    if names:
-        return plain if set(plain) <= set(names) else None
-    return None if TIME_WORDS & set(map(bare_key, plain)) else plain
+    if (plain := read_plain(file)) is None:
+        return None
+    known = set(request.names)
+    strange = [name for name in plain if name not in known]
+    if any(units_in_name(name) or may_be_label(name) or "(" in name for name in strange):
+        return None
+    if request.columns is not None:
+        return plain[list(request.columns)] if set(request.columns) <= set(plain) else None
+    return None if strange and (known or TIME_WORDS & set(map(bare_key, plain))) else plain
+
+
+def _one_area(sheet: Sheet, request: Request, step: int | None, between: Span | None) -> SeriesFile:
+    sheet, file = replace(sheet, facts=list(sheet.facts), notes=[]), sheet.file
+    rows = read_rows(sheet, request)
+    kept, cut = _needed_rows(rows.values, rows.starts, rows.lasts, between, file)
+    values, changes = regular(
+        rows.values.iloc[kept], rows.starts[kept], rows.lasts[kept], step, file
+    )
+    if step and (finest := rows.lasts[kept].min()) < step:
+        sheet.notes.insert(0, f"averaged steps of {span(finest)} to {span(step)}")
+    notes = tuple(f"{file.path.name}: {note}" for note in (*sheet.notes, *cut, *changes))
+    facts = tuple(dict.fromkeys(sheet.facts))
+    return SeriesFile(values, notes, facts, rows.units, frozenset(rows.signed))
+
+
+def side_by_side(parts: Mapping[str, tuple[SeriesFile, str]], path: str | Path) -> SeriesFile:
+    """One column of each part, under a new name. All parts must have the same times."""
+    (first, (model, _)), *others = parts.items()
+    for name, (part, _) in others:
+        if not part.values.index.equals(model.values.index):
+            raise InputError(
+                f"{path}: the rows of {listed([first, name])} differ in their times or steps. "
+                "Give every area the same."
+            )
+    return SeriesFile(
+        pd.DataFrame({name: part.values[column] for name, (part, column) in parts.items()}),
+        tuple(dict.fromkeys(note for part, _ in parts.values() for note in part.notes)),
+        tuple(dict.fromkeys(fact for part, _ in parts.values() for fact in part.facts)),
+        {name: part.units[old] for name, (part, old) in parts.items() if old in part.units},
+        frozenset(name for name, (part, old) in parts.items() if old in part.signed),
+    )
+
+
+def _every_area(
+    sheet: Sheet, request: Request, step: int | None, between: Span | None
+) -> SeriesFile:
+    """As `_one_area`, but where no column is asked for, each area becomes one."""
+    try:
+        return _one_area(sheet, request, step, between)
+    except SeveralAreasError as error:
+        ours = {name: error.areas[at[0]] for name, at in match(error.areas, request.names).items()}
+        if request.columns is not None or not ours:
+            raise
+        others = [area for area in error.areas if area not in ours.values()]
+    parts = {}
+    for name, area in ours.items():
+        part = _one_area(sheet, replace(request, area=area), step, between)
+        if len(columns := part.values.columns) > 1:
+            raise InputError(
+                f"{sheet.file.path} has rows for each area, and the columns {listed(columns)}. "
+                "Choose one with `columns`, or leave out the others, as in "
+                f"{sheet.file.setting('ignore', list(columns[1:4]))}."
+            )
+        parts[name] = part, columns[0]
+    series = side_by_side(parts, sheet.file.path)
+    left = [f"{sheet.file.path.name}: left out the rows of {listed(others)}"] if others else []
+    return replace(series, notes=(*series.notes, *left))
 
 
 def read_series(
@@ -211,36 +159,34 @@ def read_series(
     names: Sequence[str] = (),
     step: str | None = "1h",
     start: Moment | None = None,
-    between: tuple[Moment, Moment] | None = None,
+    between: Span | None = None,
     as_power: bool = False,
+    area: str | None = None,
+    year: int | None = None,
     options: Reading | None = None,
 ) -> SeriesFile:
     """Read series from a text file or a workbook. The notes are also logged as warnings.
 
     columns: The columns to read, all required. By default, every column that holds numbers.
     names: Without `columns`, names that may occur. These are read whatever they hold. Both
-        match regardless of case and spacing, and the result has our spelling.
+        match regardless of case and spacing, and the result has our spelling. They may also
+        be the areas of a file that has a row for each time and area.
     step: Finer steps are averaged and coarser ones held. None keeps the file's own.
     start: The first hour, in UTC, if the file has no times.
     between: Keep only the rows from one UTC time up to another, so that gaps elsewhere do no harm.
-    as_power: Convert columns marked [MWh] from energy per step to MW.
+    as_power: Convert other units of power, and energy per step, to MW. Percent always becomes
+        a share.
+    area: Whose rows to read, in place of the setting `area`.
+    year: The calendar for dates without a year, if their column is not named for one.
     """
     file = file_settings(path, options)
-    seconds = None if step is None else int(pd.Timedelta(step).total_seconds())
-    as_it_is = seconds in (None, HOUR) and between is None
-    if as_it_is and (plain := _as_asked(read_plain(file), columns, names)) is not None:
-        return SeriesFile(plain, ())
-    values, starts, energy, notes = _rows(file, columns, names, start)
-    lasts = durations(starts)
-    if energy and (lasts != HOUR).any():
-        if as_power:
-            values[energy] = values[energy].mul(HOUR / lasts, axis="index")
-            notes.append(f"converted {listed(energy)} from MWh per step to MW")
-        elif seconds is not None and (lasts != seconds).any():
-            notes.append(f"{listed(energy)} stays in MWh per step of the file, and is not summed")
-    rows, cut = _needed_rows(values, starts, lasts, between, file)
-    values, changes = regular(values.iloc[rows], starts[rows], lasts[rows], seconds, file)
-    notes += cut + changes
-    for note in notes:
-        logger.warning("%s: %s.", file.path, note)
-    return SeriesFile(values, tuple(f"{file.path.name}: {note}" for note in notes))
+    request = Request(columns, names, start, as_power, area, year)
+    length = None if step is None else int(pd.Timedelta(step).total_seconds())
+    as_it_is = length in (None, HOUR) and between is None
+    if as_it_is and (plain := _as_asked(file, request)) is not None:
+        return SeriesFile(plain, (), _PLAIN_FACTS)
+    sheet = read_sheet(file, expected=columns or names, series=True)
+    series = _every_area(sheet, request, length, between)
+    for note in series.notes:
+        logger.warning("%s: %s.", file.path, note.removeprefix(f"{file.path.name}: "))
+    return series

@@ -51,7 +51,9 @@ class FileSettings:
     def setting(self, key: str, value: object) -> str:
         """The config text that sets `key` for this file."""
         name = json.dumps(self.path.name, ensure_ascii=False)
-        return f"`reading: {{files: {{{name}: {{{key}: {json.dumps(value)}}}}}}}`"
+        return (
+            f"`reading: {{files: {{{name}: {{{key}: {json.dumps(value, ensure_ascii=False)}}}}}}}`"
+        )
 
     def at(self, row: object) -> str:
         """The start of a message about a row."""

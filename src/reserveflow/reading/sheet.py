@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from reserveflow.errors import InputError
 from reserveflow.reading import limits
+from reserveflow.reading.cells import Cells
 from reserveflow.reading.header import (
     SEPARATORS,
     Header,
@@ -32,14 +33,15 @@ from reserveflow.reading.text import (
     lines,
     text_rows,
 )
-from reserveflow.reading.workbook import Number, workbook_rows
+from reserveflow.reading.workbook import Number, is_workbook, workbook_rows
 
 logger = logging.getLogger(__name__)
 
 HEAD_ROWS = 100
+_HEAD_CELLS = 60_000
 _CHUNK_CELLS = 200_000
+_REMARK_LENGTH = 2_000
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an xls or password-protected workbook",
     b"\x1f\x8b": "a gzip archive",
     b"%PDF": "a PDF",
     b"PAR1": "a Parquet file",
@@ -58,16 +60,17 @@ class Sheet:
     file: FileSettings
     header: list[str]
     units: list[str]
-    cells: pd.DataFrame
-    """Trimmed text, with row numbers as index and positions as columns."""
+    cells: Cells
     separator: str | None
     """None for a workbook."""
-    typed: np.ndarray | None
-    """For a workbook, which cells it holds as numbers."""
-    preamble: str
-    """The titles and comments above the header."""
     short_rows: list[int]
     empty_rows: list[int]
+    remarks: str = ""
+    """The titles, comments and footnotes around the table."""
+    facts: list[str] = field(default_factory=list)
+    """What has been understood so far."""
+    notes: list[str] = field(default_factory=list)
+    """What has been changed, left out or assumed so far."""
 
 
 def check_size(file: FileSettings) -> None:
@@ -97,10 +100,12 @@ def _read_bytes(file: FileSettings) -> bytes:
 def _head(rows: Iterable[Row]) -> list[Row]:
     """The first filled rows. An unclosed quote ends them, and is reported by the full read."""
     head: list[Row] = []
+    cells = 0
     with suppress(InputError):
         for row in islice((row for row in rows if extent(row[1])), HEAD_ROWS):
             head.append(row)
-            if len(row[1]) > limits.MAX_COLUMNS:
+            cells += extent(row[1])
+            if len(row[1]) > limits.MAX_COLUMNS or (cells > _HEAD_CELLS and len(head) > 5):
                 break
     return head
 
@@ -133,9 +138,9 @@ def _collect(
         raise InputError(f"{file.path} has over {limits.MAX_COLUMNS:,} columns. Cut it down.")
     numbers: list[int] = []
     short, empty, typed = [], [], []
-    columns: list[list[pa.Array]] = [[] for _ in range(width)]
+    blocks = [pa.array([], pa.large_string())]
     fitted = _fit(rows, header, separator, file)
-    while chunk := list(islice(fitted, max(100, _CHUNK_CELLS // width))):
+    while chunk := list(islice(fitted, _CHUNK_CELLS // width)):
         empty += [number for number, _, had in chunk if not had]
         short += [number for number, _, had in chunk if 0 < had < width and separator]
         numbers += [number for number, _, had in chunk if had]
@@ -144,14 +149,10 @@ def _collect(
         flat = [cell for _, cells, had in chunk if had for cell in cells]
         if separator is None:
             typed += [isinstance(cell, Number) for cell in flat]
-        block = pc.utf8_trim_whitespace(pa.array(flat, pa.large_string()))
-        for position, parts in enumerate(columns):
-            parts.append(block.take(np.arange(position, len(flat), width)))
-    index = pd.Index(numbers, dtype=int, name="row")
-    arrays = (pa.chunked_array(parts, pa.large_string()) for parts in columns)
-    cells = pd.DataFrame({i: pd.array(a, dtype="str") for i, a in enumerate(arrays)}, index=index)
+        blocks.append(pc.utf8_trim_whitespace(pa.array(flat, pa.large_string())))
     mask = np.array(typed, dtype=bool).reshape(-1, width) if separator is None else None
-    return Sheet(file, header.names, header.units, cells, separator, mask, "", short, empty)
+    cells = Cells(pa.concat_arrays(blocks), pd.Index(numbers, dtype=int, name="row"), width, mask)
+    return Sheet(file, header.names, header.units, cells, separator, short, empty)
 
 
 def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> Sheet:
@@ -160,10 +161,12 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
     comments: list[tuple[int, str]] = []
     rows: Iterable[Row]
     separator, header = None, None
-    if data.startswith(b"PK\x03\x04"):
-        rows = workbook_rows(data, file)
+    if is_workbook(data):
+        title, rows = workbook_rows(data, file)
+        form = f"the sheet {quoted(title)} of a workbook"
         comments = [(n, "\t".join(cells)) for n, cells in rows if cells and is_comment(cells[0])]
         rows = [(n, cells) for n, cells in rows if not (cells and is_comment(cells[0]))]
+        comments.append((0, title))
         head = _head(rows)
         header = find_header(head, expected, series)
     else:
@@ -173,15 +176,19 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         heads = {s: _head(text_rows(lines(data, encoding), s, file, [])) for s in possible}
         separator, header = find_separator(heads, expected, series) or (",", None)
         head = heads[separator]
+        parted = "in one column" if separator == ONE_COLUMN else f"separated by {separator!r}"
+        form = f"{encoding.removesuffix('-sig')} text {parted}"
         rows = text_rows(lines(data, encoding), separator, file, comments)
     if header is None:
         raise InputError(f"{file.path} is empty, or holds no table. Export it again.")
     sheet = _collect(rows, header, separator, file)
     width = len(header.names)
+    remarks = [(n, " ".join(filter(None, cells))) for n, cells in head if n < header.row]
     for number, text in comments:
         like_a_row = 1 < width <= text.count(separator or "\t") + 1
         if number >= header.first_row and like_a_row:
             logger.warning("%s: left out as a comment: %s", file.at(number), quoted(text))
-    above = [(n, " ".join(cells)) for n, cells in head] + comments
-    preamble = "\n".join(text for n, text in sorted(above) if n < header.row)
-    return replace(sheet, preamble=preamble)
+        else:
+            remarks.append((number, text))
+    sheet.facts.append(f"Format: {form}, with data from row {header.first_row}")
+    return replace(sheet, remarks="\n".join(text[:_REMARK_LENGTH] for _, text in sorted(remarks)))

@@ -16,10 +16,13 @@ PARTS = {
     "hour": {"hour", "hours", "stunde", "timme"},
     "minute": {"minute", "minutes"},
 }
+PERIOD_WORDS = {"settlementperiod", "period", "periode", "isp", "ptu", "pte", "mtu", "sp"}
+PERIOD_WORDS |= {"interval", "halfhour", "quarterhour", "viertelstunde", "tradingperiod"}
+"""The keys of columns that may number the periods of a day."""
 TIME_WORDS = set().union(
     *PARTS.values(),
     {"time", "timestamp", "utctimestamp", "datetime", "date", "snapshot", "timestep", "mtu"},
-    {"datum", "datumvon", "startdate", "zeit", "uhrzeit", "dato", "tid"},
+    {"datum", "datumvon", "startdate", "zeit", "uhrzeit", "dato", "tid", "settlementdate"},
 )
 """The keys of column names that speak of time."""
 
@@ -36,7 +39,7 @@ _CLOCK = (
     r" ?(?P<half>[ap]m)?"
 )
 _OFFSET = (
-    r" ?\(?(?P<zone>z|utc|gmt|bst|[ce]es?t|mes?z)? ?"
+    r" ?\(?(?P<zone>z|(?:utc|gmt|bst|[ce]es?t|mes?z)(?:/(?:bst|[ce]est|mesz))?)? ?"
     r"(?P<offset>(?:\+(?:0?\d|1[0-4])|-[012]?\d)(?::?[0-5]\d)?)?\)?"
     r"(?P<end>(?: [-\u2013] |\u2013| to |/)\w.*)?"
 )
@@ -48,7 +51,11 @@ STAMP = re.compile(
 """A date with an optional time and offset, or a period that starts with one."""
 CLOCK = re.compile(rf"{_CLOCK}(?: ?[-\u2013] ?\d\d?(?:[:.]\d\d){{0,2}})?", re.IGNORECASE)
 """A time of day, or a period such as `00 - 01`."""
+YEARLESS = re.compile(rf"\d\d?(?:[./]\d\d?\.?|[-.]{_MONTH})(?: \d\d?:\d\d)?", re.IGNORECASE)
+"""A day and a month without a year, such as `01.01.`."""
 
+ZONE_MINUTES = {"z": 0.0, "utc": 0.0, "gmt": 0.0, "bst": 60.0, "cet": 60.0, "mez": 60.0}
+ZONE_MINUTES |= {"cest": 120.0, "mesz": 120.0, "eet": 120.0, "eest": 180.0}
 _FIXED_ZONES = {"z": 0.0, "utc": 0.0, "gmt": 0.0, "bst": 60.0}
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from reserveflow.errors import InputError
 from reserveflow.reading import limits
-from reserveflow.reading.problems import InputProblems, listed, quoted
+from reserveflow.reading.problems import InputProblems, listed
 from reserveflow.reading.settings import FileSettings
 
 HOUR = 3600
@@ -18,7 +18,8 @@ def _time(seconds: int) -> str:
     return f"{pd.Timestamp(seconds, unit='s'):%Y-%m-%d %H:%M} UTC"
 
 
-def _span(seconds: float) -> str:
+def span(seconds: float) -> str:
+    """A duration in words."""
     for size, unit in ((2 * DAY, "days"), (HOUR, "h"), (60, "min")):
         if seconds >= size:
             return f"{seconds / min(size, DAY):.4g} {unit}"
@@ -63,14 +64,14 @@ def _check_rows(starts: np.ndarray, lasts: np.ndarray, rows: pd.Index, file: Fil
         at = uneven.argmax()
         raise InputError(
             f"{file.at(rows[at + 1])}: {_time(starts[at + 1])} comes "
-            f"{_span(starts[at + 1] - starts[at])} after the time before it, which does not fit "
+            f"{span(starts[at + 1] - starts[at])} after the time before it, which does not fit "
             "the other steps. Use regular steps."
         )
     if (long := absent > file.value("max_gap_hours") * HOUR).any():
         at = long.argmax()
         others = f" ({long.sum()} such gaps in all)" if long.sum() > 1 else ""
         raise InputError(
-            f"{file.at(rows[at + 1])}: the rows for {_span(absent[at])} from "
+            f"{file.at(rows[at + 1])}: the rows for {span(absent[at])} from "
             f"{_time(starts[at] + lasts[at])} are missing{others}. "
             + _gap_remedy(file, absent.max())
         )
@@ -102,11 +103,11 @@ def _fill(
         known = np.flatnonzero(~empty)
         grid[empty, column] = np.interp(np.flatnonzero(empty), known, grid[known, column])
         gaps = "1 gap" if len(begins) == 1 else f"{len(begins)} gaps"
-        note = f"filled {gaps} of {_span(lengths.sum())} in all, from "
+        note = f"filled {gaps} of {span(lengths.sum())} in all, from "
         filled.setdefault(note + _time(origin + begins[0] * step), []).append(names[column])
     if refused:
         problems = [
-            f"{file.at(rows[begin])}: no value in {listed(columns)} for {_span(length)} from "
+            f"{file.at(rows[begin])}: no value in {listed(columns)} for {span(length)} from "
             f"{_time(origin + begin * step)}. "
             + ("Supply the values." if length == len(grid) * step else _gap_remedy(file, length))
             for (begin, length), columns in refused.items()
@@ -125,11 +126,11 @@ def _resample(
     size, skip = step // fine, -origin % step // fine
     count = max(0, len(grid) - skip) // size
     if not count:
-        raise InputError(f"{file.path} covers no whole step of {_span(step)}. Extend the series.")
+        raise InputError(f"{file.path} covers no whole step of {span(step)}. Extend the series.")
     blocks = grid[skip : skip + count * size].reshape(count, size, -1)
     means = blocks[:, 0] + (blocks - blocks[:, :1]).mean(axis=1)  # exact where nothing varies
     cut = (len(grid) - count * size) * fine
-    notes = [f"left out {_span(cut)} at the ends, short of a whole step"] if cut else []
+    notes = [f"left out {span(cut)} at the ends, short of a whole step"] if cut else []
     return means, origin + skip * fine, notes
 
 
@@ -153,10 +154,10 @@ def regular(
     notes = _fill(grid, values.columns, values.index.to_numpy()[source], origin, own, file)
     if lasts.max() <= HOUR and (changed := lasts != lasts[0]).any():
         at = changed.argmax()
-        change = f"from {_span(lasts[0])} to {_span(lasts[at])} in row {values.index[at]}"
+        change = f"from {span(lasts[0])} to {span(lasts[at])} in row {values.index[at]}"
         notes.append(f"the step changes {change}")
     if step is not None and lasts.min() > max(step, HOUR):
-        notes.append(f"each value was held for its step of about {_span(np.median(lasts))}")
+        notes.append(f"each value was held for its step of about {span(np.median(lasts))}")
     if step is not None and (step != own or origin % step):
         grid, origin, cut = _resample(grid, origin, own, step, file)
         notes += cut
@@ -165,16 +166,3 @@ def regular(
         pd.Timestamp(origin, unit="s"), periods=len(grid), freq=every, unit="us", name="time"
     )
     return pd.DataFrame(grid, index=index, columns=values.columns), notes
-
-
-def in_order(times: pd.Series, file: FileSettings) -> pd.Series:
-    """The times in rising order. None may occur twice."""
-    if (again := times.duplicated()).any():
-        row = again.idxmax()
-        first = (times == times[row]).idxmax()
-        raise InputError(
-            f"{file.at(row)}: {quoted(f'{times[row]:%Y-%m-%d %H:%M}')} is also the time of row "
-            f"{first}. Give each time one row and each series a column. If this is local time, "
-            f"name its zone, as in {file.setting('timezone', 'Europe/Oslo')}."
-        )
-    return times.sort_values()

@@ -1,6 +1,7 @@
 """Tables with named columns."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,27 +9,38 @@ from pathlib import Path
 import pandas as pd
 
 from reserveflow.config.reading import Reading
-from reserveflow.reading.names import clean, key, match
+from reserveflow.reading.names import clean, match
 from reserveflow.reading.notation import is_missing
 from reserveflow.reading.numbers import parse_numbers
 from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
+from reserveflow.reading.scaling import refuse_scaled_table
 from reserveflow.reading.settings import file_settings
 from reserveflow.reading.sheet import Sheet, read_sheet
 
 logger = logging.getLogger(__name__)
 
-TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totalt", "average", "mean")
+_TOTALS = re.compile(
+    r"(?:(?:grand )?totals?|totalt|totaal|sum|summe|summa|gesamt|i ?alt|yhteensä|average|mean)"
+    r"(?:\W*|\W+(?:19|20)\d\d\W*)",
+    re.IGNORECASE,
+)
+
+
+def is_total(label: str) -> bool:
+    """Whether a row's label says that it sums up the others."""
+    return bool(_TOTALS.fullmatch(label))
 
 
 def keep_rows(sheet: Sheet, count: int) -> Sheet:
     """The sheet with only its first rows."""
-    typed = None if sheet.typed is None else sheet.typed[:count]
-    return replace(sheet, cells=sheet.cells.iloc[:count], typed=typed)
+    return replace(sheet, cells=sheet.cells.head(count))
 
 
-def find_columns(sheet: Sheet, *, required: Sequence[str], others: Sequence[str]) -> dict[str, int]:
+def find_columns(
+    sheet: Sheet, *, required: Sequence[str], others: Sequence[str], any_unit: bool = False
+) -> dict[str, int]:
     """The position of each name that the header has. It must have the required ones."""
-    found = match(sheet.header, [*required, *others])
+    found = match(sheet.header, [*required, *others], any_unit=any_unit)
     problems = [
         f"{sheet.file.path}: the column {quoted(name)} occurs {len(hits)} times. Keep one."
         for name, hits in found.items()
@@ -47,9 +59,9 @@ def find_columns(sheet: Sheet, *, required: Sequence[str], others: Sequence[str]
 def _without_total(sheet: Sheet, text_positions: list[int]) -> Sheet:
     """Leave out a last row that is labelled as a total and lacks text that a row needs."""
     if len(sheet.cells):
-        last = sheet.cells.iloc[-1]
-        if key(last[0].rstrip(":")) in TOTALS and (last[text_positions] == "").any():
-            logger.warning("%s: left out a row of totals.", sheet.file.at(last.name))
+        last = sheet.cells.row(len(sheet.cells) - 1)
+        if is_total(last[0]) and not all(last[position] for position in text_positions):
+            logger.warning("%s: left out a row of totals.", sheet.file.at(sheet.cells.index[-1]))
             return keep_rows(sheet, len(sheet.cells) - 1)
     return sheet
 
@@ -77,8 +89,11 @@ def parse_table(
     positions = find_columns(sheet, required=[*text, *numbers], others=list(optional))
     sheet = _without_total(sheet, [positions[name] for name in text])
     words = {*text, *(name for name, default in optional.items() if isinstance(default, str))}
-    values, problems = parse_numbers(sheet, {n: p for n, p in positions.items() if n not in words})
+    numeric = {name: position for name, position in positions.items() if name not in words}
+    values, problems = parse_numbers(sheet, numeric, no_numbers=positions.values())
     ours = {position: name for name, position in positions.items()}
+    if numeric:
+        refuse_scaled_table(sheet, [p for p in range(len(sheet.header)) if p not in ours])
     columns = {}
     for position, given in enumerate(sheet.header):
         name = ours.get(position, given)

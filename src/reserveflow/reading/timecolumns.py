@@ -1,30 +1,19 @@
-"""Which columns of a series hold the time, and what they say before any time zone applies."""
+"""Which columns of a series hold the time."""
 
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-import numpy as np
-import pandas as pd
-
-from reserveflow.errors import InputError
-from reserveflow.reading.names import bare_key
-from reserveflow.reading.problems import quoted
+from reserveflow.reading.names import bare_key, words
+from reserveflow.reading.notation import PATTERNS
 from reserveflow.reading.sheet import Sheet
-from reserveflow.reading.stamps import (
-    CLOCK,
-    PARTS,
-    STAMP,
-    TIME_WORDS,
-    parse_clock,
-    parse_dates,
-    parse_offsets,
-    split,
-)
+from reserveflow.reading.stamps import CLOCK, PARTS, PERIOD_WORDS, STAMP, TIME_WORDS, YEARLESS
 
 _SAMPLE_ROWS = 30
 _END = re.compile(r"(?<![a-z])(?:end|ending|ende|bis|to|until)(?![a-z])|endtime", re.IGNORECASE)
 _START = re.compile(r"start|begin|from|von|anfang", re.IGNORECASE)
+_OF_THE_RECORD = re.compile(r"publi|updat|creat|modif|revis|issued|aktualis|erstellt", re.I)
+_CLOCK_WORDS = {*PARTS["hour"], "time", "tid", "zeit", "uhrzeit", "hourending"}
 _SURELY_CLOCK = re.compile(r"\d+(?::| ?[-\u2013] ?\d).*")
 _SMARD = {"datumvon": ",", "anfang": ",", "uhrzeit": ",", "startdate": ".", "timeofday": "."}
 
@@ -38,24 +27,14 @@ class TimeColumns:
     parts: dict[str, int]
     every: set[int]
     """These and all other columns about time, none of which is a series."""
+    period: int | None = None
+    """A column that numbers the periods of each day."""
+    yearless: bool = False
 
     @property
     def first(self) -> int | None:
         """A column that every row of data fills, or None for a file without times."""
-        return self.parts.get("year", self.stamp)
-
-
-@dataclass(frozen=True)
-class WallTimes:
-    """The times as written, by row number."""
-
-    times: pd.Series
-    offsets: pd.Series
-    """Minutes ahead of UTC, NaN where a stamp does not say."""
-    label: str
-    """The headers of the time columns, and any zone names in their cells."""
-    mark_ends: bool
-    iso: bool
+        return self.parts.get("year", self.parts.get("month", self.stamp))
 
 
 def smard_decimal(sheet: Sheet) -> str | None:
@@ -70,88 +49,70 @@ def _mostly(cells: list[str], pattern: re.Pattern[str]) -> bool:
     return sum(bool(pattern.fullmatch(cell)) for cell in filled) > len(filled) / 2
 
 
-def _marks_end(name: str) -> bool:
-    return bool(_END.search(name)) and not _START.search(name)
+def marks_end(name: str) -> bool:
+    """Whether a column of times is named for the ends of the steps."""
+    return bool(_END.search(name) or _END.search(words(name))) and not _START.search(name)
+
+
+def _samples(sheet: Sheet, series: Collection[int]) -> dict[int, list[str]]:
+    """The first cells of each column that may be about time: by its name, place or content."""
+    head = sheet.cells.head(_SAMPLE_ROWS)
+    numeric = head.count(f"(?:{'|'.join(PATTERNS.values())})$") >= head.count_filled()
+    known = TIME_WORDS | PERIOD_WORDS | _CLOCK_WORDS
+    return {
+        p: head[p].tolist()
+        for p, name in enumerate(sheet.header)
+        if p not in series and (p == 0 or not numeric[p] or bare_key(name) in known)
+    }
+
+
+def _rank(name: str, cells: list[str], *, has_clock_column: bool = True) -> tuple[bool, ...]:
+    """Lowest for the best column: of the start of the step, in UTC, and with a time of day."""
+    exact = re.search(r"utc|\dz$|:\d\d ?[+-]\d\d:?\d\d$", f"{name} {cells[0]}", re.IGNORECASE)
+    too_coarse = not has_clock_column and ":" not in cells[0] and len(set(cells)) < len(cells)
+    return bool(_OF_THE_RECORD.search(name)), marks_end(name), not exact, too_coarse
 
 
 def find_time_columns(sheet: Sheet, series: Collection[int]) -> TimeColumns:
-    """Find time stamps, a date and a time of day, or year, month, day and hour.
+    """Find time stamps, a date and a time of day or a period, or year, month, day and hour.
 
     The columns in `series` are known to be none of these.
     """
-    sample = sheet.cells.iloc[:_SAMPLE_ROWS]
-    keys = {p: bare_key(name) for p, name in enumerate(sheet.header) if p not in series}
+    sample = _samples(sheet, series)
+    keys = {p: bare_key(sheet.header[p]) for p in sample}
     named = {p for p, key in keys.items() if key in TIME_WORDS}
-    stamps, clocks = [], []
-    for position in keys:
-        cells = sample[position].tolist()
+    stamps, clocks, periods, days = [], [], [], []
+    for p, cells in sample.items():
         numeric = all(cell.isdigit() for cell in cells if cell)
-        if _mostly(cells, STAMP) and (position in named or position == 0 or not numeric):
-            stamps.append(position)
-        elif _mostly(cells, CLOCK) and (
-            _mostly(cells, _SURELY_CLOCK)
-            or keys[position] in {*PARTS["hour"], "time", "tid", "zeit", "uhrzeit", "hourending"}
-        ):
-            clocks.append(position)
-    parts = {part: p for part, words in PARTS.items() for p in keys if keys[p] in words}
-    every = {*named, *stamps, *clocks}
-
-    def rank(position: int) -> tuple[bool, bool]:
-        text = f"{sheet.header[position]} {sample[position].iloc[0]}"
-        exact = re.search(r"utc|\dz$|:\d\d ?[+-]\d\d:?\d\d$", text, re.IGNORECASE)
-        return _marks_end(sheet.header[position]), not exact
-
-    stamp = min(stamps, key=rank, default=None)
+        if _mostly(cells, STAMP) and (p in named or p == 0 or not numeric):
+            stamps.append(p)
+        elif keys[p] in PERIOD_WORDS and _mostly(cells, re.compile(r"\d{1,3}(?:[.,]0)?")):
+            periods.append(p)
+        elif _mostly(cells, CLOCK) and (_mostly(cells, _SURELY_CLOCK) or keys[p] in _CLOCK_WORDS):
+            clocks.append(p)
+        elif _mostly(cells, YEARLESS) and (p in named or cells[0].endswith(".")):
+            days.append(p)
+    parts = {part: p for part, choices in PARTS.items() for p in keys if keys[p] in choices}
+    every = {*named, *stamps, *clocks, *days}
+    stamp = min(
+        stamps or days,
+        key=lambda p: _rank(sheet.header[p], sample[p], has_clock_column=bool(clocks)),
+        default=None,
+    )
     written = [] if stamp is None else [STAMP.fullmatch(cell) for cell in sample[stamp]]
     has_clock = any(found and found["hour"] for found in written)
     year_first = any(found and found["date"][:4].isdigit() for found in written)
     stamp_is_better = has_clock and (year_first or "hour" not in parts)
-    if {"year", "month", "day"} <= set(parts) and not stamp_is_better:
-        return TimeColumns(None, parts.get("hour", min(clocks, default=None)), parts, every)
+    dated = {"month", "day"} <= set(parts) and ("year" in parts or not stamps)
+    if dated and not stamp_is_better:
+        clock = parts.get("hour", min(clocks, default=None))
+        period = min(periods) if periods and clock is None else None
+        return TimeColumns(None, clock, parts, every | set(periods), period, "year" not in parts)
     midnights = all(not int(f["hour"] or 0) + int(f["minute"] or 0) for f in written if f)
-    clock = min(clocks, key=rank, default=None) if stamp is not None and midnights else None
+    clock = period = None
+    if stamp is not None and midnights:
+        clock = min(clocks, key=lambda p: _rank(sheet.header[p], sample[p]), default=None)
+        period = min(periods) if periods and clock is None else None
     minutes = {part: p for part, p in parts.items() if part == "minute" and clock is not None}
-    return TimeColumns(stamp, clock, minutes, every)
-
-
-def _whole_numbers(sheet: Sheet, position: int) -> pd.Series:
-    cells = sheet.cells[position].str.replace(r"[.,]0+$", "", regex=True)
-    if not (whole := cells.str.fullmatch(r"\d{1,4}")).all():
-        row = whole.idxmin()
-        raise InputError(
-            f"{sheet.file.at(row)}: {quoted(cells[row])} in column "
-            f"{quoted(sheet.header[position])} is not a whole number. Correct it."
-        )
-    return cells
-
-
-def wall_times(sheet: Sheet, columns: TimeColumns) -> WallTimes:
-    """Read the time columns. Hours that run from 1 to 24 mark the end of their step."""
-    file = sheet.file
-    if columns.stamp is None:
-        year, month, day = (_whole_numbers(sheet, columns.parts[n]) for n in list(PARTS)[:3])
-        cells = year + "-" + month + "-" + day
-    else:
-        cells = sheet.cells[columns.stamp]
-    groups = split(cells, STAMP, file)
-    names = [
-        f"{sheet.header[p]} {sheet.units[p]}".strip()
-        for p in (columns.stamp, columns.clock)
-        if p is not None
-    ]
-    entsoe = bool(re.match(r"MTU|ISP", " ".join(names)))
-    dates = parse_dates(groups["date"], file, True if entsoe else None)
-    clock = groups if columns.clock is None else split(sheet.cells[columns.clock], CLOCK, file)
-    seconds = parse_clock(clock, file)
-    if "minute" in columns.parts and not (seconds % 3600).any():
-        seconds += 60 * _whole_numbers(sheet, columns.parts["minute"]).astype(float)
-    off_minute = (seconds + 30) % 60 - 30
-    seconds -= off_minute.where(off_minute.abs() <= 1, 0)  # spreadsheets drift to 00:59:59
-    up_to_24 = clock["hour"].eq("24").any() and not seconds.eq(0).any()
-    return WallTimes(
-        times=dates + seconds.to_numpy().round().astype(np.int64).astype("timedelta64[s]"),
-        offsets=parse_offsets(groups),
-        label=" ".join([*names, *groups["zone"].dropna().str.upper().unique()]),
-        mark_ends=bool(up_to_24 or (names and _marks_end(names[-1]))),
-        iso=bool(groups["date"].iloc[0][:4].isdigit()),
-    )
+    every |= {p for p in periods if p == period or len(keys[p]) > 2}  # SP may be a zone
+    return TimeColumns(stamp, clock, minutes, every, period, bool(days and not stamps))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reserveflow.errors import InputError
 
-SUFFIXES = (".csv", ".xlsx")
+SUFFIXES = (".csv", ".xlsx", ".xls", ".ods")
 HYDROLOGY = "inflow_"
 """What the file of a further inflow year starts with."""
 

@@ -10,8 +10,9 @@ from reserveflow.config.changes import Sizing
 from reserveflow.config.common import Carriers
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.reading import read_series
+from reserveflow.reading import read_regions
 from reserveflow.system.changes import noted
+from reserveflow.system.checks.series import requirement_columns
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import DEFAULT_PRODUCT, System, sum_by
 
@@ -53,7 +54,8 @@ def size_requirements(
         note = f"The {sizing.quantile:g} quantile of assumed forecast errors"
         system = noted(system, "hourly requirements", "assumed", "config: sizing", note)
     if sizing.file:
-        given = read_series(sizing.file, options=reading)
+        names = requirement_columns(system.areas, list(system.requirements["product"]))
+        given = read_regions(sizing.file, columns=None, names=names, as_power=True, options=reading)
         if len(missing := system.times.difference(given.values.index)):
             raise InputError(
                 f"{sizing.file} (`sizing.file`) has no value for {missing[0]:%Y-%m-%d %H:%M} UTC. "

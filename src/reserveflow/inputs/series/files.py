@@ -29,9 +29,11 @@ from reserveflow.inputs.series.profile import (
     scale_to_mean,
 )
 from reserveflow.inputs.sources.catalogue import OPSD, sha256_of
-from reserveflow.reading import read_series, with_file_settings
+from reserveflow.reading import read_regions, with_file_settings
+from reserveflow.reading.climate import year_of
 from reserveflow.reading.names import match
-from reserveflow.reading.settings import file_settings
+from reserveflow.reading.problems import listed
+from reserveflow.reading.settings import default_reading, file_settings
 from reserveflow.reading.sheet import read_sheet
 
 logger = logging.getLogger(__name__)
@@ -45,6 +47,8 @@ class Context:
     zones: pd.DataFrame
     downloads: Path
     reading: Reading | None
+    as_power: bool = True
+    """False for weather, whose output is set against a capacity in the file's own unit."""
 
 
 def check_names(names: Collection[str], known: Collection[str], *, where: str) -> None:
@@ -84,20 +88,20 @@ def _read(
 ) -> tuple[pd.DataFrame, list[str]]:
     """The weather year of `columns` (our name: the file's), or of all columns, and notes."""
     hours = hours_of(context.year)
-    series = read_series(
+    series = read_regions(
         path,
-        columns=None if columns is None else list(dict.fromkeys(columns.values())),
+        columns=columns,
         names=list(known),
+        regions={ours: ours.partition(" ")[0] for ours in columns or ()},
         start=start,
         between=(f"{context.year}-01-01", f"{context.year + 1}-01-01"),
-        as_power=True,
+        as_power=context.as_power,
+        year=context.year,
         options=context.reading,
     )
     table, notes = series.values.reindex(hours), list(series.notes)
     if columns is None:
         check_names(table.columns, known, where=f"{path} (pick its columns with `columns`)")
-    else:
-        table = pd.DataFrame({ours: table[theirs] for ours, theirs in columns.items()})
     # A local year lacks an hour or two of the UTC year.
     if absent := int(table.iloc[:, 0].isna().sum()):
         longest = file_settings(path, context.reading).value("max_gap_hours")
@@ -112,10 +116,14 @@ def _read(
 def _read_layout(
     path: Path, context: Context, *, layout: Mapping[str, str], format: str
 ) -> tuple[pd.DataFrame, list[str]]:
-    """Those columns of a publisher's layout (the file's name: ours) that the file has. In UTC."""
+    """Those columns of a publisher's layout (the file's name: ours) that the file has.
+
+    Its times are UTC, unless the file or its own settings say otherwise.
+    """
     with _narrowed(path, layout) as file:
         own = file_settings(path, context.reading).own.model_dump(exclude_none=True)
-        reading = with_file_settings(context.reading, file, **{"timezone": "UTC", **own})
+        general = (context.reading or default_reading()).model_copy(update={"timezone": "UTC"})
+        reading = with_file_settings(general, file, **own)
         sheet = read_sheet(file_settings(file, reading), expected=list(layout), series=True)
         present, rows = match(sheet.header, list(layout)), len(sheet.cells)
         del sheet
@@ -132,6 +140,34 @@ def _read_layout(
             columns={layout[name]: name for name in present},
             start=layouts.EMHIRES_START if whole else None,
         )
+
+
+def _climate_columns(
+    entry: WeatherFile | LoadFile, path: Path, context: Context, suffix: str = ""
+) -> dict[str, str]:
+    """Our name for a file of one zone's climate years, and its column for the weather year."""
+    sheet = read_sheet(file_settings(path, context.reading), expected=[], series=True)
+    zone = re.search(r"(?im)^\W*(?:pecd |market |bidding )?(?:zone|node)\W+(\w+)", sheet.remarks)
+    if not (region := entry.region or layouts.PECD_ZONES.get(zone[1].upper() if zone else "")):
+        cause = f"is of the zone {zone[1]}, which is not one of ours" if zone else "names no zone"
+        raise InputError(f"{path} {cause}. Add to its entry the `region` that it stands for.")
+    check_names([region], regions_of(context.zones), where=f"The `region` of {path}")
+    columns = [name for name in sheet.header if year_of(name) == context.year]
+    if not columns:
+        raise InputError(
+            f"{path} has no column for {context.year}, only {listed(sheet.header, 6)}. Change "
+            f"`weather.year`, or name a column, as in "
+            f"`columns: {{{region}{suffix}: {sheet.header[-1]}}}`."
+        )
+    return {region + suffix: columns[0]}
+
+
+def _columns(
+    entry: WeatherFile | LoadFile, path: Path, context: Context, suffix: str = ""
+) -> dict[str, str] | None:
+    if entry.format == "pecd" and not entry.columns:
+        return _climate_columns(entry, path, context, suffix)
+    return entry.columns or None
 
 
 def _locate(entry: WeatherFile | LoadFile, downloads: Path) -> tuple[Path, Origin]:
@@ -155,7 +191,7 @@ def _refuse_outside(table: pd.DataFrame, *, most: float, path: Path, remedy: str
 def _ninja_capacity(path: Path, context: Context) -> float:
     """The kW that a point file was made for. Country files hold factors, and state none."""
     sheet = read_sheet(file_settings(path, context.reading), expected=["time"], series=True)
-    stated = re.search(r'capacity"*: *"*(\d+\.?\d*)', sheet.preamble)
+    stated = re.search(r'capacity"*: *"*(\d+\.?\d*)', sheet.remarks)
     return float(stated[1]) if stated else 1.0
 
 
@@ -181,7 +217,7 @@ def _without_zeros(table: pd.DataFrame, path: Path) -> pd.DataFrame:
 def factors_in_file(entry: WeatherFile, context: Context) -> Factors:
     """The capacity factors that one entry of `weather.files` gives."""
     path, origin = _locate(entry, context.downloads)
-    known = factor_names(context.zones)
+    known, context = factor_names(context.zones), replace(context, as_power=False)
     check_names(entry.columns, known, where="weather.files, columns")
     if entry.format == "emhires":
         layout = {theirs: f"{ours} {entry.carrier}" for theirs, ours in layouts.EMHIRES.items()}
@@ -192,7 +228,8 @@ def factors_in_file(entry: WeatherFile, context: Context) -> Factors:
         table = _factors_of_generation(_without_zeros(table, path))
         notes.append("generation without its growth, scaled to the German mean of 2016")
     else:
-        table, notes = _read(path, context, columns=entry.columns or None, known=known)
+        columns = _columns(entry, path, context, f" {entry.carrier}")
+        table, notes = _read(path, context, columns=columns, known=known)
         if entry.format == "ninja":
             table /= _ninja_capacity(path, context)
     remedy = "Give capacity factors from 0 to 1, not percent or MW."
@@ -209,7 +246,7 @@ def load_in_file(entry: LoadFile, context: Context) -> dict[str, Profile]:
     if entry.format == "opsd":
         table, notes = _read_layout(path, context, layout=layouts.OPSD_LOAD, format=entry.format)
     else:
-        table, notes = _read(path, context, columns=entry.columns or None, known=known)
+        table, notes = _read(path, context, columns=_columns(entry, path, context), known=known)
     _refuse_outside(table, most=float("inf"), path=path, remedy="Load cannot be negative.")
     origin = origin.noting(f"year {context.year}", "scaled to the scenario's demand", *notes)
     return {name: Profile(values, origin) for name, values in table.items()}

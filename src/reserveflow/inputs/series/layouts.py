@@ -12,6 +12,13 @@ EMHIRES = {
 EMHIRES_START = "1986-01-01"
 EMHIRES_HOURS = 262_968  # up to the end of 2015
 
+PECD_ZONES = {
+    **{f"SE0{n}": f"SE{n}" for n in range(1, 5)},
+    **{"NOM1": "NO3", "NON1": "NO4", "DKW1": "DK1", "DKE1": "DK2"},
+    **{"FI00": "FI", "DE00": "DE", "NL00": "NL", "UK00": "GB"},
+}
+"""The zones of ENTSO-E's climate database that are exactly one of our regions."""
+
 _GERMAN = {f"DE_{tso.lower()}": tso for tso in ("50Hertz", "TenneT", "Amprion", "TransnetBW")}
 _TYPES = {"wind_onshore": "onwind", "wind_offshore": "offwind", "solar": "solar"}
 _BIDDING_ZONES = {
