@@ -51,6 +51,8 @@ class Labels:
     zone: int | None
     unit: int | None
     sign: int | None
+    area: str | None
+    """The one area of the rows, if a column names it."""
     understood: set[int]
     """These, and the others that are known to hold no series."""
 
@@ -141,7 +143,10 @@ def _pick_area(sheet: Sheet, area: str, labels: list[int], series: Collection[in
         if not named and re.search(rf"(?<!\w){re.escape(area)}(?!\w)", titles, re.IGNORECASE):
             return sheet
         known = dict.fromkeys(text for p in named or labels for text in _texts(sheet.cells[p]))
-        remedy = f", only of {listed(known, 12)}. Choose one" if known else ". Name no area for it"
+        remedy = ". It has no column of areas, so name none for it"
+        if known:
+            example = file.setting("area", next(iter(known)))
+            remedy = f", only of {listed(known, 12)}. Choose one, as in {example}"
         raise InputError(f"{file.path} has no rows of the area {quoted(area)}{remedy}.")
     (position, rows), *others = found
     if any(not rows.equals(other) for _, other in others):
@@ -241,5 +246,8 @@ def read_labels(
     roles = _roles(sheet, labels, chosen)
     coded = {p for p in labels if _role(sheet, p) and sheet.cells[p].str.match(r"[+-]?\d").any()}
     used = {roles[role] for role in roles if role != "area"}
-    understood = ignored | chosen | coded | used
-    return sheet, Labels(roles.get("zone"), roles.get("unit"), roles.get("sign"), understood)
+    of_area = {position for position, _ in _rows_of(sheet, area, labels)} if area else set()
+    understood = ignored | chosen | coded | used | of_area
+    if not area and "area" in roles:
+        area = area_name(_texts(sheet.cells[roles["area"]])[0])
+    return sheet, Labels(roles.get("zone"), roles.get("unit"), roles.get("sign"), area, understood)

@@ -63,7 +63,7 @@ def in_order(sheet: Sheet, times: pd.Series, series: Collection[int]) -> pd.Seri
         )
     if (back := times.diff() < pd.Timedelta(0)).any():
         sheet.notes.append(
-            f"sorted the rows, which are out of order in {back.sum()} places, first at row "
+            "sorted the rows, which are out of order, first at row "
             f"{back.idxmax()}; check that their times are right"
         )
     return times.sort_values()

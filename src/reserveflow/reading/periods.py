@@ -15,11 +15,17 @@ def is_british(sheet: Sheet) -> bool:
     return {"settlementdate", "settlementperiod"} <= set(map(bare_key, sheet.header[:50]))
 
 
+def is_change_day(times: pd.Series, month: int) -> pd.Series:
+    """Which times are on the last Sunday of March or October, when Europe changes its clocks."""
+    return (times.dt.month == month) & (times.dt.day >= 25) & (times.dt.day_of_week == 6)
+
+
 def counts_hours(hours: pd.Series, dates: pd.Series) -> bool:
     """Whether hours from 1 are counted from midnight, so that a day can have 23 or 25."""
     days = hours.groupby(dates).agg(["min", "max", "size"])
-    in_spring = (days.index.month == 3) & (days.index.day >= 25) & (days.index.day_of_week == 6)
-    short = in_spring & (days["max"] == 23) & (days["size"] == 23)
+    short = (
+        is_change_day(days.index.to_series(), month=3) & (days["max"] == 23) & (days["size"] == 23)
+    )
     return bool(days["min"].min() == 1 and (hours.max() == 25 or short.any()))
 
 

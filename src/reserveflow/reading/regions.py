@@ -1,13 +1,18 @@
 """Series that a config maps from a file's columns to our regions."""
 
+import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from reserveflow.errors import InputError
 from reserveflow.reading.labels import SeveralAreasError
-from reserveflow.reading.problems import quoted
+from reserveflow.reading.names import key
+from reserveflow.reading.problems import listed, quoted
 from reserveflow.reading.series import SeriesFile, read_series, side_by_side
+
+logger = logging.getLogger(__name__)
 
 
 def _mapped(
@@ -17,13 +22,17 @@ def _mapped(
     try:
         theirs = list(dict.fromkeys(columns.values()))
         whole = read_series(path, columns=theirs, names=list(areas.values()), **how)
-        parts = {ours: (whole, column) for ours, column in columns.items()}
     except SeveralAreasError:
         parts = {
             ours: (read_series(path, columns=[column], area=areas[ours], **how), column)
             for ours, column in columns.items()
         }
-    return side_by_side(parts, path)
+        return side_by_side(parts, path)
+    if whole.area and (others := [a for a in areas.values() if key(a) != key(whole.area)]):
+        note = f"the rows of {quoted(whole.area)} stand for {listed(dict.fromkeys(others))}"
+        logger.warning("%s: %s.", path, note)
+        whole = replace(whole, notes=(*whole.notes, f"{Path(path).name}: {note}"))
+    return side_by_side({ours: (whole, column) for ours, column in columns.items()}, path)
 
 
 def read_regions(

@@ -52,6 +52,7 @@ class Rows:
     lasts: np.ndarray
     units: dict[str, Unit]
     signed: list[str]
+    area: str | None
 
 
 def utc(moment: Moment) -> pd.Timestamp:
@@ -200,4 +201,4 @@ def read_rows(sheet: Sheet, request: Request) -> Rows:
         names=request.names,
         as_power=request.as_power,
     )
-    return Rows(values, starts, lasts, units, signed)
+    return Rows(values, starts, lasts, units, signed, labels.area)

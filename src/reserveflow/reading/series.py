@@ -49,6 +49,8 @@ class SeriesFile:
     """The unit that the file gives for a column, before any conversion."""
     signed: frozenset[str] = frozenset()
     """The columns in which, by the file's own word, a shortage is now positive."""
+    area: str | None = None
+    """The area whose rows were read."""
 
 
 def _needed_rows(
@@ -105,7 +107,7 @@ def _one_area(sheet: Sheet, request: Request, step: int | None, between: Span | 
         sheet.notes.insert(0, f"averaged steps of {span(finest)} to {span(step)}")
     notes = tuple(f"{file.path.name}: {note}" for note in (*sheet.notes, *cut, *changes))
     facts = tuple(dict.fromkeys(sheet.facts))
-    return SeriesFile(values, notes, facts, rows.units, frozenset(rows.signed))
+    return SeriesFile(values, notes, facts, rows.units, frozenset(rows.signed), rows.area)
 
 
 def side_by_side(parts: Mapping[str, tuple[SeriesFile, str]], path: str | Path) -> SeriesFile:

@@ -49,6 +49,7 @@ _OTHER_FORMATS = {
     b"<!doctype": "a web page",
     b"<html": "a web page",
     b"<?xml": "an XML file",
+    **dict.fromkeys((b'{"', b'[{"', b"{\n", b"{\r", b"[\n", b"[\r"), "a JSON file"),
     b"version https://git-lfs": "a Git LFS pointer",
 }
 

@@ -66,6 +66,15 @@ def _without_total(sheet: Sheet, text_positions: list[int]) -> Sheet:
     return sheet
 
 
+def _warn_of_hidden_errors(sheet: Sheet, optional: pd.DataFrame) -> None:
+    """In xls and ods files, a cell such as #DIV/0! reaches us empty, and would take a default."""
+    if sheet.separator is None and sheet.file.path.suffix.lower() in (".xls", ".ods"):
+        for name, values in optional.items():
+            if len(rows := values.index[values.isna()]):
+                where, column = sheet.file.at(first_few(rows)), quoted(name)
+                logger.warning("%s: %s is empty or an error, and takes its default.", where, column)
+
+
 def _as_text(cells: pd.Series) -> pd.Series:
     text = cells.map(clean).astype("str")
     return text.mask(text == "")
@@ -93,6 +102,7 @@ def parse_table(
     values, problems = parse_numbers(sheet, numeric, no_numbers=positions.values())
     ours = {position: name for name, position in positions.items()}
     if numeric:
+        _warn_of_hidden_errors(sheet, values[[name for name in numeric if name in optional]])
         refuse_scaled_table(sheet, [p for p in range(len(sheet.header)) if p not in ours])
     columns = {}
     for position, given in enumerate(sheet.header):

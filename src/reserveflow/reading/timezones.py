@@ -9,7 +9,7 @@ import pandas as pd
 from reserveflow.errors import InputError
 from reserveflow.reading import zonenames
 from reserveflow.reading.names import bracketed
-from reserveflow.reading.periods import is_british
+from reserveflow.reading.periods import is_british, is_change_day
 from reserveflow.reading.problems import first_few, listed, quoted
 from reserveflow.reading.sheet import Sheet
 from reserveflow.reading.timecolumns import smard_decimal
@@ -20,12 +20,12 @@ HOUR = pd.Timedelta(hours=1)
 
 def _clock_change(times: pd.Series) -> str | None:
     """Where filled rows skip or repeat an hour in a night when Europe changes its clocks."""
-    night = (times.dt.day_of_week == 6) & (times.dt.day >= 25) & (times.dt.hour <= 4)
-    if (doubled := night & (times.dt.month == 10) & times.duplicated()).any():
+    autumn, spring = (is_change_day(times, month) & (times.dt.hour <= 4) for month in (10, 3))
+    if (doubled := autumn & times.duplicated()).any():
         return f"row {doubled.idxmax()}: {times[doubled].iloc[0]:%Y-%m-%d %H:%M} occurs twice"
     steps = times.sort_values().diff().reindex(times.index)
     step = steps[steps > pd.Timedelta(0)].min()
-    skipped = night & (times.dt.month == 3) & (times.dt.hour >= 2) & (steps == step + HOUR)
+    skipped = spring & (times.dt.hour >= 2) & (steps == step + HOUR)
     if step <= HOUR and (skipped := skipped & (times.dt.minute == 0)).any():
         time = times[skipped].iloc[0]
         return f"row {skipped.idxmax()}: the hour before {time:%Y-%m-%d %H:%M} is missing"
@@ -144,6 +144,12 @@ def _check_periods(sheet: Sheet, wall: WallTimes, starts: pd.Series, zone: dt.tz
     if (late := starts >= midnight).any():
         row = late.idxmax()
         cause = f"row {row}: {wall.times[row]:%Y-%m-%d} has no such period in {zone}"
+        raise _ask(sheet, cause, zonenames.BRITISH)
+    left = (midnight - starts).groupby(wall.times).transform("min")
+    spring = is_change_day(wall.times, month=3) & (wall.times < wall.times.max())
+    if (short := spring & (left == starts.sort_values().diff().min() + HOUR)).any():
+        row = short.idxmax()
+        cause = f"row {row}: {wall.times[row]:%Y-%m-%d} lacks an hour that it has in {zone}"
         raise _ask(sheet, cause, zonenames.BRITISH)
 
 

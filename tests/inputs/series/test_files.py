@@ -191,3 +191,51 @@ def test_real_emhires_and_ninja_files(samples, context):
     entry = WeatherFile(path=str(path), format="ninja", columns={"SE4 offwind": "electricity"})
     swedish = factors_in_file(entry, context(2025))["SE4", "offwind"].values
     np.testing.assert_allclose(swedish, pd.read_csv(path, skiprows=3)["electricity"] / 500_000)
+
+
+def pecd(path, zone, columns):
+    hours = hours_of(2015)
+    table = pd.DataFrame({"Date": hours.strftime("%d.%m."), "Hour": hours.hour + 1, **columns})
+    path.write_text(f",,\nPECD Zone,{zone},\nTarget Year,2030,\n,,\n" + table.to_csv(index=False))
+    return str(path)
+
+
+@pytest.mark.parametrize(("year", "level"), [(2008, 0.1), (2009, 0.2)])
+def test_pecd_gives_the_column_of_the_weather_year(weather, tmp_path, year, level):
+    path = pecd(tmp_path / "wind.csv", "SE02", {"2008.0": 0.1 + DAILY, "2009.0": 0.2 + DAILY})
+    factors, origins = weather({"path": path, "format": "pecd", "carrier": "onwind"}, year=year)
+    np.testing.assert_allclose(
+        factors.filter(regex="^SE2.* onwind").mean(axis=1), level + hours_of(year).hour / 100
+    )
+    assert ("28 February was repeated" in origins["SE2 onwind"].note) == (year == 2008)
+
+
+def test_pecd_asks_for_what_the_file_leaves_open(context, load, tmp_path):
+    path = pecd(tmp_path / "wind.csv", "NOS2", {"WS01": 0.1, "WS02": DAILY})
+
+    def read(**keys):
+        return factors_in_file(WeatherFile(path=path, format="pecd", **keys), context(2015))
+
+    with pytest.raises(InputError, match=r"zone NOS2.*`region`"):
+        read(carrier="onwind")
+    with pytest.raises(InputError, match=r"no column for 2015.*NO2 onwind: WS02"):
+        read(carrier="onwind", region="NO2")
+    np.testing.assert_allclose(read(columns={"NO2 onwind": "WS02"})["NO2", "onwind"].values, DAILY)
+    demand = pecd(tmp_path / "demand.csv", "FI00", {"2014": 1, "2015": 1000 * DAILY})
+    shares, _ = load({"path": demand, "format": "pecd"})
+    np.testing.assert_allclose(shares["FI"], DAILY / DAILY.sum())
+
+
+def test_weather_in_percent_and_in_the_kw_of_one_kw(context, table):
+    path = table("wind.csv", {"a (%)": 100 * DAILY, "b (kW)": DAILY})
+    entry = WeatherFile(path=path, columns={"DE onwind": "a", "NL onwind": "b"})
+    for profile in factors_in_file(entry, context(2015)).values():
+        np.testing.assert_allclose(profile.values, DAILY)
+
+
+def test_load_with_a_row_for_each_hour_and_area(load, table):
+    columns = {"PriceArea": ["DK1", "DK2"] * 8760, "Use": [3, 1000] * 8760}
+    path = table("long.csv", columns | {"Unit": ["GWh", "MWh"] * 8760}, HOURS.repeat(2))
+    for entry in ({}, {"columns": {"DK1": "Use", "DK2": "Use"}}):
+        shares, _ = load({"path": path, **entry})
+        assert shares["DK1"].sum() == pytest.approx(0.75)
