@@ -12,6 +12,9 @@ from tests.reading.forms import lines, power, span
         ("A [GWh]", 32_000),
         ("A in MWh", 32),
         ("a_kwh", 0.032),
+        ("A (K Wh)", 0.032),
+        ("a_Wh", 0.000032),
+        ("price_mwh", 8),
         ("ConsumptionkWh", 0.032),
         ("GrossMWh", 32),
         ("SE3 2018 MWh", 32),
@@ -48,6 +51,8 @@ def test_a_unit_in_the_name(save, name, mw):
         (lines('"Prices in EUR/MWh, volumes in MWh"\ntime,A,Price', 8, 1), 32),
         (lines("Use in GWh\ntime,A (MW)", 8), 8),
         (lines("A farm of 800 kW\nCapacity (kW),800\ntime,A", 8), 8),
+        (lines("Costs per MWh\ntime,A", 8), 8),
+        (lines("time,A\n,-", 8), 8),
         (lines("Converted from GWh\ntime,A", 8), 8),
     ],
 )
@@ -107,7 +112,7 @@ def test_other_columns_show_the_decimal_mark(save, options):
         path = save(f"time;A;{other}\n2030-01-13 00:00;1.234;{cell}\n")
         return power(path, options=options(decimal=",")).iloc[0]
 
-    assert [first("Price", "2.5"), first("Price", "2,5"), first("Version", "2.5")] == [
+    assert [first("Price", "€2.5"), first("Price", "2,5"), first("Version", "2.5")] == [
         1.234,
         1234,
         1234,

@@ -61,6 +61,28 @@ def test_a_zone_that_is_not_understood_needs_the_files_own_setting(save, options
     assert power(save(content), options=options({"timezone": "Etc/GMT-1"})).index[0].hour == 11
 
 
+@pytest.mark.parametrize("title", ["Das ist die Last (AT)", "DUTCH LOAD (NET)", "est. time series"])
+def test_a_title_that_only_resembles_a_zone(save, options, title):
+    path = save(lines(f"{title}\ntime,A", 1, times=NOON))
+    assert power(path, options=options(timezone="Europe/Oslo")).index[0].hour == 10
+
+
+def test_hours_with_a_decimal_point(save):
+    path = save(
+        lines("Date,Hour,A", [f"{hour}.0" for hour in range(1, 25)], 1, times=["2030-01-13"] * 24)
+    )
+    assert power(path).index.equals(span("2030-01-13", 24))
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("47910.875,1", "a spreadsheet's number"), ("2030-01-13,\uff13\uff15", "is not a number")],
+)
+def test_odd_cells_are_named(save, row, message):
+    with pytest.raises(InputError, match=message):
+        power(save(f"time,A\n{row}\n"))
+
+
 def test_a_setting_that_overrules_the_file_leaves_a_note(save, options):
     path = save(lines("time (CET/CEST),A", 1, times=NOON))
     assert (

@@ -13,6 +13,8 @@ from reserveflow.reading.units import parse_unit
 
 SEPARATORS = (ONE_COLUMN, "\t", ";", ",", "|", WHITESPACE)
 """In order of preference: a file with semicolons may have commas too, but seldom the reverse."""
+_FIRST_CELLS = 100
+"""Enough of a row to tell data from names."""
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,15 @@ def join_clock(cells: list[str], width: int) -> list[str]:
 
 
 def _has_stamp(cells: Sequence[str]) -> bool:
-    return any(not cell.isdigit() and STAMP.fullmatch(cell) for cell in cells)
+    return any(not cell.isdigit() and STAMP.fullmatch(cell) for cell in cells[:_FIRST_CELLS])
 
 
 def _is_units(cells: Sequence[str], series: bool) -> bool:
     """Whether a row holds units. A series may have any, and a zone or a format for its time."""
     first, *others = cells
     filled = [cell for cell in others if cell]
+    if series and not first and set(filled) == {"-"}:
+        return True
     if series and not re.search(r"(?<![+-])\d\d", first) and any(map(parse_unit, filled[:20])):
         return all(parse_unit(cell) or not re.search(r"\d", cell) for cell in filled)
     named = any(is_our_unit(cell) and cell != "-" for cell in filled)
@@ -80,11 +84,13 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
         return None
     keys = set(map(key, expected)) | (TIME_WORDS if series else set())
     plain = set(map(bare_key, expected)) | keys
+    numbered = any(name[:1].isdigit() for name in plain)
 
     def score(cells: list[str]) -> tuple[int, int]:
         if series and (_has_stamp(cells) or any(":" in c and CLOCK.fullmatch(c) for c in cells)):
             return 0, 0
-        return len({bare_key(c) for c in cells if c} & plain - {""}), sum(map(bool, cells))
+        names = (c for c in cells if c and (numbered or not c[0].isdigit()))
+        return len(set(map(bare_key, names)) & plain - {""}), sum(map(bool, cells))
 
     data = (
         i for i, c in enumerate(rows) if series and _has_stamp(c[:1]) and any(map(is_number, c))

@@ -26,6 +26,7 @@ _HEADERS = {
     "area": r".*(?:area|zone|region|country|gebiet|omr[aå]de)(?:code|name|id|displayname)?"
     r"|.*mapcode|node|bzn|land|tso",
 }
+_ROLE = re.compile("|".join(f"(?P<{role}>{header})" for role, header in _HEADERS.items()))
 _HARMLESS = re.compile(
     r"\b(?:status|quality|notes?|comments?|remarks?|source|version|revision|resolution|currency"
     r"|week ?day|day|month|week|weekend|season|holiday|datentyp|kommentar|bemerkung|wochentag)\b"
@@ -67,8 +68,8 @@ def _texts(cells: pd.Series) -> list[str]:
 
 
 def _role_by_header(name: str) -> str | None:
-    short = bare_key(name)
-    return next((role for role, header in _HEADERS.items() if re.fullmatch(header, short)), None)
+    found = _ROLE.fullmatch(bare_key(name))
+    return found.lastgroup if found else None
 
 
 def may_be_label(name: str) -> bool:

@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
+from reserveflow.reading import limits
 from reserveflow.reading.units import parse_unit
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\ufeff")) | dict.fromkeys(map(ord, "\xa0\u202f"), " ")
@@ -38,6 +40,7 @@ def key(name: str) -> str:
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
+@lru_cache(maxsize=2 * limits.MAX_COLUMNS)
 def bare_key(name: str) -> str:
     """The key of a name without anything in brackets."""
     return key(_BRACKETS.sub("", name))

@@ -14,7 +14,7 @@ SPACES = "[ '\u2019\xa0\u202f\u2009]"
 def _pattern(mark: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{OTHER_MARK[mark]}]\d{{3}})+|(?:{SPACES}\d{{3}})+)"
     plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
-    return rf"(?:[+-]?(?:{plain}|{grouped}(?:[{mark}]\d*)?))"
+    return rf"(?:[+-]?(?:{plain}|{grouped}(?:[{mark}]\d*)?))".replace(r"\d", "[0-9]")
 
 
 PATTERNS = {mark: _pattern(mark) for mark in OTHER_MARK}

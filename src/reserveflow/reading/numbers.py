@@ -47,11 +47,12 @@ def _evidence(cells: pd.Series) -> tuple[Examples, Examples]:
 def _mark_in_other_columns(sheet: Sheet, taken: Collection[int]) -> str | None:
     """The decimal mark that the columns which are not read agree on."""
     filled = sheet.cells.count_filled()
-    numeric = np.flatnonzero((sheet.cells.count(LIKE_A_NUMBER) >= filled) & (filled > 0))
+    numeric = np.flatnonzero((sheet.cells.count(f"[€£$]?{LIKE_A_NUMBER}") >= filled) & (filled > 0))
     others = [
         p for p in numeric if p not in taken and not _NO_QUANTITY.search(words(sheet.header[p]))
     ]
-    proof, _ = _evidence(sheet.cells.stacked(others)[~sheet.cells.are_typed(others)])
+    text = sheet.cells.stacked(others)[~sheet.cells.are_typed(others)]
+    proof, _ = _evidence(text.str.lstrip("€£$"))
     return next(iter(proof)) if len(proof) == 1 else None
 
 

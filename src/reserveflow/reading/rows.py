@@ -75,8 +75,8 @@ def _is_footer(cells: list[str], position: int | None) -> bool:
     time = cells[position]
     if STAMP.match(time) or YEARLESS.fullmatch(time) or is_number(time):
         return False
-    worded = label in (time, cells[0]) and not re.search(r"\d", label + time)
-    return worded or not any(map(is_number, cells))
+    worded = (time or cells[0]) and not re.search(r"\d", time or cells[0])
+    return bool(worded) or not any(map(is_number, cells))
 
 
 def _without_footer(sheet: Sheet, position: int | None) -> Sheet:
@@ -115,6 +115,11 @@ def _other_series(sheet: Sheet, taken: set[int]) -> dict[str, int]:
 
 def _counted_times(sheet: Sheet, start: Moment | None) -> pd.Series:
     rows = sheet.cells.index
+    if start is None and re.fullmatch(r"[2-7]\d{4}(?:[.,]\d+)?", first := sheet.cells.row(0)[0]):
+        raise InputError(
+            f"{sheet.file.at(rows[0])}: found no time, but {quoted(first)} may be a spreadsheet's "
+            "number for one. Format the column as date and time, or add a column `time`."
+        )
     if start is None:
         raise InputError(
             f"{sheet.file.at(rows[0])}: found no time among {listed(sheet.cells.row(0), 3)}. Add "

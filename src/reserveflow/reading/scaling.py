@@ -23,17 +23,16 @@ Said = tuple[tuple[Unit, ...], str]
 
 
 def _in_remarks(sheet: Sheet) -> list[tuple[str, Unit]]:
-    """Each unit in the titles and footnotes, with the start of its clause."""
+    """Each unit in the titles and footnotes, with the start of its clause in lower case."""
     found = (mention for line in sheet.remarks.splitlines() for mention in mentions(line))
-    return [(re.split("[,;]", before)[-1], unit) for before, unit in found]
+    return [(re.split("[,;]", before)[-1].lower(), unit) for before, unit in found]
 
 
 def _meant_for(name: str, remarks: list[tuple[str, Unit]]) -> list[Unit]:
     """Of the units in the remarks, those beside the column's name, else those of its kind."""
-    if not remarks:
-        return []
-    beside = re.compile(rf"(?<!\w){re.escape(name)}\W*(?:in\W+)?$", re.IGNORECASE)
-    if tied := [unit for clause, unit in remarks if beside.search(clause)]:
+    beside = rf"(?<!\w){re.escape(name.lower())}\W*(?:in\W+)?$"
+    near = ((clause, unit) for clause, unit in remarks if name.lower() in clause)
+    if tied := [unit for clause, unit in near if re.search(beside, clause)]:
         return tied
     money = [unit for _, unit in remarks if unit.kind == "money"]
     others = [unit for _, unit in remarks if unit.kind != "money"]

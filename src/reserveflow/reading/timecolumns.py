@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
+import pandas as pd
+
 from reserveflow.reading.names import bare_key, words
 from reserveflow.reading.notation import PATTERNS
 from reserveflow.reading.sheet import Sheet
@@ -54,13 +56,18 @@ def marks_end(name: str) -> bool:
     return bool(_END.search(name) or _END.search(words(name))) and not _START.search(name)
 
 
+def without_point(cells: pd.Series) -> pd.Series:
+    """Hours and periods as whole numbers, where a program wrote 1 as 1.0."""
+    return cells.str.replace(r"^(\d+)[.,]0$", r"\1", regex=True)
+
+
 def _samples(sheet: Sheet, series: Collection[int]) -> dict[int, list[str]]:
     """The first cells of each column that may be about time: by its name, place or content."""
     head = sheet.cells.head(_SAMPLE_ROWS)
     numeric = head.count(f"(?:{'|'.join(PATTERNS.values())})$") >= head.count_filled()
     known = TIME_WORDS | PERIOD_WORDS | _CLOCK_WORDS
     return {
-        p: head[p].tolist()
+        p: without_point(head[p]).tolist()
         for p, name in enumerate(sheet.header)
         if p not in series and (p == 0 or not numeric[p] or bare_key(name) in known)
     }
@@ -86,7 +93,7 @@ def find_time_columns(sheet: Sheet, series: Collection[int]) -> TimeColumns:
         numeric = all(cell.isdigit() for cell in cells if cell)
         if _mostly(cells, STAMP) and (p in named or p == 0 or not numeric):
             stamps.append(p)
-        elif keys[p] in PERIOD_WORDS and _mostly(cells, re.compile(r"\d{1,3}(?:[.,]0)?")):
+        elif keys[p] in PERIOD_WORDS and _mostly(cells, re.compile(r"\d{1,3}")):
             periods.append(p)
         elif _mostly(cells, CLOCK) and (_mostly(cells, _SURELY_CLOCK) or keys[p] in _CLOCK_WORDS):
             clocks.append(p)

@@ -31,7 +31,7 @@ _MONEY = rf"{_CURRENCY}(?:(?:{_PER}|_)(?:[km]wh?|h))*"
 _PERCENT = r"%|pct|per ?cent|prozent|pro[cs]ent"
 _SHARE = r"p\.u\.?|pu|share|capacity[ _]?factors?"
 _OTHER = (
-    r"[gtp]j|k?toe|mcm|mmbtu|m?m[3³](?:/s)?|m/s|°c|deg c|[km]var?|hz|k?w/m[2²]"
+    r"[gtp]j|k?toe|mcm|mmbtu|m?m[3³](?:/s)?|m/s|°c|deg c|[km]var?h?|therms?|hz|k?w/m[2²]"
     r"|(?:t|kg|g)(?: ?co2)?/[km]wh|(?:thousand|million|'000) [kmgt]wh?|[kmgt]wh? ?[x*] ?10+"
 )
 _ANY = f"{_MONEY}|{_OTHER}|{_WATT}|{_PERCENT}"
@@ -80,13 +80,15 @@ def _is_amount(unit: Unit, amount: re.Match[str] | None) -> bool:
 
 def mentions(line: str) -> Iterator[tuple[str, Unit]]:
     """Each unit that a line gives for some values, with the text before it."""
-    line = re.sub(r"https?://\S+", "", line)
+    line = re.sub(r"https?://\S+|(?<=[\[(][kKmMgGtT]) (?=[wW][hH]?[\])])", "", line)
     for found in _MENTION.finditer(line):
         before, after, unit = line[: found.start()], line[found.end() :], parse_unit(found[0])
         marked = re.search(r"(?:\bin |[\[(]|units?\W+)$", before, re.IGNORECASE)
-        if unit is None or (re.fullmatch("KW|[wW]\\w*", unit.text) and not marked):
+        if unit is None or (re.fullmatch("KW|[wW](?!h).*", unit.text) and not marked):
             continue  # KW is also a power station or a week, and W is the west
-        if _MULTIPLE.search(before):
+        if re.search(r"\bp(?:er|ro) $", before, re.IGNORECASE):
+            yield before, Unit(f"a price per {unit.text}", "money")
+        elif _MULTIPLE.search(before):
             yield before, replace(unit, kind="other", text=f"multiples of {unit.text}")
         elif not (
             _is_amount(unit, _AMOUNT_BEFORE.search(before))
@@ -98,12 +100,16 @@ def mentions(line: str) -> Iterator[tuple[str, Unit]]:
 
 def speaks_of_money(name: str) -> bool:
     """Whether a column's name is that of a price or a cost."""
-    return bool(re.search("price|preis|pris|prijs|cost|kosten", name, re.IGNORECASE))
+    return bool(
+        re.search("(?i:price|preis|prijs|kosten)|(?i:(?:pris|cost)(?:s|er)?)(?![a-z])", name)
+    )
 
 
 def units_in_name(name: str) -> list[Unit]:
     """The units in a column's name, as in `Net (kWh)`, `ACE_MW` or `ConsumptionMWh`."""
     units = [unit for _, unit in mentions(name)]
+    if units and speaks_of_money(name):
+        return [Unit(unit.text, "money") for unit in units]
     if not units and (share := re.search(rf"(?<![a-z])(?:{_SHARE})(?![a-z])", name, re.I)):
         return [Unit(share[0], "share")]
     return units

@@ -21,7 +21,7 @@ from reserveflow.reading.stamps import (
     parse_offsets,
     split,
 )
-from reserveflow.reading.timecolumns import TimeColumns, marks_end
+from reserveflow.reading.timecolumns import TimeColumns, marks_end, without_point
 from reserveflow.reading.zonenames import fixed_minutes, is_zone
 
 _AFTER_PERIOD = (
@@ -128,7 +128,8 @@ def _elapsed(sheet: Sheet, columns: TimeColumns, dates: pd.Series) -> pd.Series 
     position = columns.clock if columns.period is None else columns.period
     if position is None:
         return None
-    if columns.period is None and not sheet.cells[position].str.fullmatch(r"\d\d?").all():
+    whole = without_point(sheet.cells[position]).str.fullmatch(r"\d\d?").all()
+    if columns.period is None and not whole:
         return None
     numbers = _whole_numbers(sheet, position).astype(int)
     if columns.period is None and ("minute" in columns.parts or not counts_hours(numbers, dates)):
@@ -140,8 +141,9 @@ def _elapsed(sheet: Sheet, columns: TimeColumns, dates: pd.Series) -> pd.Series 
 
 def _clock(sheet: Sheet, columns: TimeColumns, groups: pd.DataFrame) -> tuple[np.ndarray, bool]:
     """The time of day, and whether its hours run from 1 to 24."""
-    file = sheet.file
-    clock = groups if columns.clock is None else split(sheet.cells[columns.clock], CLOCK, file)
+    file, clock = sheet.file, groups
+    if columns.clock is not None:
+        clock = split(without_point(sheet.cells[columns.clock]), CLOCK, file)
     seconds = parse_clock(clock, file)
     if "minute" in columns.parts and not (seconds % 3600).any():
         seconds += 60 * _whole_numbers(sheet, columns.parts["minute"]).astype(float)

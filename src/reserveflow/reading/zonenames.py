@@ -20,7 +20,7 @@ _WINTER_ONLY = {"cet|mez|central european time": CENTRAL, "eet|eastern european 
 _LOCAL = "local|lokal|lokaltid|lokalzeit|ortszeit"
 _UNIVERSAL = "utc|gmt|zulu"
 _UNKNOWN = (
-    r"[ecmp][sdp]t|a[ecw][sd]t|[ij]st|msk|normaltid|winterzeit"
+    r"[ecmp][sdp]t|a[ecw][sd]t|jst|msk|normaltid|winterzeit"
     r"|(?:eastern|central|mountain|pacific|standard|winter|summer|daylight|prevailing) time"
 )
 _PLACE = re.compile(r"[A-Za-z]+(?:/[A-Za-z][\w+-]*){1,2}")
@@ -54,7 +54,7 @@ def stated_zone(label: str) -> dt.tzinfo | None:
     label = label.replace("\u2212", "-")
     if fixed := re.search(rf"(?:UTC|GMT) ?([+-]) ?({_OFFSET[4:]})", label, re.IGNORECASE):
         return dt.timezone(dt.timedelta(minutes=offset_minutes(fixed[1] + fixed[2])))
-    return dt.UTC if _says(label, _UNIVERSAL) or "UTC" in label else None
+    return dt.UTC if _says(label, _UNIVERSAL) or re.search("UTC(?![A-Z])", label) else None
 
 
 def winter_zone(label: str) -> str | None:
@@ -66,7 +66,7 @@ def unknown_zone(label: str) -> str | None:
     """What looks like the name of a zone, in a label that names no zone that we know."""
     if stated_zone(label) or winter_zone(label):
         return None
-    short = [part for part in bracketed(label) if re.fullmatch("[A-Z]{1,3}T", part)]
+    short = [part for part in bracketed(label) if re.fullmatch("ET|[A-Z]{2,3}T", part)]
     found = _says(label, _UNKNOWN) or re.search(
         rf"\b(?:{_CONTINENTS})/[a-z]\S*|(?<=time zone)\W+(?!{_LOCAL})\w+", words(label)
     )
@@ -100,6 +100,12 @@ def is_zone(text: str) -> bool:
     return bool(named or offset or _named_places(text) == [text])
 
 
+def _is_about_zone(clause: str) -> bool:
+    """In prose, `est` or `(NET)` is taken for an unknown zone only beside a word for time."""
+    timely = re.search(r"\btimes?\b(?! series)|\bhours\b|stamp|zeit\b|tid\b", clause, re.I)
+    return names_a_zone(clause) if timely else bool(stated_zone(clause) or winter_zone(clause))
+
+
 def zone_remarks(remarks: str, headers: Sequence[str], *, local: bool = False) -> list[str]:
     """The clauses that name a zone; only those about the time's own column, if there are any.
 
@@ -108,7 +114,7 @@ def zone_remarks(remarks: str, headers: Sequence[str], *, local: bool = False) -
     """
     text = _MOMENT.sub("", re.sub(r"https?://\S+", "", remarks))
     text = re.sub(r"(?i)time[ _]?zone\W+", "time zone ", text)
-    clauses = [clause.strip() for clause in re.split(r"[,;\n]", text) if names_a_zone(clause)]
+    clauses = [clause.strip() for clause in re.split(r"[,;\n]", text) if _is_about_zone(clause)]
     own = "|".join(re.escape(header) for header in headers if header)
     tied = re.compile(rf"(?<!\w)(?:{own})(?:\"?:| in) ", re.IGNORECASE)
     if local:
@@ -125,6 +131,6 @@ def contradict(clauses: Sequence[str]) -> bool:
         name for choices, name in (_WITH_SUMMER | _WINTER_ONLY).items() if _says(text, choices)
     }
     zones = set(places) or zones
-    universal = re.search(r"(?:UTC|GMT)(?! ?[+\u2212-] ?\d)", text) and zones != {BRITISH}
+    universal = re.search(r"(?:UTC|GMT)(?![A-Z]| ?[+\u2212-] ?\d)", text) and zones != {BRITISH}
     offsets = {stated_zone(clause) for clause in clauses} if not zones else set()
     return len(zones) + bool(universal) > 1 or len(offsets) > 1

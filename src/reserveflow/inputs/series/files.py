@@ -231,7 +231,8 @@ def factors_in_file(entry: WeatherFile, context: Context) -> Factors:
         columns = _columns(entry, path, context, f" {entry.carrier}")
         table, notes = _read(path, context, columns=columns, known=known)
         if entry.format == "ninja":
-            table /= _ninja_capacity(path, context)
+            table /= (capacity := _ninja_capacity(path, context))
+            notes += [f"divided by its capacity of {capacity:g} kW"] if capacity != 1 else []
     remedy = "Give capacity factors from 0 to 1, not percent or MW."
     _refuse_outside(table.round(3), most=1.0, path=path, remedy=remedy)
     origin = origin.noting(f"year {context.year}", *notes)
