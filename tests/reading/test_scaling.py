@@ -53,6 +53,7 @@ def test_a_unit_in_the_name(save, name, mw):
         (lines("A farm of 800 kW\nCapacity (kW),800\ntime,A", 8), 8),
         (lines("Costs per MWh\ntime,A", 8), 8),
         (lines("time,A\n,-", 8), 8),
+        (lines(",GW,kW\ntime,B,A", 1, 8), 0.008),
         (lines("Converted from GWh\ntime,A", 8), 8),
     ],
 )
@@ -71,7 +72,7 @@ def test_a_title_does_not_scale_a_price(save):
         (lines("time,A (MW),Unit", 8, "kW"), "may be in 'kW' or in 'MW'"),
         (lines("Inflow in m3/s\ntime,A", 8), "'m3/s', which cannot be converted"),
         (lines("Use in 1000 MWh\ntime,A", 8), "multiples of MWh"),
-        (lines("time,A,Unit", 8, "therms"), "'therms', which is not understood"),
+        (lines("time,A,Unit", 8, "sacks"), "'sacks', which is not understood"),
         (lines("time,A,Unit", 8, ["MW", "", "kW", "MW"]), "row 3 has no unit"),
     ],
 )

@@ -23,7 +23,7 @@ class Header:
 
     names: list[str]
     units: list[str]
-    """From a row of units below the names, if there is one."""
+    """From a row of units below or above the names, if there is one."""
     row: int
     first_row: int
     """The number of the first row that can hold data."""
@@ -107,6 +107,8 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
     if at < body < len(rows) and _is_units(rows[body], series):
         units = (rows[body] + units)[: len(names)]
         body += 1
+    elif series and 0 < at < body and not rows[at - 1][0] and _is_units(rows[at - 1], series):
+        units = (rows[at - 1] + units)[: len(names)]
     fitting = sum(extent(c) <= len(names) <= len(c) for c in rows[at:])
     first_row = numbers[body - 1] + 1 if body > at else numbers[at]
     return Header(names, units, numbers[at], first_row, matches, fitting)

@@ -44,8 +44,8 @@ def _said(sheet: Sheet, position: int, ours: bool, remarks: list[tuple[str, Unit
     if own := sheet.file.own.unit:
         return (parse_unit(own) or Unit(own, "other"),), "the setting `unit`"
     named = [] if ours else units_in_name(name)
-    if below := sheet.units[position] and parse_unit(sheet.units[position]):
-        named.append(below)
+    if sheet.units[position] and (in_row := parse_unit(sheet.units[position])):
+        named.append(in_row)
     if named:
         return tuple(named), "the header"
     return tuple(_meant_for(name, remarks)), "a title or remark"
