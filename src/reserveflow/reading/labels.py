@@ -151,11 +151,11 @@ def _pick_area(sheet: Sheet, area: str, labels: list[int], series: Collection[in
         raise InputError(f"{file.path} has no rows of the area {quoted(area)}{remedy}.")
     (position, rows), *others = found
     if any(not rows.equals(other) for _, other in others):
-        example = {sheet.header[position]: sheet.cells[position][rows].iloc[0]}
+        choice = {sheet.header[position]: sheet.cells[position][rows].iloc[0]}
         raise InputError(
             f"{file.path}: {quoted(area)} is in the columns "
             f"{listed(sheet.header[p] for p, _ in found)}. Choose the rows instead, as in "
-            f"{file.setting('rows', example)}."
+            f"{file.setting('rows', choice)}."
         )
     return replace(sheet, cells=sheet.cells.where(rows))
 

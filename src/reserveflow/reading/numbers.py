@@ -47,7 +47,9 @@ def _evidence(cells: pd.Series) -> tuple[Examples, Examples]:
 def _mark_in_other_columns(sheet: Sheet, taken: Collection[int]) -> str | None:
     """The decimal mark that the columns which are not read agree on."""
     filled = sheet.cells.count_filled()
-    numeric = np.flatnonzero((sheet.cells.count(f"[€£$]?{LIKE_A_NUMBER}") >= filled) & (filled > 0))
+    numeric = np.flatnonzero(
+        (sheet.cells.count(f"[€£$]?{LIKE_A_NUMBER}") >= filled) & (filled > 0)
+    ).tolist()
     others = [
         p for p in numeric if p not in taken and not _NO_QUANTITY.search(words(sheet.header[p]))
     ]

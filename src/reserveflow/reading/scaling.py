@@ -128,7 +128,8 @@ def convert(
     for name, position in positions.items():
         said = _said(sheet, position, sheet.header[position] in ours, remarks)
         alike.setdefault(said, []).append(name)
-    table, found = values.to_numpy(copy=True), {}
+    table = values.to_numpy(copy=True)
+    found: dict[str, Unit] = {}
     for said, group in alike.items():
         places = values.columns.get_indexer(group)
         for rows, (units, source) in _row_groups(sheet, said, column, values.index):
