@@ -9,9 +9,12 @@ from reserveflow.reading.names import bare_key, clean, is_our_unit, key
 from reserveflow.reading.notation import is_number
 from reserveflow.reading.stamps import CLOCK, STAMP, TIME_WORDS
 from reserveflow.reading.text import ONE_COLUMN, WHITESPACE, Row
+from reserveflow.reading.units import parse_unit
 
 SEPARATORS = (ONE_COLUMN, "\t", ";", ",", "|", WHITESPACE)
 """In order of preference: a file with semicolons may have commas too, but seldom the reverse."""
+_FIRST_CELLS = 100
+"""Enough of a row to tell data from names."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Header:
 
     names: list[str]
     units: list[str]
-    """From a row of units below the names, if there is one."""
+    """From a row of units below or above the names, if there is one."""
     row: int
     first_row: int
     """The number of the first row that can hold data."""
@@ -46,12 +49,17 @@ def join_clock(cells: list[str], width: int) -> list[str]:
 
 
 def _has_stamp(cells: Sequence[str]) -> bool:
-    return any(not cell.isdigit() and STAMP.fullmatch(cell) for cell in cells)
+    return any(not cell.isdigit() and STAMP.fullmatch(cell) for cell in cells[:_FIRST_CELLS])
 
 
-def _is_units(cells: Sequence[str]) -> bool:
+def _is_units(cells: Sequence[str], series: bool) -> bool:
+    """Whether a row holds units. A series may have any, and a zone or a format for its time."""
     first, *others = cells
     filled = [cell for cell in others if cell]
+    if series and not first and set(filled) == {"-"}:
+        return True
+    if series and not re.search(r"(?<![+-])\d\d", first) and any(map(parse_unit, filled[:20])):
+        return all(parse_unit(cell) or not re.search(r"\d", cell) for cell in filled)
     named = any(is_our_unit(cell) and cell != "-" for cell in filled)
     return named and all(map(is_our_unit, filled)) and first.strip("[]()") in ("", "-", "UTC")
 
@@ -60,7 +68,7 @@ def _by_shape(rows: list[list[str]], series: bool) -> int:
     """The first row that is as wide as most; in a series, the last such row of words."""
     usual = Counter(extent(cells) for cells in reversed(rows)).most_common(1)[0][0]
     at = next(i for i, cells in enumerate(rows) if extent(cells) >= usual)
-    while series and at + 1 < len(rows) and not _is_units(rows[at + 1]):
+    while series and at + 1 < len(rows) and not _is_units(rows[at + 1], series):
         pair = rows[at] + rows[at + 1]
         if _has_stamp(pair) or any(map(is_number, pair)) or extent(rows[at + 1]) < usual:
             break
@@ -76,11 +84,13 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
         return None
     keys = set(map(key, expected)) | (TIME_WORDS if series else set())
     plain = set(map(bare_key, expected)) | keys
+    numbered = any(name[:1].isdigit() for name in plain)
 
     def score(cells: list[str]) -> tuple[int, int]:
         if series and (_has_stamp(cells) or any(":" in c and CLOCK.fullmatch(c) for c in cells)):
             return 0, 0
-        return len({bare_key(c) for c in cells if c} & plain - {""}), sum(map(bool, cells))
+        names = (c for c in cells if c and (numbered or not c[0].isdigit()))
+        return len(set(map(bare_key, names)) & plain - {""}), sum(map(bool, cells))
 
     data = (
         i for i, c in enumerate(rows) if series and _has_stamp(c[:1]) and any(map(is_number, c))
@@ -94,9 +104,11 @@ def find_header(head: Sequence[Row], expected: Sequence[str], series: bool) -> H
     if series and not matches and (_has_stamp(names) or all(map(is_number, names))):
         names, body = [f"column {i + 1}" for i in range(len(rows[at]))], at
     units = [""] * len(names)
-    if at < body < len(rows) and _is_units(rows[body]):
+    if at < body < len(rows) and _is_units(rows[body], series):
         units = (rows[body] + units)[: len(names)]
         body += 1
+    elif series and 0 < at < body and not rows[at - 1][0] and _is_units(rows[at - 1], series):
+        units = (rows[at - 1] + units)[: len(names)]
     fitting = sum(extent(c) <= len(names) <= len(c) for c in rows[at:])
     first_row = numbers[body - 1] + 1 if body > at else numbers[at]
     return Header(names, units, numbers[at], first_row, matches, fitting)

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-MISSING = ("", "-", "--", "n/e", "n/a", "na", "nan", "null", "none", "#n/a")
+MISSING = ("", "-", "--", "n/e", "n/a", "n.a.", "n.e.", "na", "nan", "null", "none", "#n/a")
 """Cells that stand for no value, in any case."""
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -14,11 +14,13 @@ SPACES = "[ '\u2019\xa0\u202f\u2009]"
 def _pattern(mark: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:[{OTHER_MARK[mark]}]\d{{3}})+|(?:{SPACES}\d{{3}})+)"
     plain = rf"(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
-    return rf"(?:[+-]?(?:{plain}|{grouped}(?:[{mark}]\d*)?))"
+    return rf"(?:[+-]?(?:{plain}|{grouped}(?:[{mark}]\d*)?))".replace(r"\d", "[0-9]")
 
 
 PATTERNS = {mark: _pattern(mark) for mark in OTHER_MARK}
 _ANY_NUMBER = re.compile("|".join(PATTERNS.values()), re.ASCII)
+LIKE_A_NUMBER = "[-+\u2212]?[.,]?[0-9][-+0-9.,eE '\u2019\xa0\u202f\u2009]*%?$"
+"""Looser than `PATTERNS`, to tell a column of numbers, faults and all, from one of text."""
 EITHER_WAY = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 
