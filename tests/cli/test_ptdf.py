@@ -156,6 +156,19 @@ def test_pypsa_agrees_with_pandapower(networks, tmp_path, name, shift_key):
     assert_agrees_with_pandapower(*tables, text=CASE, shift_key=shift_key)
 
 
+@pytest.mark.filterwarnings("ignore::pandas.errors.Pandas4Warning")
+def test_the_year_chooses_among_a_pypsa_network_s_lines(case, tmp_path):
+    with pypsa.option_context("api.legacy_string_dtype", False):
+        network = pypsa_network()
+        network.lines.loc["l1", ["build_year", "lifetime"]] = 1990, 40
+        network.export_to_netcdf(tmp_path / "six.nc")
+    for year, ntc in ((2029, 110 + 120), (2030, 120)):
+        corridors, _ = ptdf_command(tmp_path / "six.nc", tmp_path / str(year), "--year", year)
+        assert corridors.loc["1 to 2", "ntc_forward"] == ntc
+    with pytest.raises(InputError, match="Leave out --year"):
+        ptdf_command(case, tmp_path, "--year", 2030)
+
+
 def test_zones_come_from_a_file_or_a_column(case, tmp_path):
     zones = tmp_path / "zones.txt"
     zones.write_bytes("Bus;Zone\n10;Sør\n20;Sør\n30;Sør\n40;NA\n50;NA\n60;NA\n".encode("cp1252"))

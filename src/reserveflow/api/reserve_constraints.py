@@ -1,127 +1,186 @@
 """The reserve constraints on a PyPSA network that reserveflow did not build."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pypsa
+import xarray as xr
+from linopy import LinearExpression
 
+from reserveflow.api import arguments, eligibility
+from reserveflow.api.arguments import DIRECTIONS, ByName
+from reserveflow.api.assets import Assets
+from reserveflow.api.exchange import WAYS, add_exchange, exports, net_imports
+from reserveflow.api.providers import add_providers
+from reserveflow.api.requirements import (
+    Requirement,
+    allow_shortfall,
+    keep_local_share,
+    meet_requirement,
+)
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
-from reserveflow.market.constraints.exchange import add_exchange
-from reserveflow.market.constraints.providers import add_unit_limits
-from reserveflow.market.constraints.requirements import add_requirements
-from reserveflow.market.design import Design, make_design
-from reserveflow.market.formulation import ONLINE, Formulation
-from reserveflow.market.window import Window
-from reserveflow.system.names import require_known
-from reserveflow.system.tables import make_system
 
-
-def _refuse(names: pd.Index, problem: str) -> None:
-    if len(names):
-        raise InputError(f"add_reserve_constraints cannot handle {names[0]!r}: {problem}.")
-
-
-def _borders(n: pypsa.Network, snapshots: pd.Index, area: pd.Series) -> pd.DataFrame:
-    """The active links and lines between areas, as corridors."""
-    parts = []
-    for component, static, size in (("Link", n.links, "p_nom"), ("Line", n.lines, "s_nom")):
-        static = static[static["active"] & (static["bus0"].map(area) != static["bus1"].map(area))]
-        _refuse(static.index[static[f"{size}_extendable"]], "fix its capacity first")
-        limits = ("p_max_pu", "p_min_pu") if component == "Link" else ("s_max_pu", "s_max_pu")
-        ends = pd.DataFrame({"from_zone": static["bus0"], "to_zone": static["bus1"], "type": "DC"})
-        for way, limit in zip(("forward", "backward"), limits, strict=True):
-            share = n.get_switchable_as_dense(component, limit, snapshots)[static.index]
-            _refuse(share.columns[share.nunique() > 1], f"its {limit} must be constant")
-            sign = -1 if limit == "p_min_pu" else 1
-            ends[f"ntc_{way}"] = (sign * share.iloc[0] * static[size]).clip(lower=0)
-        parts.append(ends)
-    _refuse(n.links.index.intersection(n.lines.index), "a link and a line have that name")
-    return pd.concat(parts)
-
-
-def _window(n: pypsa.Network, snapshots: pd.Index, design: Design) -> Window:
-    units, nothing = design.system.units, np.empty(0)
-    ceiling, floor = (
-        (
-            n.get_switchable_as_dense("Generator", limit, snapshots)[units.index] * units["p_max"]
-        ).to_numpy()
-        for limit in ("p_max_pu", "p_min_pu")
-    )
-    requirement = {service.key: service.requirement.to_numpy() for service in design.services}
-    parts: dict[str, Any] = dict.fromkeys(Window.__dataclass_fields__, nothing)
-    parts.update(ceiling=ceiling, floor=floor, requirement=requirement)  # reserves read no others
-    return Window(**parts)
+_RESERVES = [f"reserve_{direction}" for direction in DIRECTIONS]
+_EXPORTS = [f"export_{direction}_{way}" for direction in DIRECTIONS for way in WAYS.values()]
+_RESULTS = {
+    "Generator": [*_RESERVES, "online"],
+    "StorageUnit": _RESERVES,
+    "Bus": [f"shortfall_{direction}" for direction in DIRECTIONS],
+    **dict.fromkeys(("Link", "Line", "Transformer"), _EXPORTS),
+}
 
 
 def add_reserve_constraints(
     n: pypsa.Network,
     snapshots: pd.Index,
     *,
-    requirements: Mapping[str, tuple[float, float]],
-    reserve_share: Mapping[str, float],
-    areas: Mapping[str, str] | None = None,
+    requirements: ByName | pd.DataFrame,
+    reserve_share: ByName,
+    areas: ByName | None = None,
     local_share: float | None = None,
-    corridor_cap: float | None = None,
+    corridor_cap: float | ByName | None = None,
     penalty: float | None = None,
+    storage_backing: float | None = None,
+    bus_carriers: Collection[str] | None = None,
 ) -> None:
     """Add FRR requirements and exchange to `n.model`. Use it as `extra_functionality`.
 
-    `requirements` gives each area's MW up and down. `reserve_share` gives, by carrier or
-    by generator, the share of online capacity that may be reserve. `areas` maps buses to
-    areas; a bus not listed is an area of its own. The other three default to the config's
-    `market.local_share`, `market.cap_within_region` and `penalties.unprovided_frr`.
+    Wherever a dict is taken, so is a Series.
 
-    The results are `n.generators_t.reserve_up` and `reserve_down`, and `n.buses_t.shortfall_up`
-    and `shortfall_down` at each area's first bus.
+    requirements
+        Each area's MW as a pair (up, down), or a table with the columns `up` and `down`.
+        Either of a pair may be a Series over the snapshots.
+    reserve_share
+        The share of online capacity that may be reserve, by generator, storage unit or carrier.
+    areas
+        The area of each bus. A bus that is not listed is an area of its own.
+    local_share
+        The share of a requirement that must be on the area's own units.
+        Default: the config's `market.local_share`.
+    corridor_cap
+        The share of a branch between areas that may be held for reserve: one number, or a dict
+        by branch. Default, also for branches that a dict omits: `market.cap_within_region`.
+    penalty
+        The cost of a shortfall per MW and hour. Default: `penalties.unprovided_frr`.
+    storage_backing
+        The hours for which a unit with limited energy must be able to deliver its reserve.
+        Default: `operation.storage_backing`.
+    bus_carriers
+        The carriers of the buses that are electricity. Default: AC, DC, electricity,
+        low voltage and none, or the only carrier that the buses have.
+
+    The results, in MW, are `reserve_up` and `reserve_down` in `n.generators_t` and
+    `n.storage_units_t`, and `n.buses_t.shortfall_up` and `shortfall_down` at each area's first
+    bus. Branches get `export_up_forward` and its three siblings.
     """
+    snapshots = _model_snapshots(n, snapshots)
+    config = load_config()
+    local_share = arguments.share(_or(local_share, config.market.local_share), "`local_share`")
+    penalty = arguments.positive(_or(penalty, config.penalties.unprovided_frr), "`penalty`")
+    hours = arguments.positive(
+        _or(storage_backing, config.operation.storage_backing), "`storage_backing`"
+    )
+    caps = _caps(corridor_cap, config.market.cap_within_region)
+    area = arguments.bus_areas(n, areas)
+    buses = eligibility.electric_buses(n, bus_carriers)
+    needs = _requirements(n, snapshots, requirements, area, buses)
+    shares = arguments.shares(reserve_share, "reserve_share")
+    eligibility.check_reserve_shares(n, shares, buses)
+    providers = eligibility.providers(n, snapshots, shares, buses)
+    borders = eligibility.borders(n, snapshots, area[buses], *caps)
+
+    for units, share in providers:
+        add_providers(units, share, hours)
+    costs = []
+    for branches, cap in borders:
+        add_exchange(branches, cap)
+        costs += [config.operation.tie_break * export for export in exports(branches)]
+    for need in needs:
+        own = need.total(_reserve(units, need.direction) for units, _ in providers)
+        imported = need.total(end for b, _ in borders for end in net_imports(b, need.direction))
+        short = allow_shortfall(need)
+        meet_requirement(need, own, imported, short)
+        keep_local_share(need, own, short, local_share)
+        costs.append(penalty * short)
+    _add_costs(n, snapshots, costs)
+    _clear_results(n, snapshots)
+
+
+def _or(given: Any, default: float) -> Any:
+    return default if given is None else given
+
+
+def _model_snapshots(n: pypsa.Network, snapshots: pd.Index) -> pd.Index:
+    """The snapshots of `n.model`, once it is clear that reserves can be added to it."""
     if n.has_periods or n.has_scenarios:
         raise InputError("add_reserve_constraints needs a network without periods or scenarios.")
-    generators = n.generators[n.generators["active"]]
-    require_known(areas or {}, n.buses.index, "bus", "areas")
-    area = pd.Series({bus: (areas or {}).get(bus, bus) for bus in n.buses.index})
-    require_known(requirements, area, "area", "requirements")
-    known = [*generators["carrier"], *generators.index]
-    require_known(reserve_share, known, "carrier or generator", "reserve_share")
-    share = (
-        generators.index.to_series()
-        .map(reserve_share)
-        .fillna(generators["carrier"].map(reserve_share))
-    )
-    _refuse(share.index[(share < 0) | (share > 1)], "its reserve share must be from 0 to 1")
-    providers = generators[share > 0]
-    _refuse(providers.index[providers["p_nom_extendable"]], "fix its capacity first")
-    _refuse(providers.index[providers["p_nom_mod"] > 0], "modular units are not supported")
+    if n._model is None:
+        raise InputError(
+            "The network has no model yet. Call add_reserve_constraints from `extra_functionality` "
+            "of `n.optimize`, or after `n.optimize.create_model()`."
+        )
+    if "Bus-shortfall_up" in n.model.variables:
+        raise InputError(
+            "This model has reserve constraints already. Give all areas in one call, "
+            "and create the model again to change them."
+        )
+    if "budget" in n.model.constraints:
+        raise InputError(
+            "add_reserve_constraints cannot handle `optimize_mga`, whose cost budget would leave "
+            "out the shortfall. Use plain `n.optimize`."
+        )
+    modelled = n.model.parameters["snapshots"].to_index().rename("snapshot")
+    if list(snapshots) != list(modelled):
+        raise InputError(
+            "`snapshots` must be those of the model. To have no reserve in some, "
+            "give the requirement as a Series that is 0 there."
+        )
+    return modelled
 
-    always_online = {"count": 1, "p_min": 0, "marginal_cost": 0, "fixed_cost": 0, "start_cost": 0}
-    units = providers[["bus", "carrier", "p_nom"]].set_axis(["zone", "carrier", "p_max"], axis=1)
-    rows = [(name, up, down) for name, (up, down) in requirements.items()]
-    system = make_system(
-        zones=pd.DataFrame({"area": area, "country": "", "region": "", "grid": ""}),
-        units=units.assign(reserve_share=share[units.index], **always_online),
-        corridors=_borders(n, snapshots, area),
-        requirements=pd.DataFrame(rows, columns=["area", "up", "down"]),
-        load=pd.DataFrame(0.0, snapshots, n.buses.index),
-    )
 
-    def given(**values: float | None) -> dict[str, float]:
-        return {key: value for key, value in values.items() if value is not None}
+def _caps(given: float | ByName | None, default: float) -> tuple[dict[str, float], float]:
+    """The caps of single branches, and that of the others."""
+    if isinstance(given, Mapping | pd.Series):
+        return arguments.shares(given, "corridor_cap"), default
+    return {}, arguments.share(_or(given, default), "`corridor_cap`")
 
-    config = load_config(
-        {
-            "cases": {"own": given(local_share=local_share, cap_within_region=corridor_cap)},
-            "penalties": given(unprovided_frr=penalty),
-        }
-    )
-    design = make_design(system, config.case("own"))
-    f = Formulation(n.model, snapshots, _window(n, snapshots, design))
-    f.add_variable(ONLINE, units.index, lower=~providers["committable"] * 1.0, upper=1.0)
-    switched = providers.index[providers["committable"]]
-    f.add_constraint(
-        "Generator-online_status", f.of(ONLINE, switched) - f.of("Generator-status", switched), "="
-    )
-    for add in (add_unit_limits, add_exchange, add_requirements):
-        add(f, design)
-    f.add_costs(n.snapshot_weightings["objective"].loc[snapshots].to_numpy())
+
+def _requirements(
+    n: pypsa.Network,
+    snapshots: pd.Index,
+    given: ByName | pd.DataFrame,
+    area: pd.Series,
+    buses: pd.Index,
+) -> list[Requirement]:
+    tables = arguments.required(given, pd.Index(area.unique(), name="name"), snapshots)
+    for table in tables.values():
+        if len(apart := table.columns[table.any() & ~table.columns.isin(area[buses])]):
+            raise InputError(
+                f"`requirements`: the area {apart[0]!r} has no electricity bus. "
+                "Remove it, or list its buses' carrier in `bus_carriers`."
+            )
+    return [Requirement(n.model, key, xr.DataArray(mw), area) for key, mw in tables.items()]
+
+
+def _reserve(units: Assets, direction: str) -> tuple[LinearExpression, pd.Series]:
+    return units.variable(f"reserve_{direction}").to_linexpr(), units.static["bus"]
+
+
+def _add_costs(n: pypsa.Network, snapshots: pd.Index, costs: list[LinearExpression]) -> None:
+    """objective += sum of weighting x (penalty shortfall + tie_break export)"""
+    weights = xr.DataArray(n.snapshot_weightings["objective"].loc[snapshots])
+    added = sum((cost * weights).sum() for cost in costs)
+    n.model.objective = n.model.objective.expression + added
+
+
+def _clear_results(n: pypsa.Network, snapshots: pd.Index) -> None:
+    """PyPSA would keep an earlier solve's reserve for an asset that this one leaves out."""
+    for component, results in _RESULTS.items():
+        series = n.c[component].dynamic
+        for name in results:
+            if name in series:
+                series[name].loc[snapshots] = 0.0
+            elif name in _RESERVES and not n.c[component].static.empty:
+                series[name] = pd.DataFrame(0.0, n.snapshots, n.c[component].static.index)

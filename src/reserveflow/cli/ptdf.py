@@ -32,6 +32,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a corridor's NTC as a share of its branches' ratings (default: 1)",
     )
     parser.add_argument(
+        "--year",
+        type=int,
+        help="take a PyPSA network's assets of this year (default: its last investment period)",
+    )
+    parser.add_argument(
         "--output",
         type=Path,
         default=Path(),
@@ -52,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
     if not args.force and (taken := [path for path in paths.values() if path.exists()]):
         raise InputError(f"{taken[0]} exists. Choose another --output, or replace it with --force.")
 
-    grid, usual_column = zoning.read_case(args.case)
+    grid, usual_column = zoning.read_case(args.case, args.year)
     if args.zones:
         zones = zoning.zones_from_file(args.zones)
     else:

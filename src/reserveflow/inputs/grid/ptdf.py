@@ -43,6 +43,11 @@ def islands(grid: Grid) -> pd.Series:
 def shift_keys(buses: pd.DataFrame, shift_key: str) -> pd.DataFrame:
     """Buses by zones: the share of a zone's net position that each bus takes."""
     weight = pd.Series(1.0, buses.index) if shift_key == "flat" else buses[shift_key].clip(lower=0)
+    if len(unlimited := weight.index[np.isinf(weight)]):
+        raise InputError(
+            f"Bus {unlimited[0]} has infinite {shift_key}, so its share of its zone is undefined. "
+            "Give it a finite size, or use another shift key."
+        )
     total = weight.groupby(buses["zone"], sort=False).sum()
     if empty := list(total.index[total <= 0]):
         raise InputError(

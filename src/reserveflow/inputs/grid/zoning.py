@@ -17,18 +17,20 @@ logger = logging.getLogger(__name__)
 UNLIMITED_MW = 1e6
 
 
-def read_case(path: Path) -> tuple[Grid, str]:
+def read_case(path: Path, year: int | None = None) -> tuple[Grid, str]:
     """The grid, and the column of its buses that holds their zone unless told otherwise."""
     if not path.exists():
         raise InputError(f"{path} does not exist. Check the path.")
     if path.is_file() and path.suffix.lower() in (".m", ".mat"):
+        if year is not None:
+            raise InputError("A MATPOWER case has no build years. Leave out --year.")
         return read_matpower(path), "area"
     if path.is_dir() or path.suffix == ".nc":
         from reserveflow.inputs.grid.pypsa_network import (
             read_pypsa,  # PyPSA takes seconds to import
         )
 
-        return read_pypsa(path), "country"
+        return read_pypsa(path, year), "country"
     raise InputError(
         f"{path} is neither a MATPOWER case (.m, .mat) nor a PyPSA network (.nc, or a folder)."
     )
