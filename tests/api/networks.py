@@ -1,5 +1,6 @@
 """A network small enough to work by hand: bus b needs reserve from hydro at bus a."""
 
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,7 +46,11 @@ def reserves(up=30, down=0, **rules):
 
 
 def solve(n, up=30, down=0, options=None, **rules):
-    status = n.optimize(extra_functionality=reserves(up, down, **rules), **QUIET, **options or {})
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Treating an array-like")  # PyPSA's ramp constraints
+        status = n.optimize(
+            extra_functionality=reserves(up, down, **rules), **QUIET, **options or {}
+        )
     assert status == ("ok", "optimal")
     return n
 

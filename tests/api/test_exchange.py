@@ -98,7 +98,7 @@ def test_lossy_links_make_no_reserve_out_of_nothing():
     n.add("Link", "back", **REVERSED, p_nom=100, p_min_pu=-1, efficiency=0.5)
     n.buses["carrier"] = "strom"  # the only carrier is electricity, whatever its name
     solve(n, down=30, reserve_share={})
-    assert ([30], [30]) == (short(n), short(n, "down"))
+    assert (short(n), short(n, "down")) == ([30], [30])
 
 
 @pytest.mark.parametrize(("rules", "mw"), [({}, 1), ({"bus_carriers": ["AC", "sea"]}, 8)], ids=str)

@@ -58,7 +58,7 @@ CASES = {
     "off and extendable": idle(0, **OFF, **EXTENDABLE),
     "no load to run for": idle(0, **COMMITTED, p_min_pu=0.1),
     "set point": idle(0, p_set=0),
-    "idle consumer": idle(0, sign=-1),
+    "idle consumer": Case({"up": 0, "short": 30}, {"sign": -1}, gas=0),
     "no sign": idle(0, sign=0),
     "kilowatts": idle(1, sign=1e-3, p_nom=1000),
     "unlimited": idle(30, p_nom=inf),
@@ -93,8 +93,8 @@ CASES = {
     "overfull": storage(30, 0, state_of_charge_initial=150, load=60),
     "loss out": storage(18, 30, state_of_charge_initial=20, efficiency_dispatch=0.9),
     "loss in": storage(30, 10, state_of_charge_initial=92, efficiency_store=0.8),
-    # Of 50 MWh a tenth leaks and 30 stay, so gas gives all but 15 of the 40 MW.
-    "leaking": storage(30, 30, standing_loss=0.1, load=40, gas=1000, more={"gas": 25}),
+    # Of 50 MWh, 30 must stay, so gas gives half of the 40 MW.
+    "energy kept": storage(30, 30, load=40, gas=1000, more={"gas": 20}),
     "derated storage": storage(20, 20, p_max_pu=0.2),
     "no pump": storage(30, 0, p_min_pu=0),
     "storage at a set point": storage(0, 0, p_set=0),
@@ -112,6 +112,13 @@ OVER_TIME = {
     ),
     # The inflow of the second hour backs reserve only from the third.
     "inflow": Case({"up": [0, 0, 25]}, {"inflow": series(0, 25, 0)}, provider="StorageUnit", gas=0),
+    # PyPSA takes no standing loss from the initial charge.
+    "leaking": Case(
+        {"up": [20, 18, 16.2]},
+        {"state_of_charge_initial": 20, "standing_loss": 0.1},
+        provider="StorageUnit",
+        gas=0,
+    ),
     # It needs 30 MWh in store and room for 30 more, at half an hour per MW.
     "cyclic": storage(
         30,
@@ -164,6 +171,7 @@ def test_an_energy_budget_counts_weighted_output_and_the_backing_hours():
 def test_a_range_that_pypsa_leaves_unclear_is_refused():
     odd = {
         "run while it is off": EXTENDABLE | COMMITTED | {"p_min_pu": -1},
+        "has gaps": {"p_nom": 100, "p_max_pu": series(nan)},
         "finite p_nom": COMMITTED | {"p_nom": inf},
         "does not span": {"p_nom": 100, "marginal_cost": {0.0: 0, 1.0: 10}, "p_min_pu": -1},
     }

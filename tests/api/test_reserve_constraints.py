@@ -51,7 +51,7 @@ def test_a_subset_of_snapshots_has_its_own_weightings_and_requirements():
     n = network({"p_nom": 20}, snapshots=3)
     n.snapshot_weightings["objective"] = [1.0, 2.0, 5.0]
     solve(n, up=series(99, 30, 21), options={"snapshots": n.snapshots[1:]}, penalty=100)
-    assert ([0, 20, 20], [0, 10, 1]) == (held(n), short(n))
+    assert (held(n), short(n)) == ([0, 20, 20], [0, 10, 1])
     assert n.objective == pytest.approx(100 * (2 * 10 + 5 * 1) + 0.001 * 20 * 7)
 
 
@@ -63,7 +63,7 @@ def test_a_rolling_horizon_carries_the_state_of_charge():
     n.optimize.optimize_with_rolling_horizon(
         horizon=2, extra_functionality=reserves(up=series(10, 30, 30)), **QUIET
     )
-    assert ([10, 20, 5], [0, 10, 25]) == (held(n), short(n))
+    assert (held(n), short(n)) == ([10, 20, 5], [0, 10, 25])
 
 
 def test_a_second_solve_keeps_nothing_of_the_first():
@@ -88,8 +88,8 @@ def test_linopy_s_other_modes_give_the_same():
         options.set_value(semantics="v1")
         n = network({"committable": True}, {"efficiency": 0.75})
         n.add("StorageUnit", "battery", bus="b", p_nom=10, state_of_charge_initial=3)
-        frozen = {"model_kwargs": {"freeze_constraints": True}}
-        solve(n, options=frozen, reserve_share={"hydro": 1, "battery": 1})
+        sparse = {"model_kwargs": {"sparse": True}}
+        solve(n, options=sparse, reserve_share={"hydro": 1, "battery": 1})
     assert held(n) == [27 / 0.75]
 
 
@@ -119,6 +119,7 @@ def test_periods_and_scenarios_are_refused(method):
         reserves()(n, n.snapshots)
 
 
+@pytest.mark.filterwarnings("ignore::pandas.errors.Pandas4Warning")  # in PyPSA's statistics
 def test_a_search_for_alternatives_is_refused():
     n = solve(network({"p_nom_extendable": True, "capital_cost": 1}, load=10))
     with pytest.raises(reserveflow.InputError, match="optimize_mga"):

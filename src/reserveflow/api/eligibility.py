@@ -63,15 +63,13 @@ def check_reserve_shares(n: pypsa.Network, shares: dict[str, float], buses: pd.I
         if key not in able:
             raise InputError(f"{problem} Remove the entry, or see `bus_carriers`.")
         logger.warning(problem)
-    offered = [key for key, share in shares.items() if share > 0]
-    require_known(offered, sorted(able), "carrier, generator or storage unit", "reserve_share")
     others = [n.c[component].static for component in PROVIDERS + _NO_PROVIDERS]
     known = [name for static in others for name in (*static.index, *static["carrier"])]
     require_known(shares, known, "carrier, generator or storage unit", "reserve_share")
 
 
 def _curves(assets: Assets, attribute: str) -> pd.DataFrame:
-    """The breakpoints of those assets whose `attribute` is piecewise, by name and axis."""
+    """The breakpoints of the component's piecewise `attribute`, by asset and axis."""
     curves = assets.n.c[assets.component].piecewise.get(attribute, pd.DataFrame())
     return curves.dropna(how="all", axis="columns")
 
@@ -79,8 +77,11 @@ def _curves(assets: Assets, attribute: str) -> pd.DataFrame:
 def _check_range(assets: Assets, remedy: str) -> None:
     """Refuse assets whose range is not what PyPSA's limits say."""
     static, stores = assets.static, assets.component == "StorageUnit"
-    lowest = assets.value("p_min_pu").min("snapshot").to_series() * (not stores)
-    highest = assets.value("p_max_pu").max("snapshot").to_series()
+    lowest = assets.value("p_min_pu").to_pandas().min(skipna=False) * (not stores)
+    highest = assets.value("p_max_pu").to_pandas().max(skipna=False)
+    assets.refuse(
+        lowest.isna() | highest.isna(), "its p_min_pu or p_max_pu has gaps (NaN). Fill them"
+    )
     if not (curves := _curves(assets, "marginal_cost")).empty:
         output = curves.xs("p_dispatch_pu" if stores else "p_pu", level="attribute", axis="columns")
         first, last = (end.reindex(assets.names) for end in (output.min(), output.max()))

@@ -78,7 +78,9 @@ def _branches(
 def _sheds_load(plants: pd.DataFrame) -> pd.Series:
     """The generators of `n.optimize.add_load_shedding`, and those named like them."""
     shedding = r"load[ _-]?shed(?:ding)?"
-    carrier, name = plants["carrier"].str.lower(), plants.index.to_series().str.lower()
+    carrier, name = (
+        text.astype("str").str.lower() for text in (plants["carrier"], plants.index.to_series())
+    )
     return carrier.str.fullmatch(f"load|{shedding}") | name.str.contains(shedding)
 
 
