@@ -1,11 +1,23 @@
 """Settings that more than one study reads."""
 
 import datetime as dt
+import re
 from typing import Literal, Self
 
-from pydantic import PositiveInt, model_validator
+from pydantic import PositiveInt, field_validator, model_validator
 
 from reserveflow.config.base import Positive, Section, Share
+
+_EXPONENT = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
+Option = bool | int | float | str
+
+
+def _as_number(value: Option) -> Option:
+    """YAML reads 1e-5 and 1e6 as text. The second may be meant for an option that counts."""
+    if not (isinstance(value, str) and _EXPONENT.fullmatch(value)):
+        return value
+    number = float(value)
+    return int(number) if number.is_integer() and abs(number) < 2**31 else number
 
 
 class Period(Section):
@@ -22,7 +34,12 @@ class Solver(Section):
     name: Literal["highs", "gurobi", "cplex", "scip"]
     gap: Share
     time_limit: Positive
-    options: dict[str, bool | int | float | str]
+    options: dict[str, Option]
+
+    @field_validator("options")
+    @classmethod
+    def _numbers(cls, options: dict[str, Option]) -> dict[str, Option]:
+        return {name: _as_number(value) for name, value in options.items()}
 
 
 class Carriers(Section):

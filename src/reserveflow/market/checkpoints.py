@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +27,10 @@ class Checkpoints:
             return dict(arrays)
 
     def save(self, block: int, results: Results) -> None:
+        # Before NumPy 2.2, `savez` would store an `allow_pickle` argument as one more array.
+        arrays: dict[str, Any] = results
         with atomic(self._folder / f"{block}.npz") as scratch, scratch.open("wb") as file:
-            np.savez(file, allow_pickle=False, **results)
+            np.savez(file, **arrays)
 
     def clear(self) -> None:
         shutil.rmtree(self._root, ignore_errors=True)

@@ -20,26 +20,31 @@ class Clearing:
         self.design, self.template, self._engine, self._case = design, template, engine, case
         self._balance = template.rows(BALANCE, design.system.zones.index)
 
-    def _solve(self, problem: Problem, window: Window, stage: str) -> Solution:
+    def _solve(self, problem: Problem, window: Window, stage: str, priced: Integers) -> Solution:
+        """`priced` are the rows whose duals this stage turns into prices."""
         what = f"the {stage} of case {self._case} on {window.hours[0]:%Y-%m-%d}"
         credit = window.past["credit"][-1, 0] if window.past else 0.0
         reduction = self.template.reduction
-        solution = self._engine.solve(reduction.reduce(problem), what, credit=credit)
+        solution = self._engine.solve(
+            reduction.reduce(problem), what, credit=credit, priced=reduction.locate(priced)
+        )
         return reduction.restore(problem, solution)
 
     def clear(
         self, window: Window, basis: Basis | None = None
     ) -> tuple[Problem, Solution, Solution]:
         """The window's program, its solution, and the solution that priced the reserve."""
-        problem = self.template.problem(window)
+        problem, priced = self.template.problem(window), self.template.reduction.keep_rows
         if self.design.settings.market.clearing == "co_optimised" or not self.design.services:
-            solution = self._solve(replace(problem, basis=basis), window, "market")
+            solution = self._solve(replace(problem, basis=basis), window, "market", priced)
             return problem, solution, solution
-        auction = self._solve(self._auction(problem, window), window, "reserve auction")
+        auction = self._solve(self._auction(problem, window), window, "reserve auction", priced)
         # An award is a ceiling, so energy can still clear, at the price of a shortfall.
         awarded, upper = self._reserves(), problem.upper.copy()
         upper[awarded] = np.maximum(auction.x[awarded], 0.0)
-        solution = self._solve(replace(problem, upper=upper), window, "energy market")
+        solution = self._solve(
+            replace(problem, upper=upper), window, "energy market", self._balance
+        )
         return (
             problem,
             replace(solution, timed_out=solution.timed_out or auction.timed_out),
@@ -63,7 +68,9 @@ class Clearing:
         energy_only = replace(
             self.template.problem(replace(window, requirement=none)), integers=None
         )
-        return self._solve(energy_only, window, "price forecast").duals[self._balance]
+        return self._solve(energy_only, window, "price forecast", self._balance).duals[
+            self._balance
+        ]
 
     def _auction(self, problem: Problem, window: Window) -> Problem:
         """Reserve at its opportunity cost: each unit sells energy at the forecast price.

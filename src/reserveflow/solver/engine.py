@@ -1,12 +1,16 @@
 """One solver, chosen by config, that solves a run of similar programs."""
 
+import logging
 from dataclasses import replace
 
 from reserveflow.config.common import Solver
 from reserveflow.errors import SolveError
+from reserveflow.solver.duals import least_duals
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
-from reserveflow.solver.problem import Basis, Outcome, Problem, Solution
+from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution
+
+logger = logging.getLogger(__name__)
 
 
 class Engine:
@@ -43,16 +47,34 @@ class Engine:
             self._bases[key] = outcome.basis
         return outcome
 
+    def _priced(self, problem: Problem, solution: Solution, rows: Integers, what: str) -> Solution:
+        duals = least_duals(problem, solution, rows, self._clock)
+        if duals is None:
+            logger.warning(
+                "Rounding errors prevented the choice among equally valid prices for %s. "
+                "Its prices are optimal, but another solver may give others.",
+                what,
+            )
+            return solution
+        return replace(solution, duals=duals)
+
     def solve(
-        self, problem: Problem, what: str, *, series: str = "", credit: float = 0.0
+        self,
+        problem: Problem,
+        what: str,
+        *,
+        series: str = "",
+        credit: float = 0.0,
+        priced: Integers | None = None,
     ) -> Solution:
         """Solve, or raise a `SolveError` that names `what`.
 
         An integer solve may stop `credit` EUR further from its bound than the gap allows.
+        Where several duals are optimal, the rows `priced` get the least sum of squares.
         """
         outcome = self._outcome(problem, series, credit)
         if isinstance(outcome, Solution):
-            return outcome
+            return outcome if priced is None else self._priced(problem, outcome, priced, what)
         if "limit" in outcome:
             remedy = "Raise `solver.time_limit`, or the limit under `solver.options`."
         else:

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from reserveflow.errors import InputError
+from reserveflow.solver.natives import refusal
 from reserveflow.solver.problem import Floats, Integers, Outcome, Problem, Solution
 
 _STATUS = highspy.HighsModelStatus
@@ -32,7 +32,7 @@ def _row_sizes(rows: Integers, entries: Floats, height: int) -> Floats:
 
 
 class HighsModel:
-    """Holds `problem`, or with `whole=False` its LP relaxation, on one thread."""
+    """Holds `problem`, or with `whole=False` its LP relaxation. One thread by default."""
 
     def __init__(
         self, problem: Problem, options: Mapping[str, object], clock: Clock, *, whole: bool = False
@@ -45,11 +45,7 @@ class HighsModel:
             **({} if scale is None else _AS_SCALED),
             **options,
         }.items():
-            if self._highs.setOptionValue(option, value) != highspy.HighsStatus.kOk:
-                raise InputError(
-                    f"Config key `solver.options`: HiGHS does not accept {option}: {value}. "
-                    "See the list of options in the HiGHS manual."
-                )
+            self._set(option, value)
         matrix = problem.matrix
         height, width = matrix.shape
         entries, self._columns, self._rows = matrix.data, np.ones(width), np.ones(height)
@@ -75,6 +71,13 @@ class HighsModel:
             basis.alien = False  # it has as many basic entries as rows, so HiGHS need not check
             self._highs.setBasis(basis)
 
+    def _set(self, option: str, value: object) -> None:
+        given = value
+        if isinstance(value, bool) and isinstance(self._highs.getOptionValue(option)[1], str):
+            given = "on" if value else "off"  # YAML reads these words as true and false
+        if self._highs.setOptionValue(option, given) != highspy.HighsStatus.kOk:
+            raise refusal("HiGHS", option, value)
+
     def solve_with_basis(self) -> Outcome:
         """`solve` for a model that is as it was loaded, with the basis that it ends in."""
         solution, problem = self.solve(), self._problem
@@ -97,6 +100,9 @@ class HighsModel:
         scale = self._columns[columns]
         self._highs.changeColsBounds(len(columns), columns, lower * scale, upper * scale)
 
+    def change_costs(self, cost: Floats) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost / self._columns)
+
     def add_rows(self, rows: csr_array | csc_array, lower: Floats) -> None:
         """Add rows @ x >= lower."""
         rows = csr_array(rows / self._columns)
@@ -110,7 +116,10 @@ class HighsModel:
 
     def _run(self) -> highspy.HighsModelStatus:
         started = time.perf_counter()
-        self._highs.run()
+        if self._highs.run() == highspy.HighsStatus.kError:
+            # All models share one pool of threads, and HiGHS refuses to run on one of another size.
+            highspy.Highs.resetGlobalScheduler(True)
+            self._highs.run()
         self._clock.seconds += time.perf_counter() - started
         return self._highs.getModelStatus()
 

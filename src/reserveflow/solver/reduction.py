@@ -23,6 +23,7 @@ class Reduction:
         free = ~self._is_fixed[column]
         single = np.bincount(row[free], minlength=height) == 1
         single[keep_rows] = False
+        self.keep_rows = keep_rows
         # A coefficient that is zero today cannot be divided by.
         single[row[free & (example.matrix.data == 0)]] = False
 
@@ -34,6 +35,10 @@ class Reduction:
         self._indices = (np.cumsum(~single) - 1)[row[self._entries]].astype(np.int32)
         per_column = np.bincount(column[self._entries], minlength=width)[self._columns]
         self._starts = np.concatenate([[0], np.cumsum(per_column)]).astype(np.int32)
+
+    def locate(self, rows: Integers) -> Integers:
+        """Where some of `keep_rows` stand in the reduced problem."""
+        return np.searchsorted(self._rows, rows.ravel())
 
     def reduce(self, problem: Problem) -> Problem:
         constant = np.where(self._is_fixed, problem.lower, 0.0)

@@ -11,10 +11,10 @@ from scipy.sparse import csr_array
 
 from reserveflow.config.common import Solver
 from reserveflow.errors import InputError
+from reserveflow.solver import natives
 from reserveflow.solver.highs import Clock
 from reserveflow.solver.problem import Integers, Outcome, Problem, Solution
 
-_PACKAGES = {"gurobi": "gurobipy", "cplex": "cplex", "scip": "pyscipopt"}
 _GAP_CREDIT_TIME = {
     "gurobi": ("MIPGap", "MIPGapAbs", "TimeLimit"),
     "cplex": ("mip.tolerances.mipgap", "mip.tolerances.absmipgap", "timelimit"),
@@ -47,11 +47,15 @@ def _expression(model: linopy.Model, rows: csr_array, labels: Integers) -> linop
     return linopy.LinearExpression(xr.Dataset(data, {"row": np.arange(len(counts))}), model)
 
 
-def _bound(model: linopy.Model, name: str) -> float:
-    solver = model.solver_model
-    if name == "scip":
-        return solver.getDualbound()
-    return solver.ObjBound if name == "gurobi" else solver.solution.MIP.get_best_objective()
+def _run(model: linopy.Model, name: str, options: dict[str, object], clock: Clock) -> str:
+    """linopy's word for how the solve ended, or ours if it raised an error."""
+    started = time.perf_counter()
+    try:
+        return str(model.solve(name, progress=False, **{**_ALWAYS[name], **options})[1])
+    except Exception as error:
+        return natives.explain_error(name, error)
+    finally:
+        clock.seconds += time.perf_counter() - started
 
 
 def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock) -> Outcome:
@@ -75,14 +79,14 @@ def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock
         if at.any():
             rhs = xr.DataArray(side[at], {"row": np.arange(at.sum())})
             rows[model.add_constraints(_expression(model, matrix[at], labels), sign, rhs).name] = at
-    model.objective = _expression(model, csr_array(problem.cost[None, :]), labels).sum()
+    # The solver must know the offset, since its gap is a share of the whole objective.
+    offset = problem.offset * model.add_variables(1, 1, name="offset")
+    model.objective = _expression(model, csr_array(problem.cost[None, :]), labels).sum() + offset
 
-    started = time.perf_counter()
-    _, condition = model.solve(name, progress=False, **{**_ALWAYS[name], **options})
-    clock.seconds += time.perf_counter() - started
+    condition = _run(model, name, options, clock)
     value = model.objective.value
     if value is None or not np.isfinite(value) or not (whole.any() or condition == "optimal"):
-        return str(condition).replace("_", " ")
+        return natives.explain_stop(name, model.solver_model, condition)
 
     x, duals = np.empty(len(whole)), np.zeros(len(equal))
     for kind, at in columns.items():  # linopy gives no value to a variable that nothing uses
@@ -90,7 +94,7 @@ def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock
         x[at] = np.where(np.isnan(found), np.clip(0, problem.lower[at], problem.upper[at]), found)
     objective = float(problem.cost @ x) + problem.offset
     if whole.any():
-        bound = _bound(model, name) + problem.offset
+        bound = natives.best_bound(name, model.solver_model)
         return Solution(x, duals, objective, bound, timed_out=condition == "time_limit")
     for constraint, at in rows.items():
         duals[at] += model.constraints[constraint].dual.fillna(0.0).to_numpy()
@@ -103,8 +107,9 @@ def solve_with_linopy(problem: Problem, settings: Solver, clock: Clock, credit: 
     if name not in linopy.available_solvers:
         raise InputError(
             f"Config key `solver.name`: {name} is not installed. "
-            f"Run `pip install {_PACKAGES[name]}`, or use highs."
+            f"Run `pip install {natives.PACKAGES[name]}`, or use highs."
         )
+    natives.check_options(name, settings.options)
     linear = {**_FOR_DUALS.get(name, {}), **settings.options}
     if problem.integers is None:
         return _solve(problem, name, linear, clock)
