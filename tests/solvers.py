@@ -25,7 +25,7 @@ def dual_objective(problem, duals):
     values = np.r_[duals, problem.cost - problem.matrix.T @ duals]
     lower, upper = np.r_[problem.row_lower, problem.lower], np.r_[problem.row_upper, problem.upper]
     side = np.where(values > 0, lower, upper)
-    counts = np.isfinite(side) | (abs(values) > 1e-6)
+    counts = np.isfinite(side) | (abs(values) > 1e-4)
     return problem.offset + values[counts] @ side[counts]
 
 

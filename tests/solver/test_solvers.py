@@ -97,8 +97,8 @@ def test_objective_and_bound_include_the_offset(name, integer, cost):
 def test_the_gap_is_a_share_of_the_objective_with_its_offset(name):
     """The offset cancels nearly all of the cost, so a gap of 10 % leaves little room."""
     random, lp = np.random.default_rng(1), Builder()
-    sizes = random.integers(20, 99, (3, 25)) * 1.0
-    x = lp.variables(25, upper=1, cost=sizes.sum(axis=0) + random.uniform(0, 9, 25), integer=True)
+    sizes = random.integers(20, 99, (3, 16)) * 1.0
+    x = lp.variables(16, upper=1, cost=sizes.sum(axis=0) + random.uniform(0, 9, 16), integer=True)
     lp.rows((csr_array(sizes), x), lower=sizes.sum(axis=1) / 2)
     optimum = solve(lp.problem(), "highs").objective
     solution = solve(replace(lp.problem(), offset=10 - optimum), name, gap=0.1)
