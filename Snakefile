@@ -10,11 +10,19 @@ include: "rules/settings.smk"
 include: "rules/sources.smk"
 include: "rules/series.smk"
 include: "rules/europe.smk"
+include: "rules/past_year.smk"
 include: "rules/system.smk"
 include: "rules/procurement.smk"
 
 
 STUDY_TABLES = {"procurement": PROCUREMENT_OUTPUTS}
+
+if "backtest" in CONFIG.studies:
+
+    include: "rules/backtest.smk"
+
+    STUDY_TABLES["backtest"] = BACKTEST_OUTPUTS
+
 
 if "balancing" in CONFIG.studies:
 

@@ -85,6 +85,34 @@ load: # how each country's annual demand spreads over zones and hours
 inflow: # to Nordic hydro
   year: null # 1983 to 2016; null for the weekly mean of 1983 to 2015
 
+# ---------------------------------------------------------------- back-test
+
+backtest: # see config/backtest-2018.yaml
+  year: null # 2017 or 2018: the system is Northern Europe as it was then, in place of 2030
+  case: regional # the case that is compared with what was observed
+  prices_file: null # a file of observed prices, with a column per zone; 2018 has its own
+
+calibration: # fitted to 2018, as is `water.inflow_signal`: see docs/backtest.md
+  lignite_price: 1.5 # EUR/MWh of fuel
+  coal_delivery: 0 # EUR/MWh of fuel, on top of the traded price; so are the next two
+  gas_delivery: 0
+  british_gas_delivery: 1.3
+  lignite_availability: 0.79
+  coal_availability: 0.65
+  gas_in_market: 0.5
+  british_gas_in_market: 0.89
+  pumped_in_market: 0.65
+  summer_outages: 0.11
+  heat_led_share: 0.19
+  gas_start_factor: 0.33
+  ntc_de_nl: 2000 # MW
+  ntc_dk1_de: 1100
+  storable_share: 0.78
+  lake_spread: 5 # EUR/MWh; so is the next
+  river_spread: 15
+  peak_efficiency: 0.65
+  normal_inflow: 0.89
+
 # ---------------------------------------------------------------- procurement study
 
 market: # what a case has unless it says otherwise
@@ -117,18 +145,23 @@ penalties:
 operation:
   min_times: false # obey min_up_time and min_down_time of units.csv
   ramps: false # obey ramp_limit of units.csv
+  losses: false # obey loss of corridors.csv on DC corridors
   look_ahead: 0 # hours solved beyond each day, then discarded
   storage_level: 0.5 # share of capacity that storage starts with, and ends each window with
   storage_backing: 1 # hours for which storage must be able to deliver its reserve (assumption)
   tie_break: 0.001 # EUR/MW/h that picks among equal optima; not in reported costs
 
 water: # all assumptions
+  method: foresight # or rolling, which knows no future inflow or fuel price
   slope: 3 # the value rises by about this many % per % of capacity below the guide
   blocks_per_week: 8 # groups of similar hours in the year-long schedule
   local_reserve: 0.75 # share of each area's requirement for which that schedule runs plant
   longest_run: 168 # it spreads the cost of a start over 1 hour to this many
   lowest_guide: 0.1 # the guide curve stays between these shares of capacity
   highest_guide: 0.9
+  futures: 7 # rolling: how many past years of inflow it weighs, from dry to wet
+  inflow_signal: 0.4 # rolling: how far it trusts what recent inflow announced in past years
+  horizon: 52 # rolling: weeks within which the reservoirs return to their normal level
 
 demand_response:
   countries: auto # Germany in Northern Europe 2030, none in your own system; or a list
@@ -143,6 +176,7 @@ overrides:
   corridors: {} # name: {ntc_forward, ntc_backward}; a new DC link also has from_zone, to_zone
   scale_load: 1
   scale_requirements: 1
+  co2_price: 0 # EUR/t on the column co2 of units.csv, on top of the tables' own costs
 
 providers:
   storage: {} # name: {zone, carrier, p_max, hours, efficiency}
@@ -205,10 +239,13 @@ market_design:
   value_of_lost_load: 1000 # EUR/MWh
   shortfall_price: 500 # EUR per MW and hour of unmet requirement (assumption)
   default_offer_price: 0.1 # share of energy cost, where units.csv gives no price (assumption)
+  by_area: true # also clear co_optimised_by_area, the design that the paper proposes next
   sweep: # the paper's case study
-    system: null # a folder of system tables; null for examples/two-area-rts
+    # A folder of system tables. null is examples/two-area-unequal, whose load is an assumption,
+    # or examples/two-area-rts if `scenarios_file` is set.
+    system: null
     penetrations: # installed wind over load
-      [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7]
+      [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8]
     margins: # Beta distribution of wind output, for each area with wind
       - { area: area_1, alpha: 3.78, beta: 1.62 }
       - { area: area_2, alpha: 5.67, beta: 6.48 }
@@ -244,6 +281,9 @@ agents:
   choice_scale: 0.01 # assumption: EUR per MWh of portfolio below which costs count as alike
   exploration: 0.1 # bsp_tso: chance that a bidder picks its market at random
   national_share: 0.02 # voluntary_pool: bids kept at home, share of the area's portfolio
+  net_swing: true # netting also cancels the swing within a round
+  price_response: 0.7 # assumption: EUR/MWh on the day-ahead price per 1 % of portfolio held long
+  default_tables: measured # German ladder and swing fitted to 2019, or `assumed`
   areas_file: null # null for data/agents/areas.csv
   borders_file: null # null for data/agents/borders.csv
   ladders_file: null # null for data/agents/ladders.csv
@@ -261,3 +301,5 @@ agents:
     autocorrelation: [0]
     swing: [0, 2]
     choice_scale: [0.1, 10]
+    price_response: [0, 6, 20]
+    learning: [0] # at 0, BRPs draw their options evenly

@@ -22,13 +22,16 @@ rule build_europe:
             for name in SERIES_TABLES
         },
         data=[DATA / "zones.csv", DATA / "sources.csv", *sorted(DATA.glob("europe/*.csv"))],
+        history=[
+            DATA / f"{name}.csv" for name in ("inflow_profile", "inflow_history", "run_of_river")
+        ],
         downloads=scenario_files,
     output:
         directory("resources/{run}/europe"),
     log:
         "results/{run}/logs/build_europe.log",
     params:
-        config=settings("europe"),
+        config=settings("europe", "water.method"),
         downloads=DOWNLOADS,
         code=code_of("build_europe"),
     script:

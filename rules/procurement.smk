@@ -176,7 +176,8 @@ rule build_tables:
         mem_mb=1500,
         runtime=10,
     params:
-        config=settings("carriers", "reference_case", "system", "demand_response.case"),
+        config=settings("carriers", "reference_case", "demand_response.case"),
+        own_system=lambda w: bool(RUNS[w.run].system or RUNS[w.run].backtest.year),
         countries=lambda w: RUNS[w.run].responding_countries,
         code=code_of("build_tables"),
     script:

@@ -11,6 +11,7 @@ USES_SYSTEM = STUDIES != ["agents"] or bool(CONFIG.agents.case)
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
     *("balancing", "market_design", "market_design_system", "agents", "comparison", "audit"),
+    *("emissions", "backtest"),
 }
 
 

@@ -1,8 +1,8 @@
 # The system that a run solves, and its water values.
 
-EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading")
+EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading", "water.method")
 CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
-SYSTEM_KEYS = (*EUROPE_KEYS, *CHANGE_KEYS)
+SYSTEM_KEYS = (*EUROPE_KEYS, *PAST_YEAR_KEYS, *CHANGE_KEYS)
 WATER_KEYS = (*SYSTEM_KEYS, "water", "penalties.load_shedding")
 
 system_of = shared("resources/{run}/system", *SYSTEM_KEYS)
@@ -10,8 +10,10 @@ water_of = shared("resources/{run}/water_values.csv", *WATER_KEYS)
 
 
 def source_folder(wildcards):
-    own = RUNS[wildcards.run].system
-    return own or shared_path("resources/{run}/europe", wildcards.run, *EUROPE_KEYS)
+    config = RUNS[wildcards.run]
+    if config.backtest.year:
+        return shared_path("resources/{run}/past_year", wildcards.run, *PAST_YEAR_KEYS)
+    return config.system or shared_path("resources/{run}/europe", wildcards.run, *EUROPE_KEYS)
 
 
 def source_tables(wildcards):
@@ -64,7 +66,7 @@ rule check_config:
 
 
 rule compute_water_values:
-    """Weekly water values and guide levels from one coarse schedule of the whole year."""
+    """Water values and guide levels from a coarse market, with foresight or day by day."""
     input:
         system=system_of,
     output:

@@ -9,6 +9,7 @@ import pandas as pd
 from reserveflow.config.europe import Europe
 from reserveflow.inputs.europe.build import Year, build_europe
 from reserveflow.inputs.europe.scenario import read_scenario
+from reserveflow.inputs.series.inflow import past_years
 from reserveflow.system.io import write_system
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import read_result
@@ -30,7 +31,8 @@ with job(snakemake.log[0]):
         provenance=read_result(snakemake.input.provenance),
     )
     scenario = read_scenario(config, Path(snakemake.params.downloads))
-    system = build_europe(config, scenario=scenario, year=year)
+    past = past_years() if snakemake.params.config["method"] == "rolling" else None
+    system = build_europe(config, scenario=scenario, year=year, past_years=past)
     write_system(system, snakemake.output[0])
     logging.getLogger(__name__).info(
         "%d rows of units, %d of them committed", len(system.units), system.committed.sum()

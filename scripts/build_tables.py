@@ -25,6 +25,6 @@ with job(snakemake.log[0]):
         reference=config["reference_case"],
         response=(config["case"], snakemake.params.countries) if files.before else None,
     )
-    tables["comparison"] = compare_with_thesis(tables, own_system=config["system"] is not None)
+    tables["comparison"] = compare_with_thesis(tables, own_system=snakemake.params.own_system)
     for name, table in tables.items():
         write_table(table, snakemake.output[name], synthetic=system.synthetic)

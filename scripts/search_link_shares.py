@@ -8,6 +8,7 @@ from reserveflow.market.water.values import read_water_values
 from reserveflow.studies.market_design.engine import make_engine
 from reserveflow.studies.market_design.hours import hours_of_period
 from reserveflow.studies.market_design.links import search_links
+from reserveflow.system.features import refuse_optional_inputs
 from reserveflow.system.io import read_system
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import write_table
@@ -18,6 +19,7 @@ with job(snakemake.log[0]):
     config = snakemake.params.config
     settings = HoursStudy.model_validate(snakemake.params.study)
     system = read_system(snakemake.input.system)
+    refuse_optional_inputs(system, "market_design")
     period, water = Period(**config["period"]), read_water_values(snakemake.input.water)
     hours = hours_of_period(
         system, period, settings, wind=config["wind"], water=water, searching=True

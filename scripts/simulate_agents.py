@@ -18,9 +18,11 @@ with job(snakemake.log[0]):
     if settings.case:
         from reserveflow.market.schedule import read_schedule
         from reserveflow.studies.agents.from_case import SERIES, market_of_case
+        from reserveflow.system.features import refuse_optional_inputs
         from reserveflow.system.io import read_system
 
         system = read_system(snakemake.input.system)
+        refuse_optional_inputs(system, "agents")
         synthetic = system.synthetic
         solved = market_of_case(
             load_areas(settings, reading),

@@ -37,6 +37,8 @@ def system(units, load, requirements=(), ntc=None, **tables):
         tables["corridors"] = pd.DataFrame(
             [link | {"ntc_forward": ntc, "ntc_backward": ntc}], ["link"]
         )
+    if "ntc_table" in tables:
+        tables["ntc"] = tables.pop("ntc_table")
     rows = [dict(zip(("area", "up", "down", "product"), row, strict=False)) for row in requirements]
     return make_system(
         zones=pd.DataFrame(dict.fromkeys(("country", "area", "region", "grid"), zones), zones),
@@ -81,24 +83,49 @@ def rich_system(days=3):
     )
 
 
+def real_system(days=3):
+    """`rich_system` with every optional input of the market."""
+    base = rich_system(days)
+    times, random = base.times, np.random.default_rng(11)
+
+    def series(low, high, *columns):
+        return pd.DataFrame(random.uniform(low, high, (len(times), len(columns))), times, columns)
+
+    cable = base.corridors.index[base.corridors["type"] == "DC"][0]
+    steps = {"share": [0.3, 0.4, 0.3], "efficiency": [1, 0.95, 0.7], "cost": [-4, 0, 6]}
+    abroad = {"zone": ["P1", "I1"], "import_max": [80, 0], "export_max": [50, 0], "price": [45, 20]}
+    return replace(
+        base,
+        units=base.units.assign(co2=(base.units["carrier"] == "gas") * 0.4),
+        corridors=base.corridors.assign(loss=0.04),
+        reservoirs=base.reservoirs.assign(min_flow=0.2),
+        hydro_steps=complete("hydro_steps", pd.DataFrame(steps).assign(unit="H2 hydro")),
+        neighbours=complete("neighbours", pd.DataFrame(abroad, ["east", "west"])),
+        trade=series(-40, 40, "east", "west"),
+        ntc=series(0, 250, f"{cable} forward", f"{cable} backward"),
+        marginal_cost=series(-20, 90, "P1 gas", "east"),
+        must_run=0.3 * base.availability[["P1 gas"]],
+    )
+
+
 def settings(market=None, **overrides):
     """The `integrated` case with these changes, solved exactly."""
-    base = {"solver": {"gap": 0}, "cases": {"integrated": market or {}}}
+    base = {"studies": ["procurement"], "solver": {"gap": 0}, "cases": {"integrated": market or {}}}
     return load_config(merge(base, overrides)).case("integrated")
 
 
-def water_for(grid):
-    return compute_water_values(grid, load_config().water, shedding_price=10_000)
+def water_for(grid, **water):
+    return compute_water_values(grid, load_config({"water": water}).water, shedding_price=10_000)
 
 
 def solve(grid, market=None, **overrides):
-    return solve_case(grid, water_for(grid), settings(market, **overrides), case="test")
+    water = water_for(grid, **overrides.get("water", {}))
+    return solve_case(grid, water, settings(market, **overrides), case="test")
 
 
 def audit(network, grid, case_settings):
-    table = audit_case(
-        network, case="test", system=grid, settings=case_settings, water=water_for(grid).table
-    )
+    water = water_for(grid, **case_settings["water"]).table
+    table = audit_case(network, case="test", system=grid, settings=case_settings, water=water)
     return table.set_index("check")
 
 

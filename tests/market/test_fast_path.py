@@ -11,14 +11,18 @@ from hypothesis import strategies as st
 from reserveflow.config.load import load_config
 from reserveflow.market.model import add_market, window_network
 from reserveflow.market.rolling import Horizon
-from tests.small import rich_system, settings, water_for
+from tests.small import real_system, rich_system, settings, water_for
 
 EVERYTHING = {"operation": {"min_times": True, "ramps": True, "look_ahead": 4}}
 
 
-@pytest.mark.parametrize("overrides", [{}, EVERYTHING], ids=["default", "dynamics"])
-def test_equals_plain_pypsa_on_consecutive_days(overrides):
-    grid = rich_system(days=3)
+@pytest.mark.parametrize(
+    ("make", "overrides"),
+    [(rich_system, {}), (rich_system, EVERYTHING), (real_system, {"operation": {"losses": True}})],
+    ids=["default", "dynamics", "optional inputs"],
+)
+def test_equals_plain_pypsa_on_consecutive_days(make, overrides):
+    grid = make(days=3)
     horizon, past = Horizon(grid, water_for(grid), settings(**overrides), "test"), {}
     for day in range(3):
         hours = grid.times[24 * day : 24 * (day + 1)]

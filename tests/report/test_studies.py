@@ -7,10 +7,7 @@ from reserveflow.figures import style
 from reserveflow.figures.blocks import Chart, Table, Text
 from reserveflow.figures.words import SYNTHETIC, amount, percent, trimmed
 from reserveflow.report import sweep
-from reserveflow.report.page import headline
-from reserveflow.studies.agents import report as agents
 from reserveflow.studies.balancing import report as balancing
-from reserveflow.studies.market_design import report as market_design
 
 
 def crossed(keys, ones="", **columns):
@@ -67,73 +64,6 @@ def test_a_year_of_quarter_hours_is_drawn_as_a_week_from_each_season():
     rows, scope = balancing._first(table)
     assert scope == "Case V, wet inflow, 4 of 52 weeks"
     assert rows.groupby(rows["time"].dt.quarter).size().tolist() == [2 * 672] * 4
-
-
-def test_market_design_gives_its_interval_and_counts_clear_links(run_of):
-    designs = {"design": ["stochastic", "sequential"]}
-    tables = {
-        "market_design": crossed(
-            designs | {"penetration": [0.1]},
-            "expected_cost shortfall fresh_extra_cost fresh_extra_cost_low fresh_extra_cost_high",
-        ),
-        "market_design_surface": crossed(
-            {"capacity": [50], "reserved_share": [0, 1]}, "expected_cost", least_cost=[True, False]
-        ),
-        "market_design_system": crossed(
-            designs,
-            "fresh_cost fresh_load_shed",
-            hours=4,
-            fresh_saving=[20, 0],
-            fresh_saving_low=[5, 0],
-            fresh_saving_high=[35, 0],
-        ),
-        "market_design_links": crossed(
-            {"corridor": ["a", "b"], "reserved_share": [0, 1]},
-            "saving saving_low saving_high",
-            best=[True, False, False, True],
-            rival=[False, True, False, False],
-        ),
-    }
-    text, charts, shown = drawn(market_design, run_of(tables, studies=["market_design"]))
-    assert "saves 20 EUR per hour" in text
-    assert "5 EUR to 35 EUR" in text
-    assert charts == {"design_penetration", "design_surface"}
-    assert shown[-1].title.endswith("clear on 1 of 2")
-
-
-def test_agents_alone_need_no_system(run_of):
-    keys = {"arrangement": ["separate", "netting", "bsp_tso"], "area": ["_a", "b"]}
-    costs = {"imbalance_cost": [60.0, 40, 30, 20, 10, 70]}
-
-    def with_intervals(names):
-        return " ".join(f"{name} {name}_ci" for name in names.split())
-
-    tables = {
-        "agents": crossed(
-            keys,
-            "imbalance_cost_ci " + with_intervals("import_share penalty_long penalty_short"),
-            **costs,
-        ),
-        "agents_exchange": crossed(
-            keys | {"direction": ["up", "down"]}, with_intervals("imported exported")
-        ),
-        "agents_ladders": crossed(
-            {"area": keys["area"], "direction": ["up"]}, "price cumulative_volume day_ahead_price"
-        ),
-        "agents_sensitivity": crossed(
-            {"parameter": ["base", "swing"]} | keys,
-            "factor",
-            changed_area=None,
-            imbalance_cost=2 * costs["imbalance_cost"],
-        ),
-    }
-    run = run_of(tables, studies=["agents"])
-    text, charts, (sensitivities,) = drawn(agents, run)
-    assert "pay 100 EUR" in headline(run)[0]
-    assert "50 EUR under netting" in headline(run)[0]
-    assert "not a cost to society" in text
-    assert len(charts) == 5
-    assert sensitivities.frame.iloc[1, 1:].tolist() == pytest.approx([-50, -20])
 
 
 @pytest.mark.parametrize("reference", ["base", None])

@@ -170,11 +170,11 @@ def test_an_unreadable_file_is_one_problem(folder, name):
 
 def test_what_would_be_ignored_by_mistake_is_refused(folder):
     edit(folder / "corridors.csv", "ntc_backward", "ntc_backward,losses")
-    (folder / "availability.csv").rename(folder / "availability.xls")
+    (folder / "availability.csv").rename(folder / "availability.xlsm")
     (folder / "load.xlsx").write_text("")
     message = refusal(folder)
     assert "'losses' is not read. Name it loss" in message
-    assert "availability.xls cannot be used" in message
+    assert "availability.xlsm cannot be used" in message
     assert "'load.csv', 'load.xlsx'. Keep one" in message
 
 

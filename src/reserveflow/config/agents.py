@@ -27,8 +27,8 @@ class Sensitivities(Section):
     autocorrelation: list[Share]
     swing: list[NonNegative]
     choice_scale: list[Positive]
-    price_response: list[NonNegative] = Field(default=[0, 6, 20])  # handover
-    learning: list[Share] = Field(default=[0])  # handover
+    price_response: list[NonNegative]
+    learning: list[Share]
 
 
 class Agents(Section):
@@ -43,9 +43,9 @@ class Agents(Section):
     choice_scale: Positive
     exploration: Share
     national_share: Annotated[float, Field(gt=0, le=1)]
-    net_swing: bool = True  # handover
-    price_response: NonNegative = 0.7  # handover
-    default_tables: Literal["measured", "assumed"] = "measured"  # handover
+    net_swing: bool
+    price_response: NonNegative
+    default_tables: Literal["measured", "assumed"]
     areas_file: str | None
     borders_file: str | None
     ladders_file: str | None

@@ -22,6 +22,7 @@ class Overrides(Section):
     corridors: dict[str, CorridorChange]
     scale_load: NonNegative
     scale_requirements: NonNegative
+    co2_price: NonNegative
 
 
 class Storage(Section):

@@ -95,7 +95,7 @@ class MarketRules(Section):
     value_of_lost_load: Positive
     shortfall_price: Positive
     default_offer_price: NonNegative
-    by_area: bool = True  # handover
+    by_area: bool
 
 
 class SweepStudy(MarketRules):

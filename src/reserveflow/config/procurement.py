@@ -57,6 +57,7 @@ class Operation(Section):
 
     min_times: bool
     ramps: bool
+    losses: bool
     look_ahead: Annotated[NonNegativeInt, Field(le=144)]
     storage_level: Share
     storage_backing: NonNegative
@@ -66,12 +67,16 @@ class Operation(Section):
 class Water(Section):
     """How water values are computed, and how they follow the reservoir level."""
 
+    method: Literal["foresight", "rolling"]
     slope: NonNegative
     blocks_per_week: Annotated[PositiveInt, Field(le=168)]
     local_reserve: Share
     longest_run: Annotated[float, Field(ge=1)]
     lowest_guide: Share
     highest_guide: Share
+    futures: PositiveInt
+    inflow_signal: Share
+    horizon: Annotated[int, Field(ge=2, le=260)]
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

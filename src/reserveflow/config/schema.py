@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from reserveflow.config.agents import Agents
+from reserveflow.config.backtest import Backtest, Calibration
 from reserveflow.config.balancing import Balancing
 from reserveflow.config.base import Slug
 from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
@@ -25,7 +26,7 @@ from reserveflow.config.procurement import (
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import Series
 
-Study = Literal["procurement", "balancing", "market_design", "agents"]
+Study = Literal["backtest", "procurement", "balancing", "market_design", "agents"]
 
 
 class Config(Series):
@@ -52,6 +53,8 @@ class Config(Series):
     sweep: Sweep
     reading: Reading
     europe: Europe
+    backtest: Backtest
+    calibration: Calibration
     market_design: MarketDesign
     agents: Agents
     balancing: Balancing
@@ -76,6 +79,7 @@ class Config(Series):
     def _cases_exist(self) -> Self:
         named = {"reference_case": [self.reference_case] if self.reference_case else []}
         named["agents.case"] = [self.agents.case] if self.agents.case else []
+        named["backtest.case"] = [self.backtest.case] if "backtest" in self.studies else []
         if self.responding_countries:
             named["demand_response.case"] = [self.demand_response.case]
             named["demand_response.also_before"] = self.demand_response.also_before
@@ -87,6 +91,31 @@ class Config(Series):
                 )
         if not self.case_names:
             raise ValueError("`cases` is empty. Keep at least one case.")
+        return self
+
+    @model_validator(mode="after")
+    def _one_system(self) -> Self:
+        if self.system and self.backtest.year:
+            raise ValueError("`system` and `backtest.year` each choose the system. Keep one.")
+        if "backtest" in self.studies and not (
+            self.backtest.year and "procurement" in self.studies
+        ):
+            raise ValueError(
+                "the study backtest needs `backtest.year`, and procurement in `studies`. "
+                "Start from config/backtest-2018.yaml."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _losses_are_used(self) -> Self:
+        """These studies start from a day-ahead schedule, and would pass over its losses."""
+        blind = [
+            s for s in self.studies if s == "balancing" or (s == "agents" and self.agents.case)
+        ]
+        if self.operation.losses and blind and not (self.sweep.scenarios or self.sweep.grid):
+            raise ValueError(
+                f"the {blind[0]} study cannot use `operation.losses`. Take it out of `studies`."
+            )
         return self
 
     @model_validator(mode="after")
@@ -112,7 +141,7 @@ class Config(Series):
         countries = self.demand_response.countries
         if isinstance(countries, list):
             return countries
-        return [] if self.system else ["DE"]
+        return [] if self.system or self.backtest.year else ["DE"]
 
     def case(self, name: str) -> CaseSettings:
         """All that one case's solution depends on. Without reserves, that is less."""

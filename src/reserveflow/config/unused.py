@@ -82,7 +82,27 @@ RULES: tuple[Unused[Config], ...] = (
         "`system` names your own tables in place of Northern Europe 2030. "
         "Edit those, or use `overrides`",
     ),
-    Unused("europe.losses", lambda c: not _runs(c, "balancing"), "only balancing has losses"),
+    Unused(
+        f"{_EUROPE} balancing.built_in",
+        lambda c: c.backtest.year,
+        "`backtest.year` builds a past year in place of Northern Europe 2030",
+    ),
+    Unused("calibration", lambda c: not c.backtest.year, "only a back-test's system uses it"),
+    Unused(
+        "backtest.case backtest.prices_file",
+        lambda c: not _runs(c, "backtest"),
+        "`studies` lacks backtest",
+    ),
+    Unused(
+        "europe.losses",
+        lambda c: not (_runs(c, "balancing") or c.operation.losses),
+        "neither the balancing study nor `operation.losses` is on",
+    ),
+    Unused(
+        "water.futures water.inflow_signal water.horizon",
+        lambda c: c.water.method != "rolling",
+        "`water.method` is not rolling",
+    ),
     Unused(
         "weather.seed", lambda c: c.weather.source != "synthetic", "the weather is not synthetic"
     ),

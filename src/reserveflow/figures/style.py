@@ -54,7 +54,7 @@ _FIXED = {
         **{"nuclear": "#b5559b", "lignite": "#7a5230", "hard coal": "#3d3d3d", "coal": "#3d3d3d"},
         **{"gas": "#e0793a", "oil": "#9c2f2f", "biofuel": "#5a9e4b", "solar": "#f2cb3d"},
         **{"hydro": "#1f5fa0", "ror": "#6fa8dc", "wind": "#8fd3c7", "onwind": "#8fd3c7"},
-        "offwind": "#2f9c95",
+        **{"offwind": "#2f9c95", "heat-led": "#f0b48a", "pumped hydro": "#7f7fd5"},
     },
     "design": {
         **{"stochastic": "#228833", "co_optimised": "#aa3377", "sequential": "#332288"},

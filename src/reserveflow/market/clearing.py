@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from reserveflow.market.constraints.exchange import carried
-from reserveflow.market.design import WAYS, Design
+from reserveflow.market.design import Design
 from reserveflow.market.schedule import shedding_names
 from reserveflow.market.template import BALANCE, Template
 from reserveflow.market.window import Window
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Basis, Floats, Integers, Problem, Solution
+from reserveflow.system.tables import WAYS
 
 
 class Clearing:

@@ -7,11 +7,10 @@ import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings, Market, Product
 from reserveflow.errors import InputError
-from reserveflow.market.schedule import shedding_names
+from reserveflow.market.schedule import loss_names, shedding_names
+from reserveflow.system.flows import incidence
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, serves
-
-WAYS = ("forward", "backward")
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,17 @@ class Design:
     borders: pd.DataFrame
     """Corridors that may carry reserve, with from_area, to_area, cap and `pair`, the
     position in `market.sharing` of the two areas, or -1."""
+
+    @property
+    def losses(self) -> pd.DataFrame:
+        """Zones x corridors with losses: the share of the flow that the zone covers, half each."""
+        shares = loss_shares(self.system, self.settings)
+        ends = incidence(self.system)[shares.index].abs()
+        return (ends * shares / 2)[ends.any(axis="columns")]
+
+    @property
+    def losing(self) -> pd.Index:
+        return self.losses.index
 
     def direction(self, direction: str) -> list[Service]:
         return [service for service in self.services if service.direction == direction]
@@ -140,10 +150,24 @@ def _borders(system: System, market: Market) -> pd.DataFrame:
     return borders.assign(cap=cap, pair=pair)[cap > 0]
 
 
+def loss_shares(system: System, settings: CaseSettings) -> pd.Series:
+    """The share of its flow that each corridor loses, for those that lose any."""
+    loss = system.corridors["loss"]
+    return loss[(system.corridors["type"] == "DC") & (loss > 0) & settings.operation.losses]
+
+
 def make_design(system: System, settings: CaseSettings) -> Design:
     """Resolve a case's settings, and refuse names that the system does not have."""
-    if len(taken := system.units.index.intersection(shedding_names(system.zones.index))):
-        raise InputError(f"units.csv: the name {taken[0]!r} stands for shed load. Rename the unit.")
+    zones, names = system.zones.index, system.units.index.append(system.neighbours.index)
+    ours = {"shed load": shedding_names(zones)}
+    ours |= {"losses": loss_names(zones)} if settings.operation.losses else {}
+    for what, reserved in ours.items():
+        if len(taken := names.intersection(reserved)):
+            raise InputError(f"The name {taken[0]!r} stands for {what}. Rename that row.")
+    if settings.operation.losses and loss_shares(system, settings).empty:
+        raise InputError(
+            "Config key `operation.losses`: no DC corridor has a loss. Give it in corridors.csv."
+        )
     if not settings.market.reserves:
         return Design(system, settings, [], corridor_areas(system).assign(cap=0.0, pair=-1)[:0])
     return Design(system, settings, _services(system, settings), _borders(system, settings.market))

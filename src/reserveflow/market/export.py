@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from reserveflow.market.network import build_network
-from reserveflow.market.schedule import FORMAT_VERSION, Schedule, place, shedding_names
+from reserveflow.market.schedule import AS_GENERATORS, FORMAT_VERSION, Schedule, place
 from reserveflow.system.tables import System
 from reserveflow.workflow.output import atomic
 
@@ -13,7 +13,7 @@ from reserveflow.workflow.output import atomic
 def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None:
     """Write the network with its results. An area's series stand at its first zone."""
     price = schedule.settings["penalties"]["load_shedding"]
-    n = build_network(system, schedule.times, shedding_price=price)
+    n = build_network(system, schedule.times, shedding_price=price, losing=schedule["loss"].columns)
     first_zone = system.zones.reset_index().groupby("area")["zone"].first()
 
     def store(component: str, attribute: str, table: pd.DataFrame) -> None:
@@ -23,9 +23,12 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
 
     for name, table in schedule.series.items():
         if name == "output":
-            shed = schedule["shed"].set_axis(shedding_names(system.zones.index), axis="columns")
-            table = pd.concat([table, shed], axis="columns", sort=False)
-        elif name == "shed":
+            others = [
+                sign * schedule[other].set_axis(names_of(schedule[other].columns), axis="columns")
+                for other, (names_of, sign) in AS_GENERATORS.items()
+            ]
+            table = pd.concat([table, *others], axis="columns", sort=False)
+        elif name in AS_GENERATORS:
             continue
         elif place(name)[0] == "buses" and name != "price":
             table = table.rename(columns=first_zone)

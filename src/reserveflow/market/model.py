@@ -31,7 +31,7 @@ PARTS = (
 def window_network(design: Design, window: Window) -> pypsa.Network:
     """The network of one window, with storage as the window before left it."""
     price = design.settings.penalties.load_shedding
-    n = build_network(design.system, window.hours, shedding_price=price)
+    n = build_network(design.system, window.hours, shedding_price=price, losing=design.losing)
     n.storage_units["state_of_charge_initial"] = window.stored_before
     return n
 

@@ -4,70 +4,78 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from reserveflow.market.schedule import SHEDDING, shedding_names
-from reserveflow.system.tables import System
+from reserveflow.market.schedule import LOSSES, NEIGHBOUR, SHEDDING, loss_names, shedding_names
+from reserveflow.system.tables import WAYS, System
 
 if pypsa.options.api.legacy_string_dtype is None:  # PyPSA warns until someone chooses
     pypsa.options.api.legacy_string_dtype = False
 
 
-def build_network(
-    system: System, hours: pd.DatetimeIndex, *, shedding_price: float
-) -> pypsa.Network:
-    """A bus and a load per zone, a generator per row of units, and a link per corridor.
+def _add(n: pypsa.Network, component: str, names: pd.Index, **attributes: object) -> None:
+    if len(names):
+        plain = {k: v.to_numpy() if isinstance(v, pd.Series) else v for k, v in attributes.items()}
+        n.add(component, names, **plain)
 
-    Commitment, reservoirs, PTDFs and reserves are not PyPSA's own here: they enter through
-    `extra_functionality`, which keeps the matrix small.
-    """
-    zones, units, corridors, storage = system.zones, system.units, system.corridors, system.storage
-    n = pypsa.Network()
-    n.set_snapshots(hours.rename("snapshot"))
-    carriers = {"AC", SHEDDING, *units["carrier"], *storage["carrier"], *corridors["type"]}
-    n.add("Carrier", sorted(carriers))
 
-    def add(component: str, names: pd.Index, **attributes: object) -> None:
-        if len(names):
-            plain = {
-                k: v.to_numpy() if isinstance(v, pd.Series) else v for k, v in attributes.items()
-            }
-            n.add(component, names, **plain)
+def _set_hourly(n: pypsa.Network, component: str, attribute: str, table: pd.DataFrame) -> None:
+    """Add the columns of `table` to those that the attribute has."""
+    if not table.empty:
+        series = n.components[component].dynamic
+        both = pd.concat([series[attribute], table], axis="columns", sort=False)
+        series[attribute] = both.rename_axis(index="snapshot", columns="name")
 
-    add(
-        "Bus",
-        zones.index,
-        x=zones["lon"].fillna(0.0),
-        y=zones["lat"].fillna(0.0),
-        **zones[["country", "area", "region"]],
-    )
-    add("Load", zones.index, bus=zones.index)
-    add(
-        "Generator",
-        units.index,
-        bus=units["zone"],
-        p_nom=system.capacity,
-        **units[["carrier", "marginal_cost"]],
-    )
-    peak = system.load[zones.index].max().clip(lower=1.0)
-    add(
-        "Generator",
-        shedding_names(zones.index),
-        bus=zones.index,
-        carrier=SHEDDING,
-        p_nom=peak,
-        marginal_cost=shedding_price,
-    )
-    size = corridors[["ntc_forward", "ntc_backward"]].max(axis="columns")
-    add(
+
+def _add_units(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> None:
+    units = system.units
+    attributes = units[["carrier", "marginal_cost"]]
+    _add(n, "Generator", units.index, bus=units["zone"], p_nom=system.capacity, **attributes)
+    _set_hourly(n, "generators", "p_max_pu", system.availability.loc[hours])
+
+
+def _add_load(n: pypsa.Network, system: System, hours: pd.DatetimeIndex, price: float) -> None:
+    zones = system.zones.index
+    load, peak = system.load.loc[hours, zones], system.load[zones].max().clip(lower=1.0)
+    names = shedding_names(zones)
+    _add(n, "Load", zones, bus=zones)
+    _add(n, "Generator", names, bus=zones, carrier=SHEDDING, p_nom=peak, marginal_cost=price)
+    _set_hourly(n, "loads", "p_set", load)
+    _set_hourly(n, "generators", "p_max_pu", (load.clip(lower=0.0) / peak).set_axis(names, axis=1))
+
+
+def _add_neighbours(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> None:
+    """A neighbour is a generator, whose output is negative when the system exports."""
+    table, fixed = system.neighbours, system.fixed_trade(hours)
+    most, least = fixed + table["import_max"], fixed - table["export_max"]
+    size = np.maximum(most.abs().max(), least.abs().max()).clip(lower=1.0)
+    attributes = {"bus": table["zone"], "carrier": NEIGHBOUR, "marginal_cost": table["price"]}
+    _add(n, "Generator", table.index, p_nom=size, **attributes)
+    _set_hourly(n, "generators", "p_max_pu", most / size)
+    _set_hourly(n, "generators", "p_min_pu", least / size)
+
+
+def _add_corridors(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> None:
+    corridors = system.corridors
+    forward, backward = (system.limits(way, hours) for way in WAYS)
+    size = np.maximum(forward.max(), backward.max())
+    _add(
+        n,
         "Link",
         corridors.index,
         bus0=corridors["from_zone"],
         bus1=corridors["to_zone"],
         carrier=corridors["type"],
         p_nom=size,
-        p_max_pu=(corridors["ntc_forward"] / size).fillna(0.0),
-        p_min_pu=-(corridors["ntc_backward"] / size).fillna(0.0),
+        p_max_pu=(forward.max() / size).fillna(0.0),
+        p_min_pu=-(backward.max() / size).fillna(0.0),
     )
-    add(
+    if len(system.ntc.columns):
+        _set_hourly(n, "links", "p_max_pu", (forward / size).fillna(0.0))
+        _set_hourly(n, "links", "p_min_pu", -(backward / size).fillna(0.0))
+
+
+def _add_storage(n: pypsa.Network, storage: pd.DataFrame) -> None:
+    _add(
+        n,
         "StorageUnit",
         storage.index,
         bus=storage["zone"],
@@ -78,9 +86,36 @@ def build_network(
         **storage[["carrier", "marginal_cost"]],
     )
 
-    load = system.load.loc[hours, zones.index]
-    sheddable = (load.clip(lower=0.0) / peak).set_axis(shedding_names(zones.index), axis="columns")
-    available = pd.concat([system.availability.loc[hours], sheddable], axis="columns", sort=False)
-    n.loads_t["p_set"] = load.rename_axis(index="snapshot", columns="name")
-    n.generators_t["p_max_pu"] = available.rename_axis(index="snapshot", columns="name")
+
+def build_network(
+    system: System,
+    hours: pd.DatetimeIndex,
+    *,
+    shedding_price: float,
+    losing: pd.Index | None = None,
+) -> pypsa.Network:
+    """A bus and a load per zone, a generator per row of units, and a link per corridor.
+
+    Commitment, reservoirs, PTDFs and reserves are not PyPSA's own here: they enter through
+    `extra_functionality`, which keeps the matrix small. `losing` are the zones that cover losses.
+    """
+    zones = system.zones
+    losing = zones.index[:0] if losing is None else losing
+    n = pypsa.Network()
+    n.set_snapshots(hours.rename("snapshot"))
+    carriers = {"AC", SHEDDING, *system.units["carrier"], *system.storage["carrier"]}
+    carriers |= {*system.corridors["type"]}
+    carriers |= {c for c, used in ((NEIGHBOUR, system.neighbours), (LOSSES, losing)) if len(used)}
+    n.add("Carrier", sorted(carriers))
+    place = {"x": zones["lon"].fillna(0.0), "y": zones["lat"].fillna(0.0)}
+    _add(n, "Bus", zones.index, **place, **zones[["country", "area", "region"]])
+    _add_units(n, system, hours)
+    _add_load(n, system, hours, shedding_price)
+    _add_neighbours(n, system, hours)
+    _set_hourly(n, "generators", "marginal_cost", system.marginal_cost.reindex(hours))
+    _add_corridors(n, system, hours)
+    # No loss can reach this size; the market's own constraint sets it.
+    sink = {"carrier": LOSSES, "p_nom": 1e5, "p_min_pu": -1.0, "p_max_pu": 0.0}
+    _add(n, "Generator", loss_names(losing), bus=losing, **sink)
+    _add_storage(n, system.storage)
     return n

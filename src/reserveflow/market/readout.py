@@ -6,13 +6,15 @@ import pandas as pd
 from reserveflow.market.constraints.commitment import START
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.constraints.grid import TIE_BREAKS
-from reserveflow.market.constraints.water import DRAW, LEVEL
-from reserveflow.market.design import WAYS, Design, corridor_areas
+from reserveflow.market.constraints.water import DRAW, LEVEL, step_name
+from reserveflow.market.design import Design, corridor_areas
 from reserveflow.market.formulation import ONLINE
-from reserveflow.market.schedule import shedding_names
+from reserveflow.market.schedule import loss_names, shedding_names
 from reserveflow.market.template import BALANCE, Template
+from reserveflow.market.water.curves import by_rank, with_curve
 from reserveflow.market.window import Results, Window
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+from reserveflow.system.tables import WAYS
 
 
 class Readout:
@@ -43,6 +45,13 @@ class Readout:
         self._columns = {n: template.columns(v, self.items[n]) for n, v in variables.items()}
         self._columns["output"] = template.columns("Generator-p", units)
         self._columns["shed"] = template.columns("Generator-p", shedding_names(zones))
+        self._columns["trade"] = template.columns("Generator-p", system.neighbours.index)
+        self._losses = template.columns("Generator-p", loss_names(design.losing))
+        self._curved = system.reservoirs.index.get_indexer(with_curve(system))
+        self._steps = [
+            (with_curve(system).get_indexer(s.index), template.columns(step_name(rank), s.index), s)
+            for rank, s in enumerate(by_rank(system))
+        ]
         self._balance = template.rows(BALANCE, zones)
         self._draw, self._start = template.columns(DRAW), template.columns(START)
         self._starting = units.get_indexer(template.items(START))
@@ -66,6 +75,8 @@ class Readout:
         system = self._design.system
         self.items |= dict.fromkeys(("output", "start"), system.units.index)
         self.items |= dict.fromkeys(("load", "shed", "price"), system.zones.index)
+        self.items |= {"trade": system.neighbours.index, "loss": self._design.losing}
+        self.items |= dict.fromkeys(("curve_output", "curve_cost"), with_curve(system))
         water = ("release", "spill", "water_value", "water_value_reference")
         self.items |= dict.fromkeys(water, system.reservoirs.index)
         for kind in ("requirement", "shortfall", "price", "provider_price", "exchange_price"):
@@ -78,13 +89,8 @@ class Readout:
         results = {name: solution.x[at] for name, at in self._columns.items()}
         results |= {"load": window.load, "price": solution.duals[self._balance]}
         results |= self._starts(window, solution, results["online"])
-        draw = solution.x[self._draw]
-        release = np.maximum(results["output"][:, self._hydro] - window.inflow * self._passing, 0)
-        results |= {"release": release, "spill": np.maximum(draw - release, 0.0)}
-        results |= {
-            "water_value": window.water_value,
-            "water_value_reference": window.reference_value,
-        }
+        results |= self._water(window, solution, results["output"])
+        results["loss"] = -solution.x[self._losses]
         if self._design.services:
             results |= self._reserve_prices(window, auction.duals)
             results |= self._reservations(results)
@@ -98,6 +104,24 @@ class Readout:
 
         water = (window.reference_value * solution.x[self._draw])[:hours].sum()
         return spent(self._all) - spent(self._tie_breaks) - spent(self._draw) + float(water)
+
+    def _water(self, window: Window, solution: Solution, output: Floats) -> Results:
+        """What is drawn and does not go through the turbines is spill."""
+        release = np.maximum(output[:, self._hydro] - window.inflow * self._passing, 0)
+        made, cost, used = np.zeros((3, len(output), len(self._curved)))
+        for at, columns, steps in self._steps:
+            made[:, at] += solution.x[columns]
+            cost[:, at] += solution.x[columns] * steps["cost"].to_numpy()
+            used[:, at] += solution.x[columns] / steps["efficiency"].to_numpy()
+        release[:, self._curved] = used
+        return {
+            "release": release,
+            "spill": np.maximum(solution.x[self._draw] - release, 0.0),
+            "water_value": window.water_value,
+            "water_value_reference": window.reference_value,
+            "curve_output": made,
+            "curve_cost": cost,
+        }
 
     def _starts(self, window: Window, solution: Solution, online: Floats) -> Results:
         change = np.diff(online, axis=0, prepend=np.atleast_2d(window.before("online", online[0])))

@@ -1,6 +1,7 @@
 """A solved case: its hourly series, and where each lives in a PyPSA network file."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from reserveflow.errors import InputError
 
 FORMAT_VERSION = 1
 SHEDDING = "load shedding"
+LOSSES = "losses"
+NEIGHBOUR = "neighbour"
 
 STANDARD = {
     "output": ("generators", "p"),
@@ -25,16 +28,34 @@ STANDARD = {
     "stored": ("storage_units", "state_of_charge"),
 }
 _CUSTOM = {
-    "generators": ("online", "start", "reserve_", "release", "spill", "level", "water_value"),
+    "generators": (
+        *("online", "start", "reserve_"),
+        *("release", "spill", "level", "water_value", "curve_"),
+    ),
     "storage_units": ("storage_reserve_",),
     "links": ("held_", "export_", "shared_", "reservation_value_"),
     "buses": ("requirement_", "shortfall_", "price_", "provider_price_", "exchange_price_"),
 }
+_ADDED_LATER = ("trade", "loss", "curve_output", "curve_cost")
+"""Series that the networks of the first release lack. They read as having no columns."""
 
 
 def shedding_names(zones: pd.Index) -> pd.Index:
     """The generators that stand for shed load."""
     return zones + f" {SHEDDING}"
+
+
+def loss_names(zones: pd.Index) -> pd.Index:
+    """The generators whose negative output stands for the losses that each zone covers."""
+    return zones + f" {LOSSES}"
+
+
+AS_GENERATORS: dict[str, tuple[Callable[[pd.Index], pd.Index], float]] = {
+    "shed": (shedding_names, 1.0),
+    "trade": (lambda names: names, 1.0),
+    "loss": (loss_names, -1.0),
+}
+"""Series that a network holds as generators' output: the generators' names, and the sign."""
 
 
 def place(name: str) -> tuple[str, str]:
@@ -54,9 +75,11 @@ class Schedule:
     ==========  ================================================================
     units       output, online, start, reserve_<service>
     reservoirs  release, spill, level (at the hour's end), water_value (as bid),
-                water_value_reference (as costed)
+                water_value_reference (as costed); with a supply curve, also
+                curve_output (MW from storage) and curve_cost (EUR of its steps)
+    neighbours  trade (into the system)
     storage     discharge, charge, stored, storage_reserve_<service>
-    zones       load, shed, price
+    zones       load, shed, price, loss
     areas       requirement_, shortfall_, price_, provider_price_ and
                 exchange_price_<service>
     corridors   flow, held_<way>, reservation_value_<way>, export_<service>_<way>,
@@ -64,7 +87,7 @@ class Schedule:
     ==========  ================================================================
 
     `export_up_forward` is upward reserve that the from-side holds for the to-side.
-    Reserve, export and shared series have columns only where they can be above zero.
+    Reserve, export, shared, curve and loss series have columns only where they can be above zero.
     """
 
     series: dict[str, pd.DataFrame]
@@ -117,12 +140,13 @@ def read_schedule(path: str | Path, *only: str) -> Schedule:
             return table.reindex(columns=columns, fill_value=0.0)
 
         series = {}
-        for name, names in meta["columns"].items():
+        for name, names in (dict.fromkeys(_ADDED_LATER, ()) | meta["columns"]).items():
             columns = pd.Index(names, dtype="str")
             if only and name not in ("output", *only):
                 continue
-            if name == "shed":
-                series[name] = read("output", shedding_names(columns)).set_axis(columns, axis=1)
+            if name in AS_GENERATORS:
+                names_of, sign = AS_GENERATORS[name]
+                series[name] = sign * read("output", names_of(columns)).set_axis(columns, axis=1)
             else:
                 series[name] = read(name, columns)
     windows = pd.DataFrame(meta["windows"])

@@ -26,6 +26,16 @@ def _feed_pypsa(f: Formulation, design: Design) -> None:
     f.feed("rhs", BALANCE, zones, lambda w: w.load)
     f.feed("rhs", upper, system.units.index, lambda w: w.ceiling * count)
     f.feed("rhs", upper, shedding_names(zones), lambda w: np.maximum(w.load, 0.0))
+    if len(system.marginal_cost.columns):
+        f.feed("cost", "Generator-p", system.marginal_cost.columns, lambda w: w.cost)
+    if len(system.ntc.columns):
+        corridors = system.corridors.index
+        f.feed("rhs", "Link-fix-p-upper", corridors, lambda w: w.ntc["forward"])
+        f.feed("rhs", "Link-fix-p-lower", corridors, lambda w: -w.ntc["backward"])
+    if len(abroad := system.neighbours):
+        more, less = abroad["import_max"].to_numpy(), abroad["export_max"].to_numpy()
+        f.feed("rhs", upper, abroad.index, lambda w: w.trade + more)
+        f.feed("rhs", "Generator-fix-p-lower", abroad.index, lambda w: w.trade - less)
     if not system.storage.empty:
         names = system.storage.index
         f.feed(

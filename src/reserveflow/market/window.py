@@ -8,8 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reserveflow.market.design import Design
+from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.market.water.values import WaterValues, value_at_level
 from reserveflow.solver.problem import Floats
+from reserveflow.system.tables import WAYS
 
 Results = dict[str, NDArray[Any]]
 """Hours x items arrays, under the names of `Schedule`."""
@@ -25,6 +27,12 @@ class Window:
     """Most output of one online unit: a p_max."""
     floor: Floats
     """Least output of one online unit: a p_min."""
+    least: Floats
+    """Least output of the whole row: must-run, or a river's minimum flow."""
+    cost: Floats
+    """Of the units and neighbours in marginal_cost.csv, in its order."""
+    ntc: dict[str, Floats]
+    trade: Floats
     requirement: dict[str, Floats]
     inflow: Floats
     reference_value: Floats
@@ -58,12 +66,24 @@ class Inputs:
         self._load = system.load[system.zones.index].to_numpy()
         self._ceiling = available * system.units["p_max"].to_numpy()
         self._floor = available * system.units["p_min"].to_numpy()
+        self._least = system.least_output(self.times).to_numpy()
+        self._cost = system.marginal_cost.reindex(self.times).to_numpy()
+        self._ntc = {way: system.limits(way, self.times).to_numpy() for way in WAYS}
+        self._trade = system.fixed_trade(self.times).to_numpy()
+        self._hydro = system.units.index.get_indexer(reservoirs)
+        self._min_flow = (
+            available[:, self._hydro]
+            * (system.reservoirs["min_flow"] * system.capacity[reservoirs]).to_numpy()
+        )
+        self._efficiency = worst_efficiency(system).to_numpy()
         self._requirement = {s.key: s.requirement.to_numpy() for s in design.services}
         self._inflow = system.inflow[reservoirs].to_numpy()
         self._reference = water.value_at(self.times)[reservoirs].to_numpy()
         self._guide = water.guide_at(self.times)[reservoirs].to_numpy()
         self._capacity = system.reservoirs["capacity"].to_numpy()
         self._initial = system.reservoirs["initial_level"].to_numpy()
+        if design.settings.water.method == "rolling":  # its guide runs on from the initial level
+            self._initial = self._initial * np.nan
         fixed = system.reservoirs["water_value"].notna().to_numpy()
         self._slope = np.where(fixed, 0.0, design.settings.water.slope)
         self._stored = (
@@ -78,12 +98,19 @@ class Inputs:
         level = np.where(np.isnan(self._initial), guide, self._initial)
         if past:
             level = past["level"][-1]
-        reference = self._reference[rows]
+        reference, least = self._reference[rows], self._least[rows].copy()
+        # A reservoir that could run dry within the window is spared its minimum flow.
+        enough = level * self._efficiency >= self._min_flow[rows].sum(axis=0)
+        least[:, self._hydro] = self._min_flow[rows] * enough
         return Window(
             hours=self.times[rows],
             load=self._load[rows],
             ceiling=self._ceiling[rows],
             floor=self._floor[rows],
+            least=least,
+            cost=self._cost[rows],
+            ntc={way: values[rows] for way, values in self._ntc.items()},
+            trade=self._trade[rows],
             requirement={key: values[rows] for key, values in self._requirement.items()},
             inflow=self._inflow[rows],
             reference_value=reference,

@@ -22,10 +22,10 @@ def _chapters(run: Run) -> dict[str, Chapter]:
 
 
 def headline(run: Run) -> list[str]:
-    """The procurement study's answer, or without it that of each study that ran."""
-    studies = run.config["studies"]
-    studies = ["procurement"] if "procurement" in studies else studies
-    return [sentence for study in studies for sentence in chapter(study).headline(run)]
+    """The answer of the leading studies, or without one that of each study that ran."""
+    chapters = list(_chapters(run).values())
+    leading = [own for own in chapters if own.leads] or chapters
+    return [sentence for own in leading for sentence in own.headline(run)]
 
 
 def _answer(run: Run) -> Iterator[Block]:

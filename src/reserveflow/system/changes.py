@@ -7,7 +7,7 @@ import pandas as pd
 from reserveflow.config.changes import CorridorChange, Overrides, Providers
 from reserveflow.errors import InputError
 from reserveflow.system.names import require_known
-from reserveflow.system.tables import System, complete
+from reserveflow.system.tables import WAYS, System, complete
 
 DEMAND_RESPONSE = "demand response"
 _SIZES = ["p_max", "p_min", "fixed_cost", "start_cost", "offer_up", "offer_down"]
@@ -45,8 +45,20 @@ def _change_corridors(system: System, changes: dict[str, CorridorChange]) -> pd.
     return _append("corridors", corridors, new)
 
 
+def _emission_factors(units: pd.DataFrame) -> pd.Series:
+    if units["co2"].isna().all():
+        raise InputError(
+            "Config key `overrides.co2_price`: no unit has an emission factor. "
+            "Add the column co2, in t/MWh, to units.csv."
+        )
+    return units["co2"].fillna(0.0)
+
+
 def apply_overrides(system: System, overrides: Overrides) -> System:
-    """Scaling a carrier scales the size of its units, as the thesis does, and keeps their count."""
+    """Scaling a carrier scales the size of its units, as the thesis does, and keeps their count.
+
+    A cost or NTC that is set here holds in every hour, in place of an hourly series too.
+    """
     units = system.units.copy()
     carrier = units["carrier"]
     require_known(overrides.scale_capacity, carrier, "carrier", "overrides.scale_capacity")
@@ -56,12 +68,26 @@ def apply_overrides(system: System, overrides: Overrides) -> System:
     require_known(prices, [*carrier, *units.index], "carrier or unit", "overrides.marginal_cost")
     for names in (carrier, units.index.to_series()):
         units["marginal_cost"] = names.map(prices).astype(float).fillna(units["marginal_cost"])
+    priced = units.index[carrier.isin(prices) | units.index.isin(prices)]
+    hourly_costs = system.marginal_cost.drop(columns=priced, errors="ignore")
+    if overrides.co2_price:
+        charge = overrides.co2_price * _emission_factors(units)
+        units["marginal_cost"] += charge
+        hourly_costs = hourly_costs + charge.reindex(hourly_costs.columns, fill_value=0.0)
+    resized = [
+        f"{name} {way}"
+        for name, change in overrides.corridors.items()
+        for way in WAYS
+        if getattr(change, f"ntc_{way}") is not None
+    ]
     requirements = system.requirements.copy()
     requirements[["up", "down"]] *= overrides.scale_requirements
     return replace(
         system,
         units=units,
         corridors=_change_corridors(system, overrides.corridors),
+        ntc=system.ntc.drop(columns=resized, errors="ignore"),
+        marginal_cost=hourly_costs,
         load=system.load * overrides.scale_load,
         requirements=requirements,
         hourly_requirements=system.hourly_requirements * overrides.scale_requirements,

@@ -17,21 +17,25 @@ from reserveflow.reading.names import bare_key, key
 from reserveflow.reading.notation import is_number
 from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.table import parse_table
-from reserveflow.system.checks.series import SERIES, all_series, requirement_columns
+from reserveflow.system.checks.series import all_series, ntc_columns, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.names import HYDROLOGY, SUFFIXES
-from reserveflow.system.tables import LAYOUTS, System, make_system
+from reserveflow.system.tables import LAYOUTS, SERIES, System, make_system
 from reserveflow.system.validate import check_zone_count, find_problems
 from reserveflow.workflow.output import as_text, atomic, write_hourly
 
 logger = logging.getLogger(__name__)
 
-_OTHER_SUFFIXES = (".xls", ".xlsm", ".ods", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
+_OTHER_SUFFIXES = (".xlsm", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
+_MATRICES = ("ptdf", "past_inflow")
+"""Tables with a column per zone or reservoir."""
+_ADDED_LATER = ("co2", "min_flow")
+"""Columns whose look-alikes were free to use in the first release, and so only get a note."""
 _REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "load")
 
 
 def _write_table(table: pd.DataFrame, path: Path) -> None:
-    table = table.reset_index(drop=table.index.name is None, allow_duplicates=True)
+    table = table.reset_index(drop=table.index.names[0] is None, allow_duplicates=True)
     rows = [list(table.columns), *table.astype(object).where(table.notna(), "").to_numpy().tolist()]
     with path.open("w", encoding="utf-8", newline="") as stream:
         plain, quoting = (
@@ -51,7 +55,7 @@ def write_system(system: System, folder: str | Path) -> None:
     """
     with atomic(folder) as scratch:
         scratch.mkdir()
-        for name in (*LAYOUTS, "ptdf"):
+        for name in (*LAYOUTS, *_MATRICES):
             if name in _REQUIRED or not getattr(system, name).empty:
                 _write_table(getattr(system, name), scratch / f"{name}.csv")
         for name, series in all_series(system).items():
@@ -104,7 +108,7 @@ def _table_name(file: Path, suffixes: tuple[str, ...]) -> str | None:
             stem = file.name[: -len(suffix)]
             if stem.lower().startswith(HYDROLOGY):
                 return HYDROLOGY + stem[len(HYDROLOGY) :]
-            return {key(name): name for name in (*LAYOUTS, *SERIES, "ptdf")}.get(key(stem))
+            return {key(name): name for name in (*LAYOUTS, *SERIES, *_MATRICES)}.get(key(stem))
     return None
 
 
@@ -133,15 +137,20 @@ def _find_files(path: Path, folder: _Folder) -> None:
             folder.refuse(name, f"{path} has no {name}.csv or {name}.xlsx. Add it.")
 
 
-def _misspelt(path: Path, others: list[str], absent: list[str]) -> Iterator[str]:
+def _check_spelling(table: str, folder: _Folder, others: list[str], absent: list[str]) -> None:
     """An optional column under a slightly wrong name would be ignored without a word."""
     for column in others:
         for close in difflib.get_close_matches(bare_key(column), map(key, absent), 1, cutoff=0.8):
             name = next(name for name in absent if key(name) == close)
-            yield (
-                f"{path}: the column {quoted(column)} is not read. Name it {name} and use that "
-                "column's unit, or give it a name that is less alike."
+            text = (
+                f"{folder.files[table]}: the column {quoted(column)} is not read. Name it {name} "
+                "and use that column's unit, or give it a name that is less alike."
             )
+            if name in _ADDED_LATER:
+                logger.warning("%s", text)
+                folder.notes.append((table, text))
+            else:
+                folder.problems.append(text)
 
 
 def _read_table(name: str, folder: _Folder) -> None:
@@ -157,7 +166,8 @@ def _read_table(name: str, folder: _Folder) -> None:
         )
         others = [c for c in table if c not in (*text, *layout.numbers, *layout.optional)]
         absent = [column for column in layout.optional if column not in table]
-        folder.problems += [*problems, *_misspelt(path, others, absent)]
+        folder.problems += problems
+        _check_spelling(name, folder, others, absent)
         for (owner, column), words in KEYWORDS.items():
             if owner == name and column in table:
                 ours = table[column].str.lower().map({word.lower(): word for word in words})
@@ -180,9 +190,19 @@ def _read_ptdf(folder: _Folder, zones: list[str]) -> None:
         folder.tables["ptdf"] = table[zones]
 
 
+def _read_past_inflow(folder: _Folder, reservoirs: list[str]) -> None:
+    with folder.reading("past_inflow") as path:
+        keys = ["year", "week"]
+        table, problems = parse_table(path, numbers=[*keys, *reservoirs], options=folder.options)
+        if problems:
+            raise InputProblems(problems, f"{path} has")
+        folder.tables["past_inflow"] = table.set_index(keys)[reservoirs]
+
+
 def _read_series(name: str, folder: _Folder, names: list[str]) -> None:
     with folder.reading(name) as path:
-        series = read_series(path, names=names, as_power=True, options=folder.options)
+        power = name not in ("availability", "must_run")  # shares, whatever unit a title gives
+        series = read_series(path, names=names, as_power=power, options=folder.options)
         values = series.values
         folder.notes += [(name, note) for note in series.notes]
         if (name == "load" or name.startswith("inflow")) and set(values) == set(names):
@@ -204,7 +224,7 @@ def _add_notes(folder: _Folder) -> None:
 
 
 def read_system(folder: str | Path, options: Reading | None = None) -> System:
-    """Read and validate a folder of system tables, as CSV or xlsx. Other files are ignored.
+    """Read and validate a folder of system tables, as CSV or workbooks. Other files are ignored.
 
     One InputError lists every problem. Notes on filled gaps and the like join `provenance`.
     """
@@ -217,9 +237,16 @@ def read_system(folder: str | Path, options: Reading | None = None) -> System:
     reservoirs = state.names("reservoirs", "unit")
     if "ptdf" in state.files and zones:
         _read_ptdf(state, zones)
+    if "past_inflow" in state.files and "reservoirs" not in state.unread:
+        _read_past_inflow(state, reservoirs)
+    neighbours = state.names("neighbours", "neighbour")
     names = {
         "load": zones,
         "availability": units,
+        "must_run": units,
+        "marginal_cost": [*units, *neighbours],
+        "trade": neighbours,
+        "ntc": ntc_columns(state.names("corridors", "corridor")),
         "hourly_requirements": requirement_columns(
             state.names("zones", "area"), state.names("requirements", "product")
         ),

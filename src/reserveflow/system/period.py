@@ -9,6 +9,7 @@ from reserveflow.errors import InputError
 QUARTERS = 4
 DAY = 24
 WEEK = 7 * DAY
+WEEKS = 52
 
 
 def spans(times: pd.DatetimeIndex, period: Period) -> list[pd.DatetimeIndex]:
@@ -37,3 +38,8 @@ def period_hours(times: pd.DatetimeIndex, period: Period) -> pd.DatetimeIndex:
     """All hours of the period."""
     first, *others = spans(times, period)
     return first.append(others)
+
+
+def week_of_year(times: pd.DatetimeIndex) -> np.ndarray:
+    """From 1 to 52. Weeks count from 1 January, and the last has the spare days."""
+    return np.minimum((times.day_of_year.to_numpy() - 1) // 7 + 1, WEEKS)

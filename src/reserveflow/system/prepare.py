@@ -34,8 +34,8 @@ def prepare_system(folder: str | Path, settings: Preparation) -> System:
     system = size_requirements(system, settings.sizing, settings.carriers, settings.reading)
     for name in ("overrides", "providers"):
         values = getattr(settings, name).model_dump()
-        neutral = 1 if name == "overrides" else 0
-        if changed := [key for key, value in values.items() if value not in ({}, neutral)]:
+        neutral = {key: float(key in ("scale_load", "scale_requirements")) for key in values}
+        if changed := [key for key, value in values.items() if value not in ({}, neutral[key])]:
             system = noted(system, name, "user", f"config: {name}", ", ".join(changed))
     validate_system(system)
     return system

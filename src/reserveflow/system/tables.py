@@ -9,6 +9,11 @@ import pandas as pd
 DEFAULT_PRODUCT = "frr"
 DIRECTIONS = {"up": 1.0, "down": -1.0}
 """The directions of reserve, each with the sign of its change in output."""
+WAYS = ("forward", "backward")
+SERIES = (
+    *("load", "availability", "inflow", "hourly_requirements"),
+    *("ntc", "marginal_cost", "must_run", "trade"),
+)
 
 
 @dataclass(frozen=True)
@@ -41,13 +46,14 @@ LAYOUTS = {
             "offer_down": nan,
             "offer_up_price": nan,  # EUR per MW and hour
             "offer_down_price": nan,
+            "co2": nan,  # t per MWh of output
         },
     ),
     "corridors": Layout(
         "corridor",
         ("from_zone", "to_zone", "type"),
         ("ntc_forward", "ntc_backward"),
-        {"loss": 0.0},  # share of the flow; only the balancing study uses it
+        {"loss": 0.0},  # share of the flow
     ),
     "requirements": Layout(None, ("area",), ("up", "down"), {"product": DEFAULT_PRODUCT}),
     "reservoirs": Layout(
@@ -58,7 +64,22 @@ LAYOUTS = {
             "storable_share": 1.0,
             "initial_level": nan,  # MWh; empty to start on the guide curve
             "water_value": nan,  # EUR/MWh; empty to compute it
+            "min_flow": 0.0,  # least output, as a share of the turbines
         },
+        required=False,
+    ),
+    "hydro_steps": Layout(
+        None,
+        ("unit",),
+        ("share",),  # of the turbines; a unit's steps are listed from low to high output
+        {"efficiency": 1.0, "cost": 0.0},  # against the best point; EUR/MWh besides the water
+        required=False,
+    ),
+    "neighbours": Layout(
+        "neighbour",
+        ("zone",),
+        (),
+        {"import_max": 0.0, "export_max": 0.0, "price": 0.0},  # MW beyond trade.csv; EUR/MWh
         required=False,
     ),
     "storage": Layout(
@@ -91,6 +112,8 @@ class System:
     corridors: pd.DataFrame
     requirements: pd.DataFrame
     reservoirs: pd.DataFrame
+    hydro_steps: pd.DataFrame
+    neighbours: pd.DataFrame
     storage: pd.DataFrame
     provenance: pd.DataFrame
     ptdf: pd.DataFrame
@@ -105,6 +128,16 @@ class System:
     """Other inflow years by name, from inflow_<name>.csv, laid out like `inflow`."""
     hourly_requirements: pd.DataFrame
     """Columns `<area> up` or `<area> <product> up`, and `down`; they replace static values."""
+    ntc: pd.DataFrame
+    """Columns `<corridor> forward` and `backward`; they replace static values."""
+    marginal_cost: pd.DataFrame
+    """A column per listed unit or neighbour, in place of its `marginal_cost` or `price`."""
+    must_run: pd.DataFrame
+    """A column per listed unit: least output, as a share of the row's capacity."""
+    trade: pd.DataFrame
+    """A column per listed neighbour: its fixed flow into the system, in MW."""
+    past_inflow: pd.DataFrame
+    """Mean MW into each reservoir, on an index of `year` and `week` (1 to 52)."""
 
     @property
     def times(self) -> pd.DatetimeIndex:
@@ -138,6 +171,28 @@ class System:
         """Availability of every unit at `times`."""
         return self.availability.loc[times].reindex(columns=self.units.index, fill_value=1.0)
 
+    def limits(self, way: str, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """Every corridor's NTC at `times`."""
+        static = self.corridors[f"ntc_{way}"]
+        hourly = {name: f"{name} {way}" for name in static.index}
+        return _by_hour(static.rename(hourly), self.ntc, times).set_axis(static.index, axis=1)
+
+    def costs(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """Every unit's marginal cost at `times`."""
+        return _by_hour(self.units["marginal_cost"], self.marginal_cost, times)
+
+    def least_output(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """The MW that every row of units must run at `times`, a river's minimum flow aside."""
+        return _by_hour(self.capacity * 0.0, self.must_run, times) * self.capacity
+
+    def fixed_trade(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """Every neighbour's fixed flow into the system at `times`."""
+        return _by_hour(pd.Series(0.0, self.neighbours.index), self.trade, times)
+
+    def trade_prices(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """Every neighbour's price at `times`."""
+        return _by_hour(self.neighbours["price"], self.marginal_cost, times)
+
     def requirement(self, direction: str) -> pd.Series:
         """Static requirement of every area, over all products."""
         total = self.requirements.groupby("area")[direction].sum()
@@ -153,6 +208,14 @@ class System:
                 column = requirement_column(area, name, direction)
                 total[:, at] += self.hourly_requirements.get(column, static.get((area, name), 0.0))
         return pd.DataFrame(total, self.times, self.areas)
+
+
+def _by_hour(static: pd.Series, hourly: pd.DataFrame, times: pd.DatetimeIndex) -> pd.DataFrame:
+    """`static` in every hour, unless `hourly` has a column for the item."""
+    values = np.tile(static.to_numpy(float), (len(times), 1))
+    if (given := static.index.isin(hourly.columns)).any():
+        values[:, given] = hourly.loc[times, static.index[given]]
+    return pd.DataFrame(values, times, static.index)
 
 
 def requirement_column(area: str, product: str, direction: str) -> str:
@@ -206,8 +269,10 @@ def make_system(
     """A `System` from the tables at hand, with the optional tables and columns filled in."""
     static = {name: complete(name, tables.pop(name, None)) for name in LAYOUTS}
     empty = pd.DataFrame(index=load.index)
-    series = {n: tables.pop(n, empty) for n in ("availability", "inflow", "hourly_requirements")}
+    series = {n: tables.pop(n, empty) for n in SERIES if n != "load"}
     ptdf = tables.pop("ptdf", pd.DataFrame(columns=static["zones"].index))
+    no_weeks = pd.MultiIndex.from_arrays([[], []], names=["year", "week"])
+    past_inflow = tables.pop("past_inflow", pd.DataFrame(index=no_weeks))
     if tables:
         raise TypeError(f"unknown tables: {', '.join(tables)}")
 
@@ -216,6 +281,7 @@ def make_system(
 
     return System(
         ptdf=ptdf.astype(float).rename_axis(index="corridor", columns=None),
+        past_inflow=past_inflow.astype(float).rename_axis(index=["year", "week"], columns=None),
         hydrologies={name: timed(table) for name, table in (hydrologies or {}).items()},
         **static,
         **{name: timed(table) for name, table in {"load": load, **series}.items()},

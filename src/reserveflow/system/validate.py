@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from reserveflow.errors import InputError
 from reserveflow.reading import limits
 from reserveflow.reading.problems import InputProblems
-from reserveflow.system.checks import Findings, cautions, ptdf, series, tables
+from reserveflow.system.checks import Findings, cautions, hydro, ptdf, series, tables
 from reserveflow.system.tables import System
 
 _CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
@@ -14,14 +14,19 @@ _CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
     tables.ranges: (),
     tables.known_zones: ("zones",),
     tables.geography: (),
-    tables.reservoir_units: ("units",),
+    hydro.reservoir_units: ("units",),
+    hydro.supply_curves: ("reservoirs",),
+    hydro.past_years: ("reservoirs",),
     ptdf.ptdf_fits: ("zones", "corridors"),
     series.load_columns: ("zones",),
-    series.availability_columns: ("units",),
+    series.unit_columns: ("units",),
+    series.corridor_columns: ("corridors",),
+    series.neighbour_columns: ("units", "neighbours"),
     series.inflow_columns: ("reservoirs",),
     series.hourly_requirement_columns: ("zones", "requirements"),
     series.hours: (),
     series.values: (),
+    series.must_run_is_possible: (),
 }
 """Each check, and the tables that it compares others with."""
 

@@ -16,7 +16,7 @@ from reserveflow.market.schedule import read_schedule
 from reserveflow.studies.common.verdict import require_passed
 from reserveflow.studies.procurement.audit.accounts import audit_accounts
 from reserveflow.workflow.paths import PACKAGE
-from tests.small import audit, rich_system, solve, total
+from tests.small import audit, real_system, rich_system, solve, total
 
 GRID = rich_system(days=2)
 SHARING = {"sharing": [{"areas": ["PA", "PB"], "limit": 10}]}
@@ -132,3 +132,38 @@ def test_a_saved_network_reads_back_and_opens_in_plain_pypsa(solved, tmp_path):
     file.to_netcdf(tmp_path / "newer.nc")
     with pytest.raises(InputError, match="newer reserveflow"):
         read_schedule(tmp_path / "newer.nc")
+
+
+REAL = real_system(days=2)
+
+
+@pytest.fixture(scope="module")
+def solved_real(tmp_path_factory):
+    schedule = solve(REAL, operation={"losses": True, "look_ahead": 3})
+    network = tmp_path_factory.mktemp("audit") / "case.nc"
+    write_schedule(schedule, REAL, network)
+    return network, schedule.settings
+
+
+def test_a_result_with_all_optional_inputs_passes(solved_real):
+    assert failed(*solved_real, REAL) == set()
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "check"),
+    [
+        ("ntc", lambda t: t * 0.9, "ntc_with_reservations"),
+        ("marginal_cost", lambda t: t.assign(east=t["east"] + 5), "total_cost"),
+        ("marginal_cost", lambda t: t.assign(**{"P1 gas": t["P1 gas"] + 1}), "total_cost"),
+        ("must_run", lambda t: t * 1.1, "must_run"),
+        ("trade", lambda t: t + 1, "trade"),
+        ("corridors", lambda t: t.assign(loss=0.05), "losses"),
+        ("corridors", lambda t: t.assign(loss=0.03), "losses"),
+        ("hydro_steps", lambda t: t.assign(efficiency=t["efficiency"] * 0.99), "supply_curves"),
+        ("hydro_steps", lambda t: t.assign(cost=t["cost"] + 1), "total_cost"),
+        ("reservoirs", lambda t: t.assign(min_flow=0.9), "minimum_flow"),
+    ],
+)
+def test_a_result_for_other_optional_inputs_is_caught(solved_real, table, change, check):
+    other = replace(REAL, **{table: change(getattr(REAL, table))})
+    assert check in failed(*solved_real, other)

@@ -7,7 +7,7 @@ import pandas as pd
 from reserveflow.config.europe import Europe
 from reserveflow.inputs.europe.corridors import build_corridors
 from reserveflow.inputs.europe.demand import build_load, build_requirements
-from reserveflow.inputs.europe.hydro import build_inflow, build_reservoirs
+from reserveflow.inputs.europe.hydro import build_inflow, build_past_inflow, build_reservoirs
 from reserveflow.inputs.europe.provenance import static_provenance
 from reserveflow.inputs.europe.scenario import Scenario
 from reserveflow.inputs.europe.siting import merge_slivers, site
@@ -30,8 +30,13 @@ class Year:
     provenance: pd.DataFrame
 
 
-def build_europe(config: Europe, *, scenario: Scenario, year: Year) -> System:
-    """Spread the scenario over the 29 zones and lay it on the year."""
+def build_europe(
+    config: Europe, *, scenario: Scenario, year: Year, past_years: pd.DataFrame | None = None
+) -> System:
+    """Spread the scenario over the 29 zones and lay it on the year.
+
+    `past_years` is the inflow by node that rolling water values need.
+    """
     zones = read_data("zones", index="zone")
     annual_load = year.load_shares[zones.index].sum()
     fleet = site(scenario.capacity, zones=zones, load=annual_load)
@@ -43,7 +48,9 @@ def build_europe(config: Europe, *, scenario: Scenario, year: Year) -> System:
     def inflow(by_node: pd.DataFrame) -> pd.DataFrame:
         return build_inflow(reservoirs, node_inflow=by_node, capacity_factors=year.capacity_factors)
 
+    past = {} if past_years is None else {"past_inflow": build_past_inflow(reservoirs, past_years)}
     return make_system(
+        **past,
         zones=zones,
         units=units,
         corridors=build_corridors(config, zones=zones, ptdf=ptdf, fetched=scenario.borders),

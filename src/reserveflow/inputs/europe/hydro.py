@@ -15,7 +15,7 @@ def build_reservoirs(*, units: pd.DataFrame, zones: pd.DataFrame) -> pd.DataFram
     share = in_shares(hydro["p_max"], hydro["node"])
     gwh = hydro["node"].map(read_data("europe/reservoirs", index="node")["gwh"])
     storable = read_data("europe/countries", index="country")["storable_share"]
-    return hydro[["zone", "node", "p_max"]].assign(
+    return hydro[["zone", "node", "country", "p_max"]].assign(
         share=share,
         capacity=(1e3 * gwh * share).round(),
         storable_share=hydro["country"].map(storable),
@@ -33,3 +33,13 @@ def build_inflow(
         for row in reservoirs.itertuples()
     }
     return pd.DataFrame(columns).round(3)
+
+
+def build_past_inflow(reservoirs: pd.DataFrame, by_node: pd.DataFrame) -> pd.DataFrame:
+    """By year and week. A node without a record has its monthly mean in every year."""
+    weeks = by_node.index.get_level_values("week")
+    month = (pd.Timestamp("2001-01-04") + pd.to_timedelta(weeks - 1, unit="W")).month
+    means = read_data("run_of_river", index="month").loc[month].set_axis(by_node.index)
+    others = reservoirs[~reservoirs["node"].isin(by_node.columns)]
+    factors = pd.DataFrame({f"{row.zone} hydro": means[row.country] for row in others.itertuples()})
+    return build_inflow(reservoirs, node_inflow=by_node, capacity_factors=factors)

@@ -23,6 +23,7 @@ def thermal_classes(config: Europe) -> pd.DataFrame:
     heat = fuel + config.co2_price * classes["co2_t_per_gj"]
     return classes.assign(
         running_cost=_GJ_PER_MWH * heat / classes["efficiency"] + classes["upkeep_eur_per_mwh"],
+        co2=_GJ_PER_MWH * classes["co2_t_per_gj"] / classes["efficiency"],
         start_cost=classes["start_gj_per_mw"] * heat + classes["start_eur_per_mw"],
     )
 
@@ -42,6 +43,7 @@ def build_units(config: Europe, *, fleet: pd.DataFrame, zones: pd.DataFrame) -> 
         "marginal_cost": (1 - config.fixed_cost_share) * classes["running_cost"],
         "fixed_cost": config.fixed_cost_share * classes["running_cost"] * size,
         "start_cost": classes["start_cost"] * size,
+        "co2": classes["co2"],
         "min_up_time": classes["min_up_time"],
         "min_down_time": classes["min_down_time"],
     }

@@ -26,6 +26,7 @@ FITTED_TABLES = (
     "load_area_shares",
     "inflow_profile",
     "inflow_years",
+    "inflow_history",
 )
 """The tables under data/ that are computed from `FITTED_FROM`."""
 FITTED_FROM = (

@@ -58,13 +58,16 @@ def load_tables(downloads: Path) -> dict[str, pd.DataFrame]:
 
 
 def inflow_tables(downloads: Path) -> dict[str, pd.DataFrame]:
-    """Mean GWh by week, and the wet and the dry year relative to it."""
+    """Mean GWh by week, and the recorded years relative to it."""
     weekly = inflow.read_weekly(downloads)
     ratios = pd.concat(
         {name: inflow.quarterly_ratios(weekly, year=y) for name, y in inflow.HYDROLOGIES.items()},
         names=["hydrology"],
     )
+    years = range(inflow.FIRST_YEAR, inflow.LAST_YEAR + 1)
+    history = pd.concat({y: inflow.quarterly_ratios(weekly, year=y) for y in years}, names=["year"])
     return {
+        "inflow_history": _finish(history, digits=2, source=PECD),
         "inflow_profile": _finish(inflow.climatology(weekly), digits=1, source=PECD),
         "inflow_years": _finish(ratios, digits=3, source=PECD),
     }

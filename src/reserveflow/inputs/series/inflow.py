@@ -10,13 +10,13 @@ from reserveflow.errors import InputError
 from reserveflow.inputs.europe.tables import read_data
 from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
 from reserveflow.inputs.series.profile import Origin
+from reserveflow.system.period import WEEKS, week_of_year
 
 NORWAY = ["NOS0", "NOM1", "NON1"]
 SWEDEN = ["SE01", "SE02", "SE03", "SE04"]
 NODES = [*NORWAY, *SWEDEN, "FI00"]
 FIRST_YEAR, LAST_YEAR = 1983, 2015  # what all nodes have on record
 HYDROLOGIES = {"wet": 2015, "dry": 1996}
-WEEKS = 52
 
 
 def read_weekly(downloads: Path) -> pd.DataFrame:
@@ -58,8 +58,23 @@ def _bridged(year: pd.DataFrame) -> pd.DataFrame:
 
 def hourly(weekly: pd.DataFrame, hours: pd.DatetimeIndex) -> pd.DataFrame:
     """MW, constant within each week. Weeks count from 1 January; the last has the spare days."""
-    week = np.minimum((hours.day_of_year - 1) // 7 + 1, WEEKS)
-    return weekly.loc[week, NODES].set_axis(hours) * 1e3 / 168
+    return weekly.loc[week_of_year(hours), NODES].set_axis(hours) * 1e3 / 168
+
+
+def recorded_years(downloads: Path) -> pd.DataFrame:
+    """Mean MW by year and week, in the years that all nodes have on record."""
+    return _bridged(read_weekly(downloads).loc[FIRST_YEAR:LAST_YEAR]) * 1e3 / 168
+
+
+def past_years() -> pd.DataFrame:
+    """Mean MW by year and week: the weekly mean, scaled to each quarter of each recorded year."""
+    mean = read_data("inflow_profile", index="week")[NODES] * 1e3 / 168
+    ratios = read_data("inflow_history").set_index(["year", "quarter"])[NODES]
+    years = {
+        year: mean * ratios.loc[year].loc[_quarter(mean.index)].to_numpy()
+        for year in ratios.index.unique("year")
+    }
+    return pd.concat(years, names=["year"])
 
 
 def _recorded(

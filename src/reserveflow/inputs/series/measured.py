@@ -50,13 +50,18 @@ def _read(wheel: Path, name: str) -> pd.DataFrame:
     return pd.read_parquet(io.BytesIO(content))
 
 
-def _generation(wheel: Path, *, country: str, year: int) -> pd.DataFrame:
+def generation(wheel: Path, *, country: str, year: int) -> pd.DataFrame:
     """MW by type, on a regular UTC index at the file's own step."""
     table = _read(wheel, f"{year}_{country}_gen").tz_convert("UTC").tz_localize(None)
     return table.asfreq(table.index.diff().min())
 
 
-def _hourly(raw: pd.Series, *, country: str, carrier: str, year: int) -> Profile:
+def installed(wheel: Path, *, country: str, year: int) -> pd.Series:
+    """MW by type at the start of the year."""
+    return _read(wheel, f"{year}_{country}_installedGen").iloc[0]
+
+
+def cleaned(raw: pd.Series, *, country: str, carrier: str, year: int) -> Profile:
     """Hourly MW without false values. Short gaps are filled and longer ones left open."""
     values, notes = raw.astype(float).clip(lower=0.0), []
     if (country, carrier) in WRONG_CLOCK:
@@ -104,10 +109,10 @@ def wind_and_solar(wheel: Path, *, year: int, means: pd.DataFrame) -> Factors:
     """Each country's factors, scaled to `means` (a row per country, a column per carrier)."""
     hourly: Factors = {}
     for country in COUNTRIES:
-        table = _generation(wheel, country=country, year=year)
+        table = generation(wheel, country=country, year=year)
         for carrier in (c for c in WIND_AND_SOLAR if (country, c) not in BORROWED):
             raw = table[COLUMNS[carrier]]
-            hourly[country, carrier] = _hourly(raw, country=country, carrier=carrier, year=year)
+            hourly[country, carrier] = cleaned(raw, country=country, carrier=carrier, year=year)
     shapes = {
         (country, carrier): _without_trend(
             _without_gaps(hourly, country=country, carrier=carrier), carrier=carrier
@@ -129,12 +134,12 @@ def run_of_river(wheel: Path, *, year: int) -> Factors:
     """German and British run-of-river generation over its installed capacity."""
     factors = {}
     for country in HYDRO_COUNTRIES:
-        raw = _generation(wheel, country=country, year=year)[COLUMNS["hydro"]]
-        hourly = _hourly(raw, country=country, carrier="hydro", year=year)
+        raw = generation(wheel, country=country, year=year)[COLUMNS["hydro"]]
+        hourly = cleaned(raw, country=country, carrier="hydro", year=year)
         refuse_gaps(hourly.values, what=f"Measured {country} hydro", remedy=REMEDY)
-        installed = _read(wheel, f"{year}_{country}_installedGen")[COLUMNS["hydro"]].iloc[0]
+        size = installed(wheel, country=country, year=year)[COLUMNS["hydro"]]
         factors[country, "hydro"] = Profile(
-            (hourly.values / installed).clip(upper=1.0),
-            hourly.origin.noting(f"run-of-river output over {installed:.0f} MW installed"),
+            (hourly.values / size).clip(upper=1.0),
+            hourly.origin.noting(f"run-of-river output over {size:.0f} MW installed"),
         )
     return factors

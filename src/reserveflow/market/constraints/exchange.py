@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from reserveflow.market.design import WAYS, Design, Service
+from reserveflow.market.constraints.grid import ntc
+from reserveflow.market.design import Design, Service
 from reserveflow.market.formulation import Formulation
 from reserveflow.market.terms import Terms
+from reserveflow.system.tables import WAYS
 
 
 def carried(services: list[Service], way: str) -> Iterator[str]:
@@ -23,10 +25,10 @@ def carried(services: list[Service], way: str) -> Iterator[str]:
 def add_exchange(f: Formulation, design: Design) -> None:
     borders, tie_break = design.borders, design.settings.operation.tie_break
     for way in WAYS:
-        most = borders["cap"] * borders[f"ntc_{way}"]
         for name in carried(design.services, way):
-            allowed = most[borders["pair"] >= 0] if name.startswith("shared") else most
-            f.add_variable(f"Link-{name}", allowed.index, upper=allowed, cost=tie_break)
+            cap = borders["cap"][borders["pair"] >= 0 if name.startswith("shared") else slice(None)]
+            most = ntc(design, way, cap.index, cap)
+            f.add_variable(f"Link-{name}", cap.index, upper=most, cost=tie_break)
         leave_room(f, design, way)
         cap_held(f, design, way)
     limit_sharing(f, design)
@@ -39,20 +41,19 @@ def _held(f: Formulation, services: list[Service], way: str, names: pd.Index) ->
 def leave_room(f: Formulation, design: Design, way: str) -> None:
     """flow + held(A->B) <= ntc_forward, -flow + held(B->A) <= ntc_backward"""
     names, sign = design.borders.index, 1.0 if way == "forward" else -1.0
-    flow = f.of("Link-p", names, sign) + f.of("Line-s", names, sign)
-    lhs = flow + _held(f, design.services, way, names)
-    f.add_constraint(f"Link-room_{way}", lhs, "<=", design.borders[f"ntc_{way}"])
+    lhs = f.of("Link-p", names, sign) + _held(f, design.services, way, names)
+    f.add_constraint(f"Link-room_{way}", lhs, "<=", ntc(design, way, names))
 
 
 def cap_held(f: Formulation, design: Design, way: str) -> None:
     """held <= cap ntc, for all products together and for each one with a cap of its own"""
-    borders, ntc = design.borders, design.borders[f"ntc_{way}"]
+    borders = design.borders
     held = _held(f, design.services, way, borders.index)
-    f.add_constraint(f"Link-cap_{way}", held, "<=", borders["cap"] * ntc)
+    f.add_constraint(f"Link-cap_{way}", held, "<=", ntc(design, way, borders.index, borders["cap"]))
     for product, cap in {s.product: s.corridor_cap for s in design.services}.items():
         names = borders.index[borders["cap"] > cap]
         held = _held(f, [s for s in design.services if s.product == product], way, names)
-        f.add_constraint(f"Link-cap_{product}_{way}", held, "<=", cap * ntc[names])
+        f.add_constraint(f"Link-cap_{product}_{way}", held, "<=", ntc(design, way, names, cap))
 
 
 def limit_sharing(f: Formulation, design: Design) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.market.design import Design
-from reserveflow.market.formulation import Formulation
-from reserveflow.market.schedule import shedding_names
+from reserveflow.market.formulation import Formulation, Given
+from reserveflow.market.schedule import loss_names, shedding_names
 from reserveflow.market.window import Window
 from reserveflow.solver.problem import Floats
 from reserveflow.system.flows import loop_equations
@@ -20,7 +20,14 @@ def add_grid(f: Formulation, design: Design) -> None:
         follow_ptdf(f, design)
     set_capacity_aside(f, design)
     avoid_detours(f, design)
+    cover_losses(f, design)
     shed_where_short(f, design)
+
+
+def ntc(design: Design, way: str, names: pd.Index, share: pd.Series | float = 1.0) -> Given:
+    """A share of the corridors' NTC in each hour."""
+    at, part = design.system.corridors.index.get_indexer(names), np.asarray(share, dtype=float)
+    return lambda w: part * w.ntc[way][:, at]
 
 
 def follow_ptdf(f: Formulation, design: Design) -> None:
@@ -32,10 +39,9 @@ def set_capacity_aside(f: Formulation, design: Design) -> None:
     """-(1 - X) ntc_backward <= flow <= (1 - X) ntc_forward, for a fixed reservation X"""
     market = design.settings.market
     left = 1 - pd.Series(market.fixed_reservation if market.reserves else {}, dtype=float)
-    corridors = design.system.corridors.loc[left.index]
-    flow = f.of("Link-p", corridors.index)
-    f.add_constraint("Link-aside_forward", flow, "<=", left * corridors["ntc_forward"])
-    f.add_constraint("Link-aside_backward", flow, ">=", -left * corridors["ntc_backward"])
+    names, flow = left.index, f.of("Link-p", left.index)
+    f.add_constraint("Link-aside_forward", flow, "<=", ntc(design, "forward", names, left))
+    f.add_constraint("Link-aside_backward", flow, ">=", ntc(design, "backward", names, -left))
 
 
 def avoid_detours(f: Formulation, design: Design) -> None:
@@ -45,14 +51,22 @@ def avoid_detours(f: Formulation, design: Design) -> None:
     """
     system, settings = design.system, design.settings
     free = system.corridors.drop(system.ptdf.index if settings.market.flow_based else [])
-    for name, limit in ((SENT, "ntc_forward"), (RETURNED, "ntc_backward")):
-        f.add_variable(name, free.index, upper=free[limit], cost=settings.operation.tie_break)
+    for name, way in ((SENT, "forward"), (RETURNED, "backward")):
+        most = ntc(design, way, free.index)
+        f.add_variable(name, free.index, upper=most, cost=settings.operation.tie_break)
     lhs = f.of("Link-p", free.index) - f.of(SENT, free.index) + f.of(RETURNED, free.index)
     f.add_constraint("Link-no_detours", lhs, "=")
 
 
+def cover_losses(f: Formulation, design: Design) -> None:
+    """a zone's losses = the sum over its DC corridors of loss (sent + returned) / 2"""
+    shares = design.losses.set_axis(loss_names(design.losing))
+    lost = f.combine(SENT, shares) + f.combine(RETURNED, shares)
+    f.add_constraint("Generator-losses", f.of("Generator-p", shares.index) + lost, "=")
+
+
 def shed_where_short(f: Formulation, design: Design) -> None:
-    """shed <= max(0, load + upward requirement - available capacity) + excess, per country
+    """shed <= max(0, load + upward requirement - capacity - fixed trade) + excess, per country
 
     Shedding costs the same everywhere, so without the tie-break on `excess` a country
     with enough plant could be cut off to supply one without.
@@ -68,11 +82,12 @@ def shed_where_short(f: Formulation, design: Design) -> None:
     zones = member(country)
     plant = member(system.units["zone"].map(country)) * system.units[["count"]].to_numpy()
     areas = member(country.groupby(system.zones["area"]).first()[system.areas])
+    abroad = member(system.neighbours["zone"].map(country))
     upward = [service.key for service in design.direction("up")]
 
     def deficit(w: Window) -> Floats:
         reserve = sum(w.requirement[key] @ areas for key in upward)
-        return np.maximum(w.load @ zones + reserve - w.ceiling @ plant, 0.0)
+        return np.maximum(w.load @ zones + reserve - w.ceiling @ plant - w.trade @ abroad, 0.0)
 
     f.add_variable(SHED_ABROAD, names, cost=design.settings.operation.tie_break)
     shed = f.combine("Generator-p", pd.DataFrame(zones.T, names, shedding_names(country.index)))

@@ -19,6 +19,7 @@ def add_unit_limits(f: Formulation, design: Design) -> None:
             limit_reserve(f, units, f"all-{direction}", held, share)
     keep_headroom(f, design)
     keep_footroom(f, design)
+    keep_running(f, design)
 
 
 def all_products(
@@ -75,3 +76,13 @@ def keep_footroom(f: Formulation, design: Design) -> None:
     at = design.system.units.index.get_indexer(names)
     lhs = f.of("Generator-p", names) - all_products(f, design, "Generator", "down", names)
     f.add_constraint("Generator-footroom", lhs, ">=", per_online=lambda w: w.floor[:, at])
+
+
+def keep_running(f: Formulation, design: Design) -> None:
+    """p - down >= must-run output, or the river's minimum flow"""
+    system = design.system
+    rivers = system.reservoirs.index[system.reservoirs["min_flow"] > 0]
+    names = system.must_run.columns.append(rivers)
+    at = system.units.index.get_indexer(names)
+    lhs = f.of("Generator-p", names) - all_products(f, design, "Generator", "down", names)
+    f.add_constraint("Generator-must_run", lhs, ">=", lambda w: w.least[:, at])

@@ -1,22 +1,34 @@
-"""Weekly water values and guide levels, read at any hour."""
+"""Water values and guide levels, read at any hour."""
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from reserveflow.solver.problem import Floats
+from reserveflow.solver.problem import Floats, Integers
 from reserveflow.workflow.output import read_result
 
 COLUMNS = ["time", "unit", "water_value", "guide_level"]
 LEAST_VALUE = 0.01
 """EUR/MWh. At zero, a window could spill a reservoir at no cost."""
+STRAY = 0.02
+"""EUR per MWh and week away from a reservoir's own seasonal curve. Reservoirs with equal
+values could otherwise share the year's storage in any way, one full and the next empty."""
+
+
+class Course(NamedTuple):
+    """Values and levels by reservoir, at the hours `starts` and after the last hour."""
+
+    starts: Integers
+    value: Floats
+    level: Floats
 
 
 @dataclass(frozen=True)
 class WaterValues:
-    """`table` has a row per reservoir for the start of each week, and for the end of the last."""
+    """`table` has a row per reservoir for the start of each week or day, and for the last end."""
 
     table: pd.DataFrame
 

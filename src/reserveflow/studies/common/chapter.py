@@ -17,6 +17,8 @@ class Chapter:
     headline: Callable[[Run], list[str]]
     sections: dict[str, Fill]
     """By title. An empty section is left out."""
+    leads: bool = False
+    """If any study of a run leads, the page opens with the headlines of those alone."""
     paper: str = ""
     """What the study's rows of comparison.csv stand beside."""
     caveat: Callable[[Run], str] = lambda run: ""

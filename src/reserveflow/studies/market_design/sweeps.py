@@ -24,6 +24,7 @@ from reserveflow.studies.market_design.outcome import (
 from reserveflow.studies.market_design.repeatable import Stream, generator
 from reserveflow.studies.market_design.scenarios import read_scenarios, sweep_forecast
 from reserveflow.studies.market_design.wind import Forecast, make_outlook
+from reserveflow.system.features import refuse_optional_inputs
 from reserveflow.system.io import read_system
 from reserveflow.system.tables import System
 from reserveflow.system.validate import validate_system
@@ -49,6 +50,7 @@ def read_sweep_system(folder: str | Path, reading: Reading | None = None) -> Sys
             "system tables, or to null for the two-area example."
         )
     system = read_system(folder, reading)
+    refuse_optional_inputs(system, "market_design")
     validate_system(system)
     return system
 

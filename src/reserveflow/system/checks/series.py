@@ -8,9 +8,16 @@ import pandas as pd
 from reserveflow.reading.problems import listed, quoted
 from reserveflow.system.checks import Findings
 from reserveflow.system.names import HYDROLOGY
-from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, requirement_column
+from reserveflow.system.tables import (
+    DEFAULT_PRODUCT,
+    DIRECTIONS,
+    SERIES,
+    WAYS,
+    System,
+    requirement_column,
+)
 
-SERIES = ("load", "availability", "inflow", "hourly_requirements")
+_SIGNED = ("load", "marginal_cost", "trade")
 
 
 def all_series(system: System) -> dict[str, pd.DataFrame]:
@@ -23,6 +30,11 @@ def requirement_columns(areas: Collection[str], products: Collection[str]) -> li
     """The columns that hourly_requirements.csv may have."""
     every = dict.fromkeys([DEFAULT_PRODUCT, *products])
     return [requirement_column(a, name, way) for a in areas for name in every for way in DIRECTIONS]
+
+
+def ntc_columns(corridors: Collection[str]) -> list[str]:
+    """The columns that ntc.csv may have."""
+    return [f"{name} {way}" for name in corridors for way in WAYS]
 
 
 def columns_of(
@@ -43,9 +55,23 @@ def load_columns(system: System) -> Findings:
     )
 
 
-def availability_columns(system: System) -> Findings:
-    table, units = system.availability, system.units.index
-    yield from columns_of("availability", table, units, "a unit of units.csv", every=False)
+def unit_columns(system: System) -> Findings:
+    for name in ("availability", "must_run"):
+        table, units = getattr(system, name), system.units.index
+        yield from columns_of(name, table, units, "a unit of units.csv", every=False)
+
+
+def corridor_columns(system: System) -> Findings:
+    known = pd.Index(ntc_columns(system.corridors.index))
+    what = "`<corridor> forward` or `<corridor> backward`"
+    yield from columns_of("ntc", system.ntc, known, what, every=False)
+
+
+def neighbour_columns(system: System) -> Findings:
+    names, what = system.neighbours.index, "a neighbour of neighbours.csv"
+    yield from columns_of("trade", system.trade, names, what, every=False)
+    priced, what = system.units.index.append(names), f"a unit of units.csv or {what}"
+    yield from columns_of("marginal_cost", system.marginal_cost, priced, what, every=False)
 
 
 def inflow_columns(system: System) -> Findings:
@@ -103,18 +129,28 @@ def _cells(name: str, table: pd.DataFrame, wrong: np.ndarray, cause: str) -> Fin
 
 
 def values(system: System) -> Findings:
-    """Values are finite, and only load may be negative."""
+    """Values are finite, and only load, costs and trade may be negative."""
     for name, table in all_series(system).items():
         if table.empty:
             continue
         cells = table.to_numpy()
         finite = np.isfinite(cells)
         yield from _cells(name, table, ~finite, "values must be finite. Fill them in.")
-        if name != "load":
+        if name not in _SIGNED:
             yield from _cells(name, table, finite & (cells < 0), "values must be 0 or more.")
-        if name == "availability":
+        if name in ("availability", "must_run"):
             top = cells.max(where=finite, initial=0)
             remedy = "They look like percent: divide by 100." if 2 < top <= 100 else ""
             remedy = remedy or "Divide MW by count x p_max, and cap the result at 1."
             cause = f"values must be from 0 to 1, but reach {top:g}. {remedy}"
             yield from _cells(name, table, finite & (cells > 1), cause)
+
+
+def must_run_is_possible(system: System) -> Findings:
+    """No unit must give more than it has available, or water that it may lack."""
+    table = system.must_run.loc[:, ~system.must_run.columns.duplicated()]
+    if len(lakes := table.columns.intersection(system.reservoirs.index)):
+        yield "must_run", f"{listed(lakes)} has a reservoir. Use min_flow in reservoirs.csv."
+    available = system.availability.loc[:, ~system.availability.columns.duplicated()]
+    above = (table > available.reindex_like(table) + 1e-9).to_numpy(bool)
+    yield from _cells("must_run", table, above, "this is above its availability. Lower it.")

@@ -14,17 +14,19 @@ from reserveflow.system.tables import LAYOUTS, System
 NOT_NEGATIVE = {
     "units": (
         *("count", "p_max", "p_min", "fixed_cost", "start_cost", "min_up_time", "min_down_time"),
-        *("offer_up", "offer_down", "offer_up_price", "offer_down_price"),
+        *("offer_up", "offer_down", "offer_up_price", "offer_down_price", "ramp_limit"),
     ),
     "corridors": ("ntc_forward", "ntc_backward"),
     "requirements": ("up", "down"),
     "reservoirs": ("capacity", "initial_level"),
     "storage": ("p_max", "capacity"),
+    "neighbours": ("import_max", "export_max"),
 }
 SHARES = {
-    "units": ("reserve_share", "ramp_limit"),
+    "units": ("reserve_share",),
     "corridors": ("loss",),
-    "reservoirs": ("storable_share",),
+    "reservoirs": ("storable_share", "min_flow"),
+    "hydro_steps": ("share", "efficiency"),
     "storage": ("efficiency", "reserve_share"),
 }
 KEYWORDS = {
@@ -32,6 +34,8 @@ KEYWORDS = {
     ("units", "reserve_direction"): ("both", "up", "down"),
     ("provenance", "status"): ("measured", "derived", "assumed", "synthetic", "user"),
 }
+_MOST_CO2 = 5
+"""t/MWh. Blast-furnace gas emits about 2.5, so more than this is in kg."""
 _LABELS = {
     "zones": ("country", "area", "region", "grid"),
     "units": ("carrier",),
@@ -80,6 +84,8 @@ def distinct_names(system: System) -> Findings:
         yield from flag(name, odd, "remove line breaks, and invisible or outer spaces.")
     both = system.storage.index.to_series().isin(system.units.index.dropna())
     yield from flag("storage", both, "the name is also in units.csv. Rename one of them.")
+    taken = system.neighbours.index.to_series().isin(system.units.index.union(system.storage.index))
+    yield from flag("neighbours", taken, "a unit or store has that name. Rename one of them.")
     twice = _named(system, "requirements").dropna(subset="area").duplicated(["area", "product"])
     yield from flag("requirements", twice, "two rows for the same area and product. Keep one.")
 
@@ -107,7 +113,11 @@ def ranges(system: System) -> Findings:
     yield from flag("units", above, "p_min is above p_max. Give both in MW per unit.")
     over = reservoirs["initial_level"] > reservoirs["capacity"]
     yield from flag("reservoirs", over, "initial_level is above capacity. Give both in MWh.")
-    yield from flag("storage", system.storage["efficiency"] == 0, "efficiency must be above 0.")
+    for name in ("storage", "hydro_steps"):
+        useless = _named(system, name)["efficiency"] == 0
+        yield from flag(name, useless, "efficiency must be above 0.")
+    heavy = units["co2"].abs() > _MOST_CO2
+    yield from flag("units", heavy, "co2 is too large. Give it in t/MWh, such as 0.35 for gas.")
     yield from flag("corridors", system.corridors["loss"] == 1, "loss must be below 1.")
     astray = (zones["lon"].abs() > 180) | (zones["lat"].abs() > 90)
     yield from flag("zones", astray, "lon or lat is out of range. Give them in degrees.")
@@ -125,6 +135,7 @@ def known_zones(system: System) -> Findings:
     for name, column in (
         ("units", "zone"),
         ("storage", "zone"),
+        ("neighbours", "zone"),
         ("corridors", "from_zone"),
         ("corridors", "to_zone"),
     ):
@@ -148,14 +159,3 @@ def geography(system: System) -> Findings:
     across = (corridors["type"] == "AC") & (start != end) & start.notna() & end.notna()
     message = "an AC corridor joins different grids. Make it DC, or correct `grid` in zones.csv."
     yield from flag("corridors", across, message)
-
-
-def reservoir_units(system: System) -> Findings:
-    """Every reservoir feeds a unit that is always online."""
-    names = system.reservoirs.index.to_series()
-    unknown = _outside(names, system.units.index)
-    yield from flag("reservoirs", unknown, "no such unit in units.csv. Correct it, or add it.")
-    read = system.units[["p_min", "fixed_cost", "start_cost"]].notna().all(axis="columns")
-    committed = names.isin(system.units.index[system.committed & read])
-    message = "its unit must be always online. Set p_min, fixed_cost and start_cost to 0."
-    yield from flag("reservoirs", committed, message)

@@ -9,6 +9,7 @@ import pandas as pd
 from reserveflow.config.common import Period
 from reserveflow.studies.common.verdict import verdicts, worst
 from reserveflow.studies.procurement.audit import energy, reserves, units
+from reserveflow.studies.procurement.audit import water as hydro
 from reserveflow.studies.procurement.audit.saved import Evidence, Saved
 from reserveflow.system.period import period_hours
 from reserveflow.system.tables import System
@@ -24,11 +25,13 @@ def total_cost(e: Evidence) -> float:
     system, penalties = e.system, e.settings["penalties"]
     drawn = (e.units("release") + e.units("spill"))[system.reservoirs.index]
     parts = [
-        e.units("p") * system.units["marginal_cost"],
+        e.units("p") * e.hourly(system.units["marginal_cost"], system.marginal_cost),
+        e.neighbours() * e.hourly(system.neighbours["price"], system.marginal_cost),
+        hydro.along_curves(e)[1],
         e.units("online") * system.units["fixed_cost"],
         e.units("start") * system.units["start_cost"],
         e.stores("p_dispatch") * system.storage["marginal_cost"],
-        drawn * energy.weekly(e, "water_value"),
+        drawn * hydro.reference(e, "water_value"),
         e.saved.shed(system.zones.index) * penalties["load_shedding"],
     ]
     for _, product, _, key in reserves.services(e):
@@ -53,7 +56,12 @@ def _checks(e: Evidence) -> list[tuple[Callable[[Evidence], float], tuple[float,
         (reserves.requirements, POWER, e.products),
         (reserves.local_share, POWER, e.products),
         (reserves.sharing, POWER, e.products),
-        (energy.reservoir_balance, ENERGY, len(system.reservoirs)),
+        (hydro.reservoir_balance, ENERGY, len(system.reservoirs)),
+        (hydro.supply_curves, POWER, len(system.hydro_steps)),
+        (hydro.minimum_flow, POWER, system.reservoirs["min_flow"].any()),
+        (units.must_run, POWER, len(system.must_run.columns)),
+        (energy.trade, POWER, len(system.neighbours)),
+        (energy.losses, POWER, operation["losses"]),
         (energy.storage, ENERGY, len(system.storage)),
         (total_cost, MONEY, True),
     ]

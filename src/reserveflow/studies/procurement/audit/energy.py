@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.studies.common.verdict import worst
-from reserveflow.studies.procurement.audit.saved import HOUR, Evidence, add_up
+from reserveflow.studies.procurement.audit.saved import Evidence, add_up
 
 
 def _exports(e: Evidence, flow: pd.DataFrame) -> pd.DataFrame:
@@ -17,12 +17,29 @@ def energy_balance(e: Evidence) -> float:
     shed = e.saved.shed(zones)
     made = add_up(e.units("p"), e.system.units["zone"], zones)
     made += add_up(e.stores("p_dispatch") - e.stores("p_store"), e.system.storage["zone"], zones)
+    made += add_up(e.neighbours(), e.system.neighbours["zone"], zones) - e.losses()
     return worst(
         abs(made + shed - e.load - _exports(e, e.links("p0"))),
         abs(e.saved("loads", "p_set", zones) - e.load),
         -shed,
         shed - e.load.clip(lower=0),
     )
+
+
+def trade(e: Evidence) -> float:
+    """Each neighbour keeps within its limits around its fixed flow."""
+    table = e.system.neighbours
+    beyond = e.neighbours() - e.hourly(table["price"] * 0, e.system.trade)
+    return worst(beyond - table["import_max"], -beyond - table["export_max"])
+
+
+def losses(e: Evidence) -> float:
+    """Each end covers half of a link's loss. Only a price of zero or less can make it more."""
+    links, zones = e.system.corridors, e.system.zones.index
+    half = e.links("p0").abs() * links["loss"] * (links["type"] == "DC") / 2
+    extra = e.losses() - sum(add_up(half, links[end], zones) for end in ("from_zone", "to_zone"))
+    paid_for = (e.saved("buses", "marginal_price", zones) > 0).all(axis="columns")
+    return worst(-extra, extra[paid_for])
 
 
 def ptdf_flows(e: Evidence) -> float:
@@ -36,36 +53,6 @@ def ptdf_flows(e: Evidence) -> float:
     return worst(abs(exports @ ptdf.T - flow[ptdf.index]).sub(rounding, axis="index"))
 
 
-def weekly(e: Evidence, column: str) -> pd.DataFrame:
-    """A column of the water values for each hour and reservoir."""
-    if e.water.empty:
-        return pd.DataFrame(index=e.saved.times)
-    table = e.water.pivot(index="time", columns="unit", values=column).asfreq(HOUR)
-    hourly = table.ffill() if column == "water_value" else table.interpolate()
-    return hourly.loc[e.saved.times, e.system.reservoirs.index]
-
-
-def reservoir_balance(e: Evidence) -> float:
-    lakes = e.system.reservoirs
-    if lakes.empty:
-        return 0.0
-    level, release, spill, output = (
-        e.units(a)[lakes.index] for a in ("level", "release", "spill", "p")
-    )
-    inflow = e.system.inflow.loc[e.saved.times, lakes.index]
-    start = weekly(e, "guide_level").assign(**lakes["initial_level"].dropna())
-    expected = e.previous(level, start) + inflow * lakes["storable_share"] - release - spill
-    passing = inflow * (1 - lakes["storable_share"])
-    return worst(
-        abs(level - expected),
-        -level,
-        level - lakes["capacity"],
-        -release,
-        -spill,
-        output - release - passing,
-    )
-
-
 def storage(e: Evidence) -> float:
     """Energy balance, power limits, the energy behind reserve, and the level left for tomorrow."""
     stores, operation = e.system.storage, e.settings["operation"]
@@ -76,7 +63,7 @@ def storage(e: Evidence) -> float:
     one_way, hours = np.sqrt(stores["efficiency"]), operation["storage_backing"]
     target = operation["storage_level"] * stores["capacity"]
     before = e.previous(stored, target)
-    day_ends = e.first.groupby(e.first.cumsum()).cumcount() % 24 == 23
+    day_ends = e.hour_of_day == 23
     return worst(
         abs(stored - before - into * one_way + out / one_way),
         *(-flow for flow in (out, into)),

@@ -140,7 +140,8 @@ def ntc_with_reservations(e: Evidence) -> float:
     cap = cap * (one["area"] != other["area"])
     excesses = []
     for way, flow in (("forward", e.links("p0")), ("backward", -e.links("p0"))):
-        ntc, parts = corridors[f"ntc_{way}"], _held(e, e.products, way)
+        ntc = e.hourly(corridors[f"ntc_{way}"], e.system.ntc, f" {way}")
+        parts = _held(e, e.products, way)
         held = sum(parts, flow * 0)
         excesses += [flow + held - ntc, held - cap * ntc, flow - (1 - aside) * ntc]
         excesses += [abs(held - e.links(f"held_{way}")), *(-part for part in parts)]

@@ -58,6 +58,11 @@ class Evidence:
         return self.saved.times.to_series().diff() != HOUR
 
     @cached_property
+    def hour_of_day(self) -> pd.Series:
+        """From 0 to 23, counted from the start of each stretch."""
+        return self.first.groupby(self.first.cumsum()).cumcount() % 24
+
+    @cached_property
     def products(self) -> dict[str, dict[str, Any]]:
         if not self.settings["market"]["reserves"]:
             return {}
@@ -67,6 +72,24 @@ class Evidence:
     def available(self) -> pd.DataFrame:
         given = self.system.availability.loc[self.saved.times]
         return given.reindex(columns=self.system.units.index, fill_value=1.0)
+
+    def hourly(self, static: pd.Series, series: pd.DataFrame, suffix: str = "") -> pd.DataFrame:
+        """Each item's column of `series` if it has one, and else its static value."""
+        table = pd.DataFrame(static.to_dict(), self.saved.times)
+        for name in static.index:
+            if name + suffix in series:
+                table[name] = series[name + suffix]
+        return table.astype(float)
+
+    def neighbours(self) -> pd.DataFrame:
+        return self.saved("generators", "p", self.system.neighbours.index)
+
+    def losses(self) -> pd.DataFrame:
+        """MW that each zone gives up for losses."""
+        zones = self.system.zones.index
+        names = zones + " losses" if self.settings["operation"]["losses"] else zones[:0]
+        lost = -self.saved("generators", "p", names)
+        return lost.set_axis(zones[: len(names)], axis=1).reindex(columns=zones, fill_value=0.0)
 
     def units(self, attribute: str) -> pd.DataFrame:
         return self.saved("generators", attribute, self.system.units.index)

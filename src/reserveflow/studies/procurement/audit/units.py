@@ -24,6 +24,13 @@ def unit_limits(e: Evidence) -> float:
     )
 
 
+def must_run(e: Evidence) -> float:
+    """Downward reserve comes on top of the output that must run."""
+    units = e.system.units
+    least = e.hourly(units["count"] * 0, e.system.must_run) * units["count"] * units["p_max"]
+    return worst(least - e.units("p") + e.reserve("units", "down"))
+
+
 def commitment(e: Evidence) -> float:
     """Counts are possible and whole where asked, and every start is paid, across midnight too."""
     online, start, count = e.units("online"), e.units("start"), e.system.units["count"]

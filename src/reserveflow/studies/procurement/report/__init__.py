@@ -6,7 +6,7 @@ from reserveflow.studies.procurement.report import answer, costs, energy, reserv
 
 
 def _caveat(run: Run) -> str:
-    if run.config["system"]:
+    if run.config["system"] or run.config["backtest"]["year"]:
         return "This run has another system, so its figures need not match the thesis's."
     return (
         "The thesis's units, weather series and water values are not public. Ours come from open "
@@ -17,6 +17,7 @@ def _caveat(run: Run) -> str:
 
 CHAPTER = Chapter(
     headline=answer.headline,
+    leads=True,
     answer=answer.blocks,
     sections={"Costs": costs.blocks, "Reserve": reserves.blocks, "Energy": energy.blocks},
     paper="Torhaug (2018)",

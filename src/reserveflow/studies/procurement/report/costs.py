@@ -66,9 +66,16 @@ def _shedding(run: Run) -> Table:
             f"What case {run.config['demand_response']['case']} first sheds in the countries with "
             "demand response leaves the load at no cost. All costs are those of the final stage."
         )
+    holding = run["shedding"].groupby(["stage", "case"])["holding_reserve"].sum() / divisor
+    if holding.any():
+        table["Of it, while holding reserve"] = holding
+        note += (
+            " The last column is the load that the area's upward reserve could have served. The "
+            "market sheds it to keep the reserve whole, unless a shortfall has the lower penalty."
+        )
     table = labelled(table.rename(index=_STAGES, level=0), "Stage", "Case")
     title = f"Load shed in {unit} {run.period} (thesis Table 4.1)"
-    return Table(title, table, "shedding", note, decimals=2)
+    return Table(title, table, "shedding", note.strip(), decimals=2)
 
 
 def _daily(run: Run) -> Chart:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from reserveflow.figures import style
-from reserveflow.figures.blocks import Block, Chart, Table, pick, wide
+from reserveflow.figures.blocks import Block, Chart, Table, labelled, pick, wide
 from reserveflow.figures.words import number, scale
 from reserveflow.studies.common.run import Run
 
@@ -72,6 +72,10 @@ def _reservoirs(run: Run) -> Chart:
 def blocks(run: Run) -> Iterator[Block]:
     yield _by_carrier(run, "capacity", "MW", "Installed capacity (thesis Figure 3.2)", "")
     yield _by_carrier(run, "generation", "MWh", "Generation", f"Case {run.focus}, {run.period}")
+    if run["emissions"]["co2"].notna().any():
+        table = wide(run["emissions"], "case", "country", "co2") / 1e6
+        table = labelled(table.assign(All=table.sum(axis="columns")), "Case")
+        yield Table(f"CO2 in million tonnes {run.period}", table, "emissions", decimals=2)
     yield _prices(run)
     zones = pick(
         run["zones"],

@@ -69,11 +69,16 @@ class Solved:
         """EUR per zone."""
         return self.schedule["shed"].sum() * self.schedule.settings["penalties"]["load_shedding"]
 
+    def trade_cost(self) -> pd.Series:
+        """EUR per neighbour: what the system pays it, less what it pays the system."""
+        return (self.schedule["trade"] * self.system.trade_prices(self.schedule.times)).sum()
+
     def running_cost(self) -> pd.Series:
         """EUR per provider: fuel, hours online, starts, water at its reference value, offers."""
         s, units = self.schedule, self.system.units
         parts = [
-            s["output"].sum() * units["marginal_cost"],
+            (s["output"] * self.system.costs(s.times)).sum(),
+            s["curve_cost"].sum(),
             s["online"].sum() * units["fixed_cost"],
             s["start"].sum() * units["start_cost"],
             s["discharge"].sum() * self.system.storage["marginal_cost"],

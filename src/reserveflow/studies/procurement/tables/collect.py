@@ -30,6 +30,7 @@ def case_tables(solved: Solved, water: WaterValues, carriers: Carriers) -> dict[
         "daily_costs": costs.daily_costs(solved, carriers),
         "shedding": energy.shedding(solved.system, solved.schedule, "final"),
         "generation": energy.generation(solved),
+        "emissions": energy.emissions(solved),
         "zones": energy.zones(solved),
         "reservoirs": energy.reservoirs(solved, water),
         "reserves": by_area,
@@ -70,7 +71,7 @@ def collect_tables(
         add(
             "shedding",
             case,
-            energy.shedding(system, read_schedule(network, "shed"), "before_response"),
+            energy.shedding(system, read_schedule(network), "before_response"),
         )
     fixed = {}
     if response:

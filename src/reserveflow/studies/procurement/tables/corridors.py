@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from reserveflow.market.design import WAYS
 from reserveflow.studies.procurement.tables.case import NOISE, Solved, joined, stacked
+from reserveflow.system.tables import WAYS
 
 
 def _reserved_share(solved: Solved) -> pd.DataFrame:
@@ -14,7 +14,7 @@ def _reserved_share(solved: Solved) -> pd.DataFrame:
     shares = []
     for way in WAYS:
         held = solved.schedule[f"held_{way}"]
-        ntc = solved.system.corridors.loc[held.columns, f"ntc_{way}"]
+        ntc = solved.system.limits(way, held.index)[held.columns]
         shares.append((held / ntc).where(held > NOISE, 0.0))
     return np.maximum(*shares)
 
@@ -26,7 +26,9 @@ def corridors(solved: Solved) -> pd.DataFrame:
     full = pd.DataFrame(False, flow.index, flow.columns)
     for way, sign in zip(WAYS, (1, -1), strict=True):
         held = schedule.series.get(f"held_{way}", flow * 0).reindex_like(flow).fillna(0.0)
-        full |= sign * flow + held > table[f"ntc_{way}"] - NOISE
+        ntc = solved.system.limits(way, flow.index)
+        table[f"ntc_{way}"] = ntc.mean()
+        full |= sign * flow + held > ntc - NOISE
         value = schedule.series.get(f"reservation_value_{way}", flow * np.nan)
         table = table.assign(**{f"held_{way}": held.mean(), f"value_{way}": value.mean()})
     reserved = (share > 0).mean().reindex(table.index, fill_value=0.0)

@@ -13,7 +13,7 @@ def case_costs(solved: Solved) -> pd.DataFrame:
     """One row. `day_ahead` and `frr_procurement` need the other cases: see `split_costs`."""
     schedule = solved.schedule
     shedding, shortfall = solved.shedding_cost().sum(), solved.shortfall_cost().sum()
-    total = solved.running_cost().sum() + shedding + shortfall
+    total = solved.running_cost().sum() + solved.trade_cost().sum() + shedding + shortfall
     row = {
         "total": total,
         "load_shedding": shedding,

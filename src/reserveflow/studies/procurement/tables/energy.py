@@ -1,5 +1,6 @@
 """Generation, trade, shedding and reservoirs by country."""
 
+import numpy as np
 import pandas as pd
 
 from reserveflow.market.schedule import Schedule
@@ -20,20 +21,45 @@ def zones(solved: Solved) -> pd.DataFrame:
     schedule, table = solved.schedule, solved.system.zones[["country"]]
     made = sum_by(solved.output, solved.providers["zone"], table.index).sum()
     load, shed, price = schedule["load"].sum(), schedule["shed"].sum(), schedule["price"]
+    trade = sum_by(schedule["trade"], solved.system.neighbours["zone"], table.index).sum()
+    losses = schedule["loss"].sum().reindex(table.index, fill_value=0.0)
     return table.assign(
         load=load,
         generation=made,
         shed=shed,
-        net_export=made + shed - load,
+        net_export=made + shed - load - losses,
         hours_with_shedding=(schedule["shed"] > NOISE).sum(),
         mean_price=price.mean(),
         median_price=price.median(),
+        neighbour_import=trade,
+        losses=losses,
     ).reset_index()
 
 
+def emissions(solved: Solved) -> pd.DataFrame:
+    """Tonnes by country. Empty cells if no unit has an emission factor."""
+    system = solved.system
+    factor, countries = (
+        system.units["co2"],
+        pd.Index(system.zones["country"].unique(), name="country"),
+    )
+    emitted = solved.schedule["output"] * factor.fillna(0.0)
+    total = sum_by(emitted, solved.providers["country"], countries).sum()
+    return (total if factor.notna().any() else total * np.nan).rename("co2").reset_index()
+
+
 def shedding(system: System, schedule: Schedule, stage: str) -> pd.DataFrame:
-    by_country = schedule["shed"].sum().groupby(system.zones["country"], sort=False).sum()
-    return by_country.rename("shed").reset_index().assign(stage=stage)[["stage", "country", "shed"]]
+    """`holding_reserve` is the part that the area's upward reserve would have covered."""
+    shed, area = schedule["shed"], system.zones["area"]
+    lacking = sum_by(shed, area, system.areas)
+    held = schedule.total("requirement_{}", "up", system.areas)
+    held -= schedule.total("shortfall_{}", "up", system.areas)
+    covered = (held / lacking.where(lacking > 0)).clip(0, 1).fillna(0.0)
+    table = pd.DataFrame(
+        {"shed": shed.sum(), "holding_reserve": (shed * covered[area].to_numpy()).sum()}
+    )
+    table = table.groupby(system.zones["country"], sort=False).sum().reset_index()
+    return table.assign(stage=stage)[["stage", *table.columns]]
 
 
 def reservoirs(solved: Solved, water: WaterValues) -> pd.DataFrame:

@@ -6,6 +6,7 @@ TABLES = (
     "daily_costs",
     "shedding",
     "generation",
+    "emissions",
     "zones",
     "reservoirs",
     "reserves",

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from reserveflow.market.design import WAYS, corridor_areas
+from reserveflow.market.design import corridor_areas
 from reserveflow.studies.procurement.tables.case import Solved, joined
+from reserveflow.system.tables import WAYS
 
 
 def _wide(hourly: pd.DataFrame, **labels: str) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def compare_with_thesis(tables: dict[str, pd.DataFrame], *, own_system: bool) ->
     hours = int(tables["costs"]["hours"].iloc[0])
     caveat = f"Ours covers {hours} hours, not a year. " if hours < _YEAR else ""
     if own_system:
-        caveat = "Not compared: this run has a system of its own. "
+        caveat = "Not compared: this run has another system. "
     findings = []
     for row in pd.read_csv(PUBLISHED, keep_default_na=False).itertuples():
         ours = (

@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from reserveflow.market.design import WAYS
 from reserveflow.studies.procurement.tables.case import NOISE, Solved, joined, stacked
 from reserveflow.system.period import DAY
-from reserveflow.system.tables import sum_by
+from reserveflow.system.tables import WAYS, sum_by
 
 _SERVICE = ["product", "direction"]
 

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
-from reserveflow.market.design import WAYS, corridor_areas
+from reserveflow.market.design import corridor_areas
 from reserveflow.studies.procurement.tables.case import Solved, joined
+from reserveflow.system.tables import WAYS
 
 
 def _at(prices: pd.DataFrame, places: pd.Series) -> pd.DataFrame:
@@ -32,7 +33,8 @@ def reserve_revenue(solved: Solved) -> pd.DataFrame:
 def welfare(solved: Solved) -> pd.DataFrame:
     """A TSO pays its own providers, and buys and sells across borders at its exchange price.
 
-    The price difference across a corridor is congestion rent, half to each end's country.
+    The price difference across a corridor is congestion rent, half to each end's country,
+    which pays for its losses. That towards a neighbour goes to the country that borders it.
     """
     system, schedule, providers = solved.system, solved.schedule, solved.providers
     country, price = system.zones["country"], schedule["price"]
@@ -51,7 +53,11 @@ def welfare(solved: Solved) -> pd.DataFrame:
     margin = (solved.output * _at(price, providers["zone"])).sum() - solved.running_cost()
     spread = _at(price, system.corridors["to_zone"]) - _at(price, system.corridors["from_zone"])
     producers = national(margin, providers["country"])
-    energy_rent = halved((schedule["flow"] * spread).sum())
+    abroad = system.neighbours["zone"]
+    trade_rent = (schedule["trade"] * _at(price, abroad)).sum() - solved.trade_cost()
+    lost = (schedule["loss"] * price[schedule["loss"].columns]).sum()
+    energy_rent = halved((schedule["flow"] * spread).sum()) - national(lost, country)
+    energy_rent += national(trade_rent, abroad.map(country))
 
     borders, reserve_rent, tso = corridor_areas(system), energy_rent * 0, energy_rent * 0
     for key, _ in solved.services():

@@ -1,0 +1,35 @@
+# The `backtest` study: a solved year beside the observed one.
+
+BACKTEST = CONFIG.backtest
+BACKTEST_TABLES = {
+    name: f"{RESULTS}/tables/{name}.csv"
+    for name in ("backtest_prices", "backtest", "backtest_series")
+}
+BACKTEST_OUTPUTS = list(BACKTEST_TABLES.values())
+
+
+rule compare_backtest:
+    """Set the prices, generation, flows and reservoirs beside the observed ones."""
+    input:
+        network=network(CONFIG.name, BACKTEST.case),
+        market=f"{RESULTS}/tables/energy_prices.csv",
+        system=SYSTEM,
+        downloads=[
+            source(name)
+            for find in (past_year_ids.inputs, past_year_ids.observations)
+            for name in find(BACKTEST.year)
+        ],
+        data=PAST_YEAR_DATA,
+        prices=BACKTEST.prices_file or [],
+    output:
+        **BACKTEST_TABLES,
+        comparison=f"{RESOURCES}/comparison/backtest.csv",
+        audit=f"{RESOURCES}/audit/backtest.csv",
+    log:
+        f"{RESULTS}/logs/compare_backtest.log",
+    params:
+        config=CONFIG.part("backtest.year", "backtest.case", "reading"),
+        downloads=DOWNLOADS,
+        code=code_of("compare_backtest"),
+    script:
+        "../scripts/compare_backtest.py"

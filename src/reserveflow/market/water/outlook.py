@@ -1,0 +1,102 @@
+"""What water is worth today, seen over the weeks ahead and several futures.
+
+Each future is one coarse LP from today's levels to the normal levels at the horizon, at today's
+fuel prices. The value is the mean of the duals of their first week's water balance.
+"""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from reserveflow.config.common import Solver
+from reserveflow.config.procurement import Water
+from reserveflow.market.water.coarse import Blocks, Coarse, joined, seasonal_curve, similar_hours
+from reserveflow.market.water.futures import Futures
+from reserveflow.market.water.values import STRAY
+from reserveflow.solver.builder import Builder, membership
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Floats
+from reserveflow.system.period import DAY, WEEK, WEEKS, week_of_year
+
+SOLVER = Solver(name="highs", gap=0, time_limit=3600, options={})
+"""Always this one, so that runs with different solvers value water alike."""
+_SEASON = 2
+"""Weeks on either side whose hours join those of a later stage, so that it has no exact weather."""
+
+
+def stage_lengths(horizon: int) -> list[int]:
+    """Weeks in each stage: short ones first, four through the first year, and then quarters."""
+    ends = {1, 2, *range(4, WEEKS + 1, 4), *range(WEEKS, horizon, 13)}
+    return np.diff([0, *sorted(end for end in ends if end < horizon), horizon]).tolist()
+
+
+class Outlook:
+    """Values water at the start of any week of the series."""
+
+    def __init__(self, coarse: Coarse, water: Water) -> None:
+        system = coarse.system
+        self._coarse, self._water, self._engine = coarse, water, Engine(SOLVER)
+        self._futures = Futures(system, water)
+        self._capacity = system.reservoirs["capacity"].to_numpy()
+        self._lengths = np.array(stage_lengths(water.horizon))
+        self._stage = cache(self._blocks)
+        by_week = membership(week_of_year(system.times) - 1, range(WEEKS))
+        hours, total = by_week.sum(axis=1), np.abs(coarse.hourly.load).sum(axis=1) + 1e-9
+        demand = np.where(hours > 0, by_week @ total / np.maximum(hours, 1), total.mean())
+        stored = WEEK * self._futures.normal * coarse.storable
+        self._normal = seasonal_curve(stored, demand, self._capacity, water)
+
+    def normal_level(self, hour: int) -> Floats:
+        return self._normal[self._futures.weeks(hour, 1)[0]]
+
+    def _blocks(self, first: int, weeks: int, margin: int) -> Blocks:
+        """The load, weather and outages of `weeks` from the week `first`, round the series' end."""
+        count = len(self._coarse.inflow)
+        whole = count // WEEK * WEEK or count
+        rows = np.arange((first - margin) * WEEK, (first + weeks + margin) * WEEK) % whole
+        block = similar_hours(self._coarse.net_load[rows], self._water.blocks_per_week)
+        blocks = self._coarse.blocks(np.unique(block, return_inverse=True)[1], rows)
+        return replace(blocks, hours=blocks.hours * weeks * WEEK / len(rows))
+
+    def look(self, hour: int, level: Floats) -> tuple[Floats, Floats]:
+        """The value at `hour`, and the level expected a week later."""
+        coarse, lengths = self._coarse, self._lengths
+        firsts, in_series = lengths.cumsum() - lengths, max(len(coarse.inflow) // WEEK, 1)
+        parts = [
+            self._stage((hour // WEEK + first) % in_series, weeks, _SEASON * bool(first))
+            for first, weeks in zip(firsts, lengths, strict=True)
+        ]
+        stage = np.repeat(np.arange(len(parts)), [len(part.hours) for part in parts])
+        blocks = joined(parts)
+        today = coarse.hourly.cost[hour : hour + DAY].mean(axis=0)
+        blocks = replace(blocks, cost=np.broadcast_to(today, blocks.cost.shape))
+        normal = self._normal[self._futures.weeks(hour, lengths.sum() + 1)[lengths.cumsum()]]
+        weekly = self._futures.ahead(hour, lengths.sum())
+        inflows = np.add.reduceat(weekly, firsts, axis=1) / lengths[:, None]
+        found = [self._solve(blocks, stage, inflow, level, normal) for inflow in inflows]
+        value, expected = np.mean(found, axis=0)
+        return value, expected
+
+    def _solve(
+        self, blocks: Blocks, stage: np.ndarray, inflow: Floats, start: Floats, normal: Floats
+    ) -> tuple[Floats, Floats]:
+        """level = level before + storable inflow - release - spill,    last level >= normal
+
+        Water that is missing at the end costs as much as the dearest unit.
+        """
+        coarse, weeks = self._coarse, self._lengths[:, None]
+        lp = Builder()
+        output, _ = coarse.dispatch(lp, blocks, inflow[stage])
+        level, spill = lp.variables(inflow.shape, upper=self._capacity), lp.variables(inflow.shape)
+        stored = WEEK * weeks * inflow * coarse.storable
+        stored[0] += start
+        balance = lp.rows((1, level), (1, spill), equal=stored)
+        lp.add(balance[1:], (-1, level[:-1]))
+        coarse.release(lp, balance[stage], blocks, output)
+        missing = lp.variables(len(start), cost=blocks.cost.max())
+        lp.rows((1, level[-1]), (1, missing), lower=normal[-1])
+        above, below = (lp.variables(level.shape, cost=STRAY * weeks) for _ in range(2))
+        lp.rows((1, level), (-1, above), (1, below), equal=normal)
+        solution = self._engine.solve(lp.problem(), "the outlook for water")
+        return -solution.duals[balance[0]], solution.x[level[0]]

@@ -1,0 +1,68 @@
+"""Water values without foresight: a coarse market runs day by day, on a weekly outlook.
+
+Its values and levels are the reference for every case, which keeps the cases comparable.
+"""
+
+import logging
+
+import numpy as np
+
+from reserveflow.config.procurement import Water
+from reserveflow.market.water.coarse import Coarse
+from reserveflow.market.water.outlook import SOLVER, Outlook
+from reserveflow.market.water.values import Course, value_at_level
+from reserveflow.solver.builder import Builder
+from reserveflow.solver.engine import Engine
+from reserveflow.solver.problem import Floats
+from reserveflow.system.period import DAY, WEEK
+
+logger = logging.getLogger(__name__)
+
+
+def _fuel_index(coarse: Coarse, hour: int, since: int) -> float:
+    """How the costs that vary have moved since the hour `since`, weighted by capacity."""
+    system = coarse.system
+    then, now = (
+        coarse.hourly.cost[first : first + DAY, : len(system.units)].mean(axis=0)
+        for first in (since, hour)
+    )
+    varies = system.units.index.isin(system.marginal_cost.columns) & (then > 0)
+    weight = system.capacity.to_numpy() * varies
+    return float(weight @ now / (weight @ then)) if weight.any() else 1.0
+
+
+def _run_day(coarse: Coarse, engine: Engine, hour: int, level: Floats, value: Floats) -> Floats:
+    """The levels after a day of the coarse market."""
+    rows = slice(hour, hour + DAY)
+    inflow, lp = coarse.inflow[rows], Builder()
+    blocks = coarse.blocks(np.arange(len(inflow)), rows)
+    output, _ = coarse.dispatch(lp, blocks, inflow)
+    capacity = coarse.system.reservoirs["capacity"].to_numpy()
+    after = lp.variables(len(level), upper=capacity, cost=-value)
+    stored = level + inflow.sum(axis=0) * coarse.storable
+    balance = lp.rows((1, after), upper=stored)
+    coarse.release(lp, np.tile(balance, (len(inflow), 1)), blocks, output)
+    day = coarse.system.times[hour]
+    return engine.solve(lp.problem(), f"the coarse market on {day:%Y-%m-%d}").x[after]
+
+
+def day_by_day(coarse: Coarse, water: Water) -> Course:
+    """value = the week's value x fuel index x exp(slope (expected level - level) / capacity)"""
+    reservoirs, outlook, engine = coarse.system.reservoirs, Outlook(coarse, water), Engine(SOLVER)
+    capacity, initial, given = (
+        reservoirs[name].to_numpy() for name in ("capacity", "initial_level", "water_value")
+    )
+    starts = np.arange(0, len(coarse.inflow), DAY)
+    levels, values = [np.where(np.isnan(initial), outlook.normal_level(0), initial)], []
+    for hour in starts:
+        level, elapsed = levels[-1], hour % WEEK
+        if not elapsed:
+            (weekly, expected), first = outlook.look(hour, level), level
+            if hour % (13 * WEEK) == 0:
+                logger.info("Water values: day %d of %d", hour // DAY + 1, len(starts))
+        guide = first + (expected - first) * elapsed / WEEK
+        today = weekly * _fuel_index(coarse, hour, hour - elapsed)
+        value = value_at_level(today, level, guide, capacity, np.asarray(water.slope))
+        values.append(np.where(np.isnan(given), value, given))
+        levels.append(_run_day(coarse, engine, hour, level, values[-1]))
+    return Course(starts, np.array([*values, values[-1]]), np.array(levels))

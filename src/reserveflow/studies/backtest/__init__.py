@@ -1,0 +1,1 @@
+"""How well the market model reproduces a year that happened."""

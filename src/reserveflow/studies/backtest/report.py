@@ -1,0 +1,105 @@
+"""The back-test's part of the report: the model beside what was observed."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reserveflow.figures import style
+from reserveflow.figures.blocks import Block, Chart, Table, Text, pick
+from reserveflow.figures.words import count, number
+from reserveflow.studies.common.chapter import Chapter
+from reserveflow.studies.common.run import Run
+
+_COLOURS = {"Observed": style.INK, "Model": style.RED}
+_SIDES = {"observed": "Observed", "model": "Model"}
+_SHOWN = ("NO2", "NO4", "SE3", "FI", "DK1", "DE", "NL", "GB")
+
+
+def _rows(run: Run, quantity: str) -> pd.DataFrame:
+    return run["backtest"][run["backtest"]["quantity"] == quantity]
+
+
+def headline(run: Run) -> list[str]:
+    prices, year = _rows(run, "price").set_index("name"), run.config["backtest"]["year"]
+    if prices.empty:
+        return [
+            f"This run reproduces {year}. Its observed prices are not at hand, so generation, "
+            "flows and reservoirs alone are compared."
+        ]
+    text = (
+        f"In {year}, the modelled hourly price is off by {number(prices['mae'].mean(), 1)} EUR/MWh "
+        f"on average over {count(len(prices), 'zone')}"
+    )
+    if "DE" in prices.index:
+        error, correlation = prices.loc["DE", ["mae", "correlation"]]
+        text += f", and by {number(error, 1)} in Germany (correlation {number(correlation, 2)})"
+    fitted = ["The model was calibrated on this year."] * (year == 2018)
+    return [f"{text}.", *fitted]
+
+
+def _over_time(run: Run, quantity: str, names: list[str], unit: str, title: str) -> Chart:
+    table = run["backtest_series"]
+    figure, axes = style.panels(len(names), height=1.8)
+    for ax, name in zip(axes, names, strict=True):
+        rows = table[(table["quantity"] == quantity) & (table["name"] == name)]
+        for column, label in _SIDES.items():
+            style.steps(ax, rows[column], _COLOURS[label], linewidth=0.9)
+        style.time_axis(
+            ax, pd.DatetimeIndex(rows["time"]), step="1D" if quantity == "price" else "10D"
+        )
+        ax.set(title=name, ylabel=unit)
+    style.legend(figure, {label: style.line(colour) for label, colour in _COLOURS.items()})
+    return Chart(f"backtest_{quantity}", title, figure, "backtest_series")
+
+
+def _totals(run: Run, quantity: str, title: str, note: str) -> Chart:
+    table = _rows(run, quantity).set_index("name")[list(_SIDES)].rename(columns=_SIDES)
+    figure, (ax,) = style.panels()
+    style.bars(ax, table, _COLOURS)
+    ax.set_ylabel("TWh")
+    style.legend(figure, _COLOURS)
+    return Chart(f"backtest_{quantity}", title, figure, "backtest", note)
+
+
+def blocks(run: Run) -> Iterator[Block]:
+    yield Text(
+        "The market model ran on the year's measured load, wind, solar and nuclear output, fuel "
+        "prices and trade with outside neighbours. No observed electricity price is an input, and "
+        "the water values know no future inflow or fuel price."
+    )
+    zones = [zone for zone in _SHOWN if zone in run["backtest_prices"]]
+    yield _over_time(run, "price", zones, "EUR/MWh", "Day-ahead prices, daily means")
+    if len(prices := _rows(run, "price")):
+        table = pick(
+            prices,
+            name="Zone",
+            observed="Observed mean",
+            model="Model's mean",
+            mae="Mean absolute error",
+            correlation="Correlation",
+            observed_std="Observed standard deviation",
+            model_std="Model's standard deviation",
+        )
+        yield Table("Hourly prices in EUR/MWh", table, "backtest", decimals=2)
+    note = (
+        "Gas includes heat-led plant and oil; Germany's is what the other types leave of its load "
+        "and export. Wind, solar, nuclear and biofuel are inputs, and are not shown."
+    )
+    yield _totals(run, "generation", "Generation by fuel", note)
+    yield _totals(run, "flow", "Net flows", "Positive from the first zone to the second.")
+    if len(lakes := _rows(run, "reservoir")):
+        yield _over_time(run, "reservoir", list(lakes["name"]), "TWh", "Reservoir levels, by week")
+        yield Text(
+            "Inflow is derived from the observed hydro output and reservoir levels, so those two "
+            "are only partly an independent test."
+        )
+
+
+CHAPTER = Chapter(
+    headline=headline,
+    leads=True,
+    sections={"How well does the model reproduce the year?": blocks},
+    paper="The dispatch model of BTU Cottbus-Senftenberg",
+    caveat=lambda run: "Its figures are computed from its published hourly output for Germany.",
+    open_rows=2,
+)

@@ -1,0 +1,135 @@
+"""A solved year beside the observed one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import nan
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reserveflow.config.reading import Reading
+from reserveflow.errors import InputError
+from reserveflow.inputs.backtest.observed import MONTHLY, Observed
+from reserveflow.market.schedule import Schedule
+from reserveflow.reading import read_series
+from reserveflow.studies.common.comparison import Finding, comparison_table
+from reserveflow.system.tables import System, sum_by
+
+COLUMNS = [
+    *("quantity", "name", "observed", "model", "mae", "correlation"),
+    *("unit", "observed_std", "model_std"),
+]
+TWH = 1e6
+_AS_GAS = {"heat-led": "gas", "oil": "gas"}
+_BEST_PUBLISHED = {2017: (7.09, 0.78), 2018: (5.91, 0.89)}
+"""German mean absolute error and correlation of BTU Cottbus's dispatch model, from its output."""
+Row = dict[str, Any]
+
+
+def with_own_prices(
+    observed: Observed, system: System, file: str | Path, reading: Reading
+) -> Observed:
+    """The user's prices, in place of any that are on record."""
+    zones = system.zones.index
+    prices = read_series(file, names=list(zones), options=reading).values
+    if prices.columns.intersection(zones).empty or not prices.index.isin(system.times).any():
+        raise InputError(
+            f"Config key `backtest.prices_file`: {file} has no price of {system.times[0].year} "
+            f"for any zone. Name its columns {', '.join(zones)}, and check its dates."
+        )
+    return replace(
+        observed,
+        prices=prices[zones.intersection(prices.columns, sort=False)].reindex(system.times),
+    )
+
+
+def _pair(observed: pd.Series, model: pd.Series) -> pd.DataFrame:
+    """Both, at the times that both have."""
+    return pd.DataFrame({"observed": observed.reindex(model.index), "model": model}).dropna()
+
+
+def _errors(pair: pd.DataFrame) -> Row:
+    varies = len(pair) > 1 and bool((pair.std() > 1e-9).all())
+    return {
+        "mae": (pair["model"] - pair["observed"]).abs().mean(),
+        "correlation": pair["observed"].corr(pair["model"]) if varies else nan,
+    }
+
+
+def _prices(observed: pd.DataFrame, model: pd.DataFrame) -> Iterator[Row]:
+    for zone in observed:
+        pair = _pair(observed[zone], model[zone])
+        spread = pair.std().add_suffix("_std")
+        yield {"name": zone, **pair.mean(), **_errors(pair), **spread, "unit": "EUR/MWh"}
+
+
+def _energies(observed: pd.DataFrame, model: pd.DataFrame) -> Iterator[Row]:
+    """TWh over the period, and the errors of the hourly MW where those are known."""
+    for name in observed:
+        pair = _pair(observed[name], model[name])
+        errors = {} if name in MONTHLY else _errors(pair)
+        yield {"name": name, **(pair.mean() * len(model) / TWH), **errors, "unit": "TWh"}
+
+
+def _generation(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame:
+    units = system.units
+    kind = units["zone"].map(system.zones["country"]) + " " + units["carrier"].replace(_AS_GAS)
+    return sum_by(schedule["output"], kind, names)
+
+
+def _flows(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame:
+    """A corridor counts under its own name, or else under that of its first zone's country."""
+    corridors = system.corridors
+    national = corridors["from_zone"].map(system.zones["country"]) + "-" + corridors["to_zone"]
+    border = corridors.index.to_series().where(corridors.index.isin(names), national)
+    return sum_by(schedule["flow"], border, names)
+
+
+def _levels(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame:
+    """TWh, stamped with the end of the hour as the observations are."""
+    country = system.units["zone"].map(system.zones["country"])
+    return sum_by(schedule["level"], country, names).shift(freq="h") / TWH
+
+
+def compare(system: System, schedule: Schedule, observed: Observed) -> dict[str, pd.DataFrame]:
+    """The study's tables by name."""
+    prices, model = schedule["price"], _levels(system, schedule, observed.levels.columns)
+    levels = {name: _pair(observed.levels[name] / TWH, model[name]) for name in model}
+    generation, flows = observed.generation, observed.flows
+    rows = {
+        "price": _prices(observed.prices, prices),
+        "generation": _energies(generation, _generation(system, schedule, generation.columns)),
+        "flow": _energies(flows, _flows(system, schedule, flows.columns)),
+        "reservoir": (
+            {"name": name, **pair.iloc[-1], **_errors(pair), "unit": "TWh"}
+            for name, pair in levels.items()
+            if len(pair)
+        ),
+    }
+    table = [{"quantity": quantity, **row} for quantity, found in rows.items() for row in found]
+    both = {"observed": observed.prices.reindex_like(prices), "model": prices}
+    daily = pd.concat(both, axis=1).groupby(prices.index.normalize()).mean()
+    series = {("price", zone): daily.xs(zone, axis=1, level=1) for zone in prices}
+    series |= {("reservoir", name): pair for name, pair in levels.items()}
+    return {
+        "backtest_prices": prices.round(4).reset_index(),
+        "backtest": pd.DataFrame(table, columns=COLUMNS),
+        "backtest_series": pd.concat(series, names=["quantity", "name", "time"]).reset_index(),
+    }
+
+
+def comparison(table: pd.DataFrame, year: int) -> pd.DataFrame:
+    """Our German figures beside those of the best published model."""
+    german = table[table["quantity"] == "price"].set_index("name").reindex(["DE"]).iloc[0]
+    error, correlation = _BEST_PUBLISHED[year]
+    note = "Empty where the year's prices are not at hand."
+    findings = [
+        Finding(
+            "Mean absolute error of the German hourly price", "EUR/MWh", error, german["mae"], note
+        ),
+        Finding(
+            "Correlation of the German hourly price", "", correlation, german["correlation"], note
+        ),
+    ]
+    return comparison_table("backtest", findings)

@@ -1,0 +1,20 @@
+"""The optional inputs that the day-ahead market obeys, for studies that cannot."""
+
+from reserveflow.errors import InputError
+from reserveflow.system.tables import System
+
+
+def optional_inputs(system: System) -> list[str]:
+    """Those that `system` has, by the name of their file."""
+    tables = ("ntc", "marginal_cost", "must_run", "neighbours", "hydro_steps")
+    found = [f"{name}.csv" for name in tables if not getattr(system, name).empty]
+    return found + ["min_flow in reservoirs.csv"] * bool(system.reservoirs["min_flow"].any())
+
+
+def refuse_optional_inputs(system: System, study: str) -> None:
+    """Stop a study that would give a wrong result by passing over them."""
+    if found := optional_inputs(system):
+        raise InputError(
+            f"The {study} study cannot use {', '.join(found)}. "
+            f"Take {study} out of `studies`, or run it without them."
+        )
