@@ -149,6 +149,7 @@ operation:
   look_ahead: 0 # hours solved beyond each day, then discarded
   storage_level: 0.5 # share of capacity that storage starts with, and ends each window with
   storage_backing: 1 # hours for which storage must be able to deliver its reserve (assumption)
+  carry_storage: false # storage with over 24 hours of energy carries it across days
   tie_break: 0.001 # EUR/MW/h that picks among equal optima; not in reported costs
 
 water: # all assumptions

@@ -61,6 +61,7 @@ class Operation(Section):
     look_ahead: Annotated[NonNegativeInt, Field(le=144)]
     storage_level: Share
     storage_backing: NonNegative
+    carry_storage: bool
     tie_break: Positive
 
 

@@ -10,6 +10,7 @@ from reserveflow.errors import InputError
 from reserveflow.market.schedule import loss_names, shedding_names
 from reserveflow.system.flows import incidence
 from reserveflow.system.names import require_known
+from reserveflow.system.period import DAY
 from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, serves
 
 
@@ -55,6 +56,14 @@ class Design:
         shares = loss_shares(self.system, self.settings)
         ends = incidence(self.system)[shares.index].abs()
         return (ends * shares / 2)[ends.any(axis="columns")]
+
+    @property
+    def carried_storage(self) -> pd.Index:
+        """The storage that keeps its energy from one window to the next."""
+        storage, operation = self.system.storage, self.settings.operation
+        return storage.index[
+            (storage["capacity"] > DAY * storage["p_max"]) & operation.carry_storage
+        ]
 
     @property
     def losing(self) -> pd.Index:

@@ -34,7 +34,8 @@ def _add_units(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> Non
 
 def _add_load(n: pypsa.Network, system: System, hours: pd.DatetimeIndex, price: float) -> None:
     zones = system.zones.index
-    load, peak = system.load.loc[hours, zones], system.load[zones].max().clip(lower=1.0)
+    demand = system.demand(system.times)
+    load, peak = demand.loc[hours], demand.max().clip(lower=1.0)
     names = shedding_names(zones)
     _add(n, "Load", zones, bus=zones)
     _add(n, "Generator", names, bus=zones, carrier=SHEDDING, p_nom=peak, marginal_cost=price)

@@ -6,6 +6,7 @@ import pandas as pd
 from reserveflow.market.constraints.commitment import START
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.constraints.grid import TIE_BREAKS
+from reserveflow.market.constraints.storage import KEPT
 from reserveflow.market.constraints.water import DRAW, LEVEL, step_name
 from reserveflow.market.design import Design, corridor_areas
 from reserveflow.market.formulation import ONLINE
@@ -65,8 +66,8 @@ class Readout:
             s.key: [template.rows(f"area-{row}_{s.key}") for row in ("requirement", "local")]
             for s in design.services
         }
-        self._tie_breaks = np.hstack(
-            [*map(template.columns, TIE_BREAKS), *(self._columns[n] for n in traded)]
+        self._steering = np.hstack(
+            [*map(template.columns, (*TIE_BREAKS, KEPT)), *(self._columns[n] for n in traded)]
         )
         self._all = template.all_columns()
         self._name_items(ends.index)
@@ -97,13 +98,13 @@ class Readout:
         return results
 
     def cost(self, window: Window, problem: Problem, solution: Solution, hours: int) -> float:
-        """The first hours' objective, less tie-breaks and with water at its reference value."""
+        """The first hours' objective, less what only steers it, and water at its reference."""
 
         def spent(columns: Integers) -> float:
             return float((problem.cost[columns[:hours]] * solution.x[columns[:hours]]).sum())
 
         water = (window.reference_value * solution.x[self._draw])[:hours].sum()
-        return spent(self._all) - spent(self._tie_breaks) - spent(self._draw) + float(water)
+        return spent(self._all) - spent(self._steering) - spent(self._draw) + float(water)
 
     def _water(self, window: Window, solution: Solution, output: Floats) -> Results:
         """What is drawn and does not go through the turbines is spill."""

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.carry import MEMORY
 from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.clearing import Clearing
 from reserveflow.market.design import make_design
@@ -49,9 +50,8 @@ class Horizon:
         self.engine = Engine(settings.solver)
         self._case = case
         self._models: dict[int, tuple[Clearing, Readout]] = {}
-        self._memory = (
-            int(system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=DAY)) + 1
-        )
+        longest = system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=MEMORY)
+        self._memory = int(longest) + 1
 
     def window(self, hours: pd.DatetimeIndex, past: Results) -> Window:
         """`hours`, and the look-ahead beyond them."""

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from reserveflow.market.carry import Carry, Carrying
 from reserveflow.market.design import Design
 from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.market.water.values import WaterValues, value_at_level
@@ -39,6 +40,7 @@ class Window:
     water_value: Floats
     level_before: Floats
     stored_before: Floats
+    carry: Carry
     ceiling_before: Floats
     past: Results
     """The latest hours already solved. Empty in the first window of a stretch."""
@@ -63,7 +65,7 @@ class Inputs:
         self.times = system.times
         reservoirs = system.reservoirs.index
         available = system.available(self.times).to_numpy()
-        self._load = system.load[system.zones.index].to_numpy()
+        self._load = system.demand(self.times).to_numpy()
         self._ceiling = available * system.units["p_max"].to_numpy()
         self._floor = available * system.units["p_min"].to_numpy()
         self._least = system.least_output(self.times).to_numpy()
@@ -86,6 +88,7 @@ class Inputs:
             self._initial = self._initial * np.nan
         fixed = system.reservoirs["water_value"].notna().to_numpy()
         self._slope = np.where(fixed, 0.0, design.settings.water.slope)
+        self._carrying = Carrying(design)
         self._stored = (
             design.settings.operation.storage_level * system.storage["capacity"].to_numpy()
         )
@@ -98,6 +101,7 @@ class Inputs:
         level = np.where(np.isnan(self._initial), guide, self._initial)
         if past:
             level = past["level"][-1]
+        stored = past["stored"][-1] if past else self._stored
         reference, least = self._reference[rows], self._least[rows].copy()
         # A reservoir that could run dry within the window is spared its minimum flow.
         enough = level * self._efficiency >= self._min_flow[rows].sum(axis=0)
@@ -116,7 +120,8 @@ class Inputs:
             reference_value=reference,
             water_value=value_at_level(reference, level, guide, self._capacity, self._slope),
             level_before=level,
-            stored_before=past["stored"][-1] if past else self._stored,
+            stored_before=stored,
+            carry=self._carrying.at(self.times[rows], past.get("price"), stored),
             ceiling_before=self._ceiling[max(first - 1, 0)],
             past=past,
         )

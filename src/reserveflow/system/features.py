@@ -8,7 +8,13 @@ def optional_inputs(system: System) -> list[str]:
     """Those that `system` has, by the name of their file."""
     tables = ("ntc", "marginal_cost", "must_run", "neighbours", "hydro_steps")
     found = [f"{name}.csv" for name in tables if not getattr(system, name).empty]
-    return found + ["min_flow in reservoirs.csv"] * bool(system.reservoirs["min_flow"].any())
+    columns = {
+        "min_flow in reservoirs.csv": system.reservoirs["min_flow"],
+        "the role `load` in units.csv": system.units["role"] == "load",
+        "reserve_cost in units.csv": system.units["reserve_cost"],
+        "reserve_cost in storage.csv": system.storage["reserve_cost"],
+    }
+    return found + [name for name, values in columns.items() if values.any()]
 
 
 def refuse_optional_inputs(system: System, study: str) -> None:

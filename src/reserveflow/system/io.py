@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 _OTHER_SUFFIXES = (".xlsm", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
 _MATRICES = ("ptdf", "past_inflow")
 """Tables with a column per zone or reservoir."""
-_ADDED_LATER = ("co2", "min_flow")
+_ADDED_LATER = ("co2", "min_flow", "reserve_cost", "role")
 """Columns whose look-alikes were free to use in the first release, and so only get a note."""
 _REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "load")
 

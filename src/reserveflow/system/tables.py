@@ -47,6 +47,8 @@ LAYOUTS = {
             "offer_up_price": nan,  # EUR per MW and hour
             "offer_down_price": nan,
             "co2": nan,  # t per MWh of output
+            "reserve_cost": 0.0,  # EUR per MW and hour
+            "role": "generator",  # or "load": it consumes while the price is below marginal_cost
         },
     ),
     "corridors": Layout(
@@ -86,7 +88,12 @@ LAYOUTS = {
         "unit",
         ("zone", "carrier"),
         ("p_max", "capacity"),  # MW, MWh
-        {"efficiency": 1.0, "marginal_cost": 0.0, "reserve_share": 1.0},  # round trip
+        {
+            "efficiency": 1.0,  # round trip
+            "marginal_cost": 0.0,
+            "reserve_share": 1.0,
+            "reserve_cost": 0.0,
+        },
         required=False,
     ),
     "provenance": Layout(
@@ -170,6 +177,21 @@ class System:
     def available(self, times: pd.DatetimeIndex) -> pd.DataFrame:
         """Availability of every unit at `times`."""
         return self.availability.loc[times].reindex(columns=self.units.index, fill_value=1.0)
+
+    def flexible_load(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """The MW that each row with the role `load` would take at a low price."""
+        loads = self.units["role"] == "load"
+        return (self.available(times) * self.capacity).loc[:, loads]
+
+    def demand(self, times: pd.DatetimeIndex) -> pd.DataFrame:
+        """Each zone's load with all its flexible load.
+
+        To the market, a flexible load is a unit whose output is the consumption that it forgoes.
+        """
+        zones = self.zones.index
+        return self.load.loc[times, zones] + sum_by(
+            self.flexible_load(times), self.units["zone"], zones
+        )
 
     def limits(self, way: str, times: pd.DatetimeIndex) -> pd.DataFrame:
         """Every corridor's NTC at `times`."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from reserveflow.config.reading import FileReading, Reading
 from reserveflow.config.unused import Unused, as_warnings, reason
 from reserveflow.reading.settings import file_settings
+from reserveflow.system.period import DAY
 from reserveflow.system.tables import System
 
 
@@ -20,6 +21,11 @@ RULES: tuple[Unused[System], ...] = (
         "operation.storage_level operation.storage_backing",
         lambda s: s.storage.empty,
         "the system has no storage",
+    ),
+    Unused(
+        "operation.carry_storage",
+        lambda s: not (s.storage["capacity"] > DAY * s.storage["p_max"]).any(),
+        "no storage holds more than a day of energy",
     ),
     Unused(
         "operation.ramps",

@@ -48,7 +48,8 @@ def offer_reserve(f: Formulation, units: pd.DataFrame, service: Service) -> None
         units.index.get_indexer(share.index),
         (share * units["count"][share.index]).to_numpy(),
     )
-    f.add_variable(name, share.index, upper=lambda w: w.ceiling[:, at] * most, cost=service.price)
+    cost = service.price + units["reserve_cost"][share.index]
+    f.add_variable(name, share.index, upper=lambda w: w.ceiling[:, at] * most, cost=cost)
     limit_reserve(f, units, service.key, f.of(name, share.index), share)
 
 

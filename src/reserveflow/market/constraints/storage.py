@@ -9,20 +9,23 @@ from reserveflow.market.formulation import Formulation
 from reserveflow.system.tables import DIRECTIONS
 
 STORED = "StorageUnit-state_of_charge"
+KEPT = "StorageUnit-kept_energy"
 
 
 def add_storage(f: Formulation, design: Design) -> None:
     storage = design.system.storage
     if storage.empty:
         return
-    refill_storage(f, storage, design.settings.operation.storage_level)
+    carried = design.carried_storage
+    refill_storage(f, storage.drop(carried), design.settings.operation.storage_level)
+    carry_energy(f, carried)
     for service in design.services:
         share = service.storage_share
         f.add_variable(
             f"StorageUnit-reserve_{service.key}",
             share.index,
             upper=share * storage["p_max"][share.index],
-            cost=service.price,
+            cost=service.price + storage["reserve_cost"][share.index],
         )
     if design.services:
         for direction in DIRECTIONS:
@@ -35,6 +38,13 @@ def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
     least = np.zeros((len(f.snapshots), len(storage)))
     least[-1] = level * storage["capacity"]
     f.add_constraint("StorageUnit-refill", f.of(STORED, storage.index), ">=", least)
+
+
+def carry_energy(f: Formulation, names: pd.Index) -> None:
+    """kept = stored, within limits that close in on the stretch's end, and earning its value"""
+    f.add_variable(KEPT, names, upper=lambda w: w.carry.most, cost=lambda w: -w.carry.value)
+    f.add_constraint("StorageUnit-kept", f.of(KEPT, names) - f.of(STORED, names), "=")
+    f.add_constraint("StorageUnit-return", f.of(STORED, names), ">=", lambda w: w.carry.least)
 
 
 def share_power(f: Formulation, design: Design, direction: str) -> None:

@@ -115,7 +115,7 @@ class Coarse:
         costs = system.costs(times) + per_mw(units, "fixed_cost")
         self.hourly = Blocks(
             np.ones((len(times), 1)),
-            system.load[zones].to_numpy(),
+            system.demand(times).to_numpy(),
             (system.available(times) * system.capacity).to_numpy(),
             system.least_output(times).to_numpy(),
             *(system.limits(way, times).to_numpy() for way in WAYS),

@@ -14,12 +14,19 @@ from reserveflow.system.tables import LAYOUTS, System
 NOT_NEGATIVE = {
     "units": (
         *("count", "p_max", "p_min", "fixed_cost", "start_cost", "min_up_time", "min_down_time"),
-        *("offer_up", "offer_down", "offer_up_price", "offer_down_price", "ramp_limit"),
+        *(
+            "offer_up",
+            "offer_down",
+            "offer_up_price",
+            "offer_down_price",
+            "ramp_limit",
+            "reserve_cost",
+        ),
     ),
     "corridors": ("ntc_forward", "ntc_backward"),
     "requirements": ("up", "down"),
     "reservoirs": ("capacity", "initial_level"),
-    "storage": ("p_max", "capacity"),
+    "storage": ("p_max", "capacity", "reserve_cost"),
     "neighbours": ("import_max", "export_max"),
 }
 SHARES = {
@@ -32,6 +39,7 @@ SHARES = {
 KEYWORDS = {
     ("corridors", "type"): ("AC", "DC"),
     ("units", "reserve_direction"): ("both", "up", "down"),
+    ("units", "role"): ("generator", "load"),
     ("provenance", "status"): ("measured", "derived", "assumed", "synthetic", "user"),
 }
 _MOST_CO2 = 5
@@ -116,6 +124,10 @@ def ranges(system: System) -> Findings:
     for name in ("storage", "hydro_steps"):
         useless = _named(system, name)["efficiency"] == 0
         yield from flag(name, useless, "efficiency must be above 0.")
+    plant = (units[["p_min", "fixed_cost", "start_cost", "co2"]].fillna(0) != 0).any(axis="columns")
+    plant |= units.index.isin([*reservoirs.index, *system.must_run.columns])
+    message = "a flexible load takes no p_min, fixed or start cost, co2, must-run or reservoir."
+    yield from flag("units", plant & (units["role"] == "load"), f"{message} Remove them.")
     heavy = units["co2"].abs() > _MOST_CO2
     yield from flag("units", heavy, "co2 is too large. Give it in t/MWh, such as 0.35 for gas.")
     yield from flag("corridors", system.corridors["loss"] == 1, "loss must be below 1.")

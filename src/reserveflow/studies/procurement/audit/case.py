@@ -35,7 +35,8 @@ def total_cost(e: Evidence) -> float:
         e.saved.shed(system.zones.index) * penalties["load_shedding"],
     ]
     for _, product, _, key in reserves.services(e):
-        parts += [read(f"reserve_{key}") * product["price"] for read in (e.units, e.stores)]
+        for read, table in ((e.units, system.units), (e.stores, system.storage)):
+            parts.append(read(f"reserve_{key}") * (product["price"] + table["reserve_cost"]))
         parts.append(e.shortfall(key) * (product["penalty"] or penalties["unprovided_frr"]))
     total = sum(part.to_numpy().sum() for part in parts)
     return worst(abs(total - e.saved.reported) / max(abs(total), 1.0))
@@ -83,6 +84,9 @@ def audit_case(
     rows = [(case, "period", float(len(hours.symmetric_difference(saved.times))), 0.0, "hours")]
     if saved.times.equals(hours):
         load = system.load.loc[hours, system.zones.index]
+        for name, row in system.units[system.units["role"] == "load"].iterrows():
+            share = system.availability.get(name, 1.0)
+            load[row["zone"]] += share * row["count"] * row["p_max"]
         if response:
             responds = system.zones["country"].isin(response[1])
             load = load - Saved(response[0]).shed(system.zones.index) * responds

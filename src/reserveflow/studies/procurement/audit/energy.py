@@ -63,12 +63,15 @@ def storage(e: Evidence) -> float:
     one_way, hours = np.sqrt(stores["efficiency"]), operation["storage_backing"]
     target = operation["storage_level"] * stores["capacity"]
     before = e.previous(stored, target)
-    day_ends = e.hour_of_day == 23
+    carried = (stores["capacity"] > 24 * stores["p_max"]) & operation["carry_storage"]
+    refilled = (target - stored[e.hour_of_day == 23]).loc[:, ~carried]
+    returned = abs(stored[e.first.shift(-1, fill_value=True)] - target).loc[:, carried]
     return worst(
         abs(stored - before - into * one_way + out / one_way),
         *(-flow for flow in (out, into)),
         *(flow - stores["p_max"] for flow in (out, into, up + out - into, down - out + into)),
         *(up * hours / one_way - level for level in (before, stored)),
         *(level + down * hours * one_way - stores["capacity"] for level in (before, stored)),
-        target - stored[day_ends] if operation["look_ahead"] == 0 else 0.0,
+        refilled if operation["look_ahead"] == 0 else 0.0,
+        returned,
     )

@@ -35,9 +35,20 @@ class Solved:
 
     @cached_property
     def output(self) -> pd.DataFrame:
-        """Hours x providers, net of charging."""
+        """Hours x providers, net of charging. That of a flexible load is negative."""
         s = self.schedule
-        return pd.concat([s["output"], s["discharge"] - s["charge"]], axis="columns", sort=False)
+        made = s["output"] - self._flexible.reindex_like(s["output"]).fillna(0.0)
+        return pd.concat([made, s["discharge"] - s["charge"]], axis="columns", sort=False)
+
+    @cached_property
+    def _flexible(self) -> pd.DataFrame:
+        return self.system.flexible_load(self.schedule.times)
+
+    @cached_property
+    def load(self) -> pd.DataFrame:
+        """Hours x zones, without flexible load."""
+        zones = self.system.zones.index
+        return self.schedule["load"] - sum_by(self._flexible, self.system.units["zone"], zones)
 
     def services(self) -> Iterator[tuple[str, dict[str, str]]]:
         """Each service's key, and the columns that name it in a table."""
@@ -84,9 +95,11 @@ class Solved:
             s["discharge"].sum() * self.system.storage["marginal_cost"],
             ((s["release"] + s["spill"]) * s["water_value_reference"]).sum(),
         ]
+        own = pd.concat([units["reserve_cost"], self.system.storage["reserve_cost"]])
         for key, names in self.services():
+            held = self.reserve(key).sum()
             parts.append(
-                self.reserve(key).sum() * s.settings["products"][names["product"]]["price"]
+                held * (s.settings["products"][names["product"]]["price"] + own[held.index])
             )
         return pd.concat(parts).groupby(level=0).sum().reindex(self.providers.index)
 

@@ -77,7 +77,7 @@ def daily_costs(solved: Solved, carriers: Carriers) -> pd.DataFrame:
     system, schedule = solved.system, solved.schedule
     weather = system.units["carrier"].isin([*carriers.wind, *carriers.solar])
     renewable = system.available(schedule.times) @ (system.capacity * weather)
-    net_load = solved.daily((schedule["load"].sum(axis="columns") - renewable).to_frame()).mean()
+    net_load = solved.daily((solved.load.sum(axis="columns") - renewable).to_frame()).mean()
     days = schedule.windows.rename(columns={"timed_out": "cut_short"})
     return days[["time", "cost", "gap", "cut_short"]].assign(net_load=net_load.to_numpy().ravel())
 

@@ -12,6 +12,7 @@ from reserveflow.system.tables import System, sum_by
 def generation(solved: Solved) -> pd.DataFrame:
     system = solved.system
     available = system.available(solved.schedule.times).sum() * system.capacity
+    available = available.mask(system.units["role"] == "load", -available)
     table = solved.providers.assign(generation=solved.output.sum(), available=available)
     by_fuel = table.groupby(["country", "carrier"], sort=False)
     return by_fuel[["capacity", "generation", "available"]].sum(min_count=1).reset_index()
@@ -20,7 +21,7 @@ def generation(solved: Solved) -> pd.DataFrame:
 def zones(solved: Solved) -> pd.DataFrame:
     schedule, table = solved.schedule, solved.system.zones[["country"]]
     made = sum_by(solved.output, solved.providers["zone"], table.index).sum()
-    load, shed, price = schedule["load"].sum(), schedule["shed"].sum(), schedule["price"]
+    load, shed, price = solved.load.sum(), schedule["shed"].sum(), schedule["price"]
     trade = sum_by(schedule["trade"], solved.system.neighbours["zone"], table.index).sum()
     losses = schedule["loss"].sum().reindex(table.index, fill_value=0.0)
     return table.assign(

@@ -49,7 +49,7 @@ def welfare(solved: Solved) -> pd.DataFrame:
             for end in ("from_zone", "to_zone")
         )
 
-    bill = (price * (schedule["load"] - schedule["shed"])).sum() + solved.shedding_cost()
+    bill = (price * (solved.load - schedule["shed"])).sum() + solved.shedding_cost()
     margin = (solved.output * _at(price, providers["zone"])).sum() - solved.running_cost()
     spread = _at(price, system.corridors["to_zone"]) - _at(price, system.corridors["from_zone"])
     producers = national(margin, providers["country"])
