@@ -94,6 +94,19 @@ class DemandResponse(Section):
     also_before: list[Slug]
 
 
+class CableValues(Section):
+    """What opening each HVDC link between regions to reserve is worth."""
+
+    days: NonNegativeInt
+    shares: Annotated[list[Annotated[float, Field(gt=0, le=1)]], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _distinct(self) -> Self:
+        if len(set(self.shares)) < len(self.shares):
+            raise ValueError("a share is listed twice")
+        return self
+
+
 class CaseSettings(Section):
     """All that the solution of one case depends on, apart from the system."""
 

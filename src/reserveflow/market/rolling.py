@@ -97,6 +97,19 @@ class Horizon:
             for name in _CARRIED
         }
 
+    def recall(self, schedule: Schedule, start: pd.Timestamp) -> Results:
+        """What `after` gave the window from `start`, when `schedule` was solved."""
+        stretch = next(
+            s for s in spans(self.inputs.times, self.design.settings.period) if start in s
+        )
+        hours = stretch[stretch < start]
+        if hours.empty:
+            return {}
+        saved = set(_CARRIED) - {"stop", "credit"}
+        past = {name: schedule[name].loc[hours].to_numpy() for name in saved}
+        past["stop"] = past["start"] - np.diff(past["online"], axis=0, prepend=past["online"][:1])
+        return self.after({}, past | {"credit": np.zeros((1, 1))})
+
     def solve_block(
         self, hours: pd.DatetimeIndex, past: Results, bases: Sequence[Basis] = ()
     ) -> Results:

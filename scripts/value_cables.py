@@ -1,0 +1,29 @@
+"""Write what opening each HVDC link between regions to reserve is worth."""
+
+from typing import Any
+
+from reserveflow.config.procurement import CableValues, CaseSettings
+from reserveflow.market.response import after_response
+from reserveflow.market.schedule import read_schedule
+from reserveflow.market.water.values import read_water_values
+from reserveflow.studies.procurement.cables import value_cables
+from reserveflow.system.io import read_system
+from reserveflow.workflow.job import job
+from reserveflow.workflow.output import write_table
+
+snakemake: Any
+
+with job(snakemake.log[0]):
+    files, params = snakemake.input, snakemake.params
+    system = read_system(files.system)
+    if files.response:
+        system = after_response(system, files.response[0], params.countries)
+    tables = value_cables(
+        system,
+        read_water_values(files.water),
+        CaseSettings.model_validate(params.settings),
+        read_schedule(files.network),
+        CableValues.model_validate(params.config["cable_values"]),
+    )
+    for name, table in tables.items():
+        write_table(table, snakemake.output[name], synthetic=system.synthetic)
