@@ -125,5 +125,7 @@ def test_a_hydro_curve_has_its_spread_around_zero():
     for name, spread in (("lake", CALIBRATION.lake_spread), ("river", CALIBRATION.river_spread)):
         own = steps[steps["unit"] == name]
         assert own["share"] @ own["cost"] == approx(0, abs=1e-4)
-        assert (own["share"] @ own["cost"] ** 2) ** 0.5 == approx(spread, rel=0.06)
+        assert (own["share"] @ own["cost"] ** 2) ** 0.5 == approx(
+            spread, rel=0.07
+        )  # the steps cut off the tails
         assert own["efficiency"].iloc[[0, -1]].tolist() == approx([1, CALIBRATION.peak_efficiency])

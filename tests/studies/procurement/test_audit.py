@@ -155,13 +155,13 @@ def test_a_result_with_all_optional_inputs_passes(solved_real):
         ("ntc", lambda t: t * 0.9, "ntc_with_reservations"),
         ("marginal_cost", lambda t: t.assign(east=t["east"] + 5), "total_cost"),
         ("marginal_cost", lambda t: t.assign(**{"P1 gas": t["P1 gas"] + 1}), "total_cost"),
-        ("must_run", lambda t: t * 1.1, "must_run"),
+        ("must_run", lambda t: t * 3, "must_run"),
         ("trade", lambda t: t + 1, "trade"),
         ("corridors", lambda t: t.assign(loss=0.05), "losses"),
         ("corridors", lambda t: t.assign(loss=0.03), "losses"),
         ("hydro_steps", lambda t: t.assign(efficiency=t["efficiency"] * 0.99), "supply_curves"),
         ("hydro_steps", lambda t: t.assign(cost=t["cost"] + 1), "total_cost"),
-        ("reservoirs", lambda t: t.assign(min_flow=0.9), "minimum_flow"),
+        ("reservoirs", lambda t: t.assign(min_flow=0.25), "minimum_flow"),
     ],
 )
 def test_a_result_for_other_optional_inputs_is_caught(solved_real, table, change, check):

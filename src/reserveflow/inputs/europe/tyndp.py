@@ -74,7 +74,7 @@ def capacities_2018(scenario: str, *, kriegers_flak: bool = True) -> pd.DataFram
 
 def read_2020(downloads: Path, sheet: str, *, scenario: str) -> pd.DataFrame:
     """The rows for 2030 in a sheet of the scenario workbook."""
-    rows = pd.read_excel(downloads / TYNDP_2020, sheet_name=sheet)
+    rows = pd.read_excel(downloads / TYNDP_2020, sheet_name=sheet, engine="openpyxl")
     chosen = (rows["Scenario"] == SCENARIOS_2020[scenario]) & (rows["Year"] == 2030)
     return rows[chosen & (rows["Climate Year"] == _CLIMATE_YEAR)]
 
@@ -112,7 +112,7 @@ def _borders(ntc: pd.DataFrame, *, names: dict[str, str], source: str) -> pd.Dat
 
 def borders_2018(downloads: Path) -> pd.DataFrame:
     """NTCs between nodes in the reference grid for 2027."""
-    ntc = pd.read_excel(downloads / TYNDP_2018_NTC, header=1, index_col=0)
+    ntc = pd.read_excel(downloads / TYNDP_2018_NTC, header=1, index_col=0, engine="openpyxl")
     return _borders(ntc, names=_NODES_2018, source=TYNDP_2018_NTC)
 
 
