@@ -9,7 +9,11 @@ BALANCING_TABLES = {name: f"{RESULTS}/tables/{name}.csv" for name in scope.TABLE
 BALANCING_OUTPUTS = list(BALANCING_TABLES.values())
 
 PRICING_KEYS = ("carriers", "penalties", "solver", "balancing.mark_ups")
-RULE_KEYS = (*PRICING_KEYS, "system", "balancing.cases", "balancing.regions", "balancing.built_in")
+RULE_KEYS = (
+    *PRICING_KEYS,
+    *("system", "balancing.cases", "balancing.regions", "balancing.built_in"),
+    *("balancing.joint_countries", "balancing.redispatch_within"),
+)
 
 
 def balancing_schedules(wildcards):
@@ -86,6 +90,7 @@ rule solve_balancing:
         rules=CONFIG.part(*RULE_KEYS),
         day_ahead=scope.day_ahead_settings(CONFIG, BALANCING).model_dump(mode="json"),
         countries=CONFIG.responding_countries,
+        checkpoints=f"{RESOURCES}/checkpoints/solve_balancing/{{hydrology}}",
         code=code_of("solve_balancing"),
     script:
         "../scripts/solve_balancing.py"

@@ -1,13 +1,15 @@
-"""Solve the balancing study for one hydrology, and save its weeks."""
+"""Solve the balancing study for one hydrology, resuming from its checkpoints."""
 
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.response import after_response
 from reserveflow.studies.balancing.rules import Rules
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks
 from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks
 from reserveflow.system.io import read_system
+from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.job import job
 
 snakemake: Any
@@ -17,7 +19,12 @@ with job(snakemake.log[0]):
     system, rules = read_system(files.system), Rules.model_validate(params.rules)
     if files.response:
         system = after_response(system, files.response[0], params.countries)
-    schedule = clear_day_ahead(system, hydrology, CaseSettings.model_validate(params.day_ahead))
+    key = digest([files.system, files.imbalances, *files.response], repr(list(params)))
+    days, solved = (Checkpoints(f"{params.checkpoints}/{part}", key) for part in ("days", "weeks"))
+    settings = CaseSettings.model_validate(params.day_ahead)
+    schedule = clear_day_ahead(system, hydrology, settings, days)
     imbalances = read_imbalances(files.imbalances, system).by_zone
-    weeks = solve_weeks(system, schedule, imbalances, rules, label=hydrology)
+    weeks = solve_weeks(system, schedule, imbalances, rules, label=hydrology, checkpoints=solved)
     write_weeks(weeks, snakemake.output[0])
+    days.clear()
+    solved.clear()

@@ -9,6 +9,7 @@ from reserveflow.config.base import NonNegative, Section, Share, Slug
 
 Persistence = Annotated[float, Field(ge=0, lt=1)]
 MarkUp = Annotated[float, Field(ge=1)]
+Within = Literal["zone", "area", "region"]
 
 
 class BalancingCase(Section):
@@ -26,6 +27,7 @@ class BuiltIn(Section):
 
     regions: dict[str, str | None]
     open_regions: list[str]
+    joint_countries: list[str] = Field(default=["NO", "SE", "DK"])  # handover
 
 
 class MarkUps(Section):
@@ -79,6 +81,8 @@ class Balancing(Section):
     sample_weeks: PositiveInt | None
     cases: dict[Slug, BalancingCase | None]
     regions: dict[str, str]
+    joint_countries: list[str] = Field(default=[])  # handover
+    redispatch_within: Within = "region"  # handover
     built_in: BuiltIn
     mark_ups: MarkUps
     imbalance: Imbalance

@@ -1,18 +1,25 @@
 """Small systems with a day-ahead schedule given by hand."""
 
+from tempfile import TemporaryDirectory
+
 import numpy as np
 import pandas as pd
 
 from reserveflow.config.balancing import Balancing
 from reserveflow.config.load import load_config
 from reserveflow.market.schedule import Schedule
+from reserveflow.studies.balancing.audit.checks import audit_balancing
+from reserveflow.studies.balancing.imbalances import Imbalances
 from reserveflow.studies.balancing.rules import Rules
+from reserveflow.studies.balancing.store import read_weeks, write_weeks
 from reserveflow.studies.balancing.study import solve_weeks
+from reserveflow.studies.balancing.summary import summarise
 from reserveflow.studies.balancing.week import quarter_hours
 from reserveflow.system.tables import make_system
 
 KEYS = ["system", "carriers", "penalties", "solver"]
 KEYS += [f"balancing.{key}" for key in ("cases", "regions", "built_in", "mark_ups")]
+KEYS += ["balancing.joint_countries", "balancing.redispatch_within"]
 
 
 def configured(system="own", **balancing):
@@ -88,3 +95,31 @@ def solve(system, imbalance=0.0, rules=CLOSED_AND_OPEN, **market):
     schedule, imbalances = schedule_of(system, **market), steady(system, imbalance)
     (week,) = solve_weeks(system, schedule, imbalances, rules, label="test")
     return week
+
+
+def tabulate(system, imbalances, overrides=None, **market):
+    """The study's tables, which must pass its audit."""
+    config = load_config({"system": "own"} | (overrides or {}))
+    rules, schedule = Rules.model_validate(config.part(*KEYS)), schedule_of(system, **market)
+    with TemporaryDirectory() as scratch:
+        folder = f"{scratch}/base"
+        write_weeks(solve_weeks(system, schedule, imbalances, rules, label="test"), folder)
+        tables = summarise(
+            system,
+            imbalances=Imbalances(imbalances, pd.Series("given", system.areas)),
+            hydrologies={"base": read_weeks(folder)},
+            schedules={},
+            rules=rules,
+            figures=config.balancing.figures,
+            period=config.period,
+        )
+        checks = audit_balancing(
+            system,
+            config.part(*KEYS, "operation.storage_backing"),
+            hydrologies={"base": folder},
+            schedules={},
+            case_table=tables["balancing"],
+            schedule_table=tables["balancing_schedules"],
+        )
+    assert checks["passed"].all(), checks[~checks["passed"]]
+    return tables

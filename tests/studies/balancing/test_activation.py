@@ -81,7 +81,7 @@ def test_flows_round_a_ring_of_cables_are_no_source_of_energy():
     corridors = {"one": link("A", "B", loss=0.04), "two": link("A", "B", loss=0.04)}
     system = small_system({"hydro": HYDRO, "gas": GAS}, corridors)
     week = solve(system, 0, output=[500, 500], flow=[100, -100], price=[50, 50])
-    assert week["settled/flow"][0] == approx([0, 0])
+    assert week["routed/flow"][0] == approx([0, 0])
     assert week["activation/III/cost"] == approx(0)
 
 

@@ -5,7 +5,7 @@ from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.studies.balancing import scope
 from reserveflow.studies.balancing.figures import choose_focus
-from reserveflow.studies.balancing.rules import pools
+from reserveflow.studies.balancing.rules import control_areas, pools, redispatch_pools
 from reserveflow.workflow.paths import DATA
 from tests.studies.balancing.small import configured, rules_of, small_system, unit
 
@@ -21,6 +21,20 @@ def test_the_papers_cases_on_northern_europe(europe):
     assert [n.nunique() for n in numbers.values()] == [7, 4, 1]
     assert numbers["I"]["DK1"] == numbers["I"]["FI"]
     assert numbers["II"]["DE-Amprion"] == numbers["II"]["DE-50Hertz"] != numbers["II"]["DK1"]
+
+
+def test_norway_sweden_and_denmark_have_one_requirement_each(europe):
+    numbers = control_areas(europe, rules_of(None))
+    assert numbers.nunique() == 10
+    assert numbers["NO1-oslo"] == numbers["NO3"] != numbers["SE1"] == numbers["SE4"]
+    assert numbers["DK1"] == numbers["DK2"]
+    assert control_areas(europe, rules_of(None, built_in={"joint_countries": []})).nunique() == 18
+    assert control_areas(europe, rules_of(joint_countries=["DE"])).nunique() == 15
+
+
+def test_redispatch_follows_the_studys_regions(europe):
+    labels = redispatch_pools(europe, rules_of(None))
+    assert labels["DK1"] == labels["FI"] != labels["DE-Amprion"] == labels["DE-50Hertz"]
 
 
 def test_a_users_system_opens_only_what_it_lists(europe):
@@ -39,6 +53,8 @@ def test_a_users_system_opens_only_what_it_lists(europe):
         {"regions": {"DK3": "Nordic"}},
         {"regions": {"DK1": "Nordik"}},
         {"built_in": {"open_regions": ["Nordik"]}},
+        {"joint_countries": ["GER"]},
+        {"built_in": {"joint_countries": ["NOR"]}},
         {"figures": {"areas": ["DK3"]}},
         {"figures": {"region": "Nordik"}},
     ],
@@ -46,6 +62,7 @@ def test_a_users_system_opens_only_what_it_lists(europe):
 def test_a_misspelt_name_is_refused(europe, balancing):
     rules = rules_of(None, **balancing)
     with pytest.raises(InputError, match="the system has no"):
+        control_areas(europe, rules)
         pools(europe, rules, "I")
         choose_focus(europe, rules, configured(None, **balancing)[1].figures)
 

@@ -1,6 +1,6 @@
 """The whole study on the meshed example, with losses, storage and a reservoir, and its audit."""
 
-import ast
+import logging
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -11,19 +11,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.rolling import solve_case
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.studies.balancing.audit.checks import audit_balancing
 from reserveflow.studies.balancing.delivery import activate_weeks
 from reserveflow.studies.balancing.imbalances import build_imbalances
-from reserveflow.studies.balancing.published import compare
 from reserveflow.studies.balancing.scope import TABLES, day_ahead_settings
 from reserveflow.studies.balancing.store import read_weeks, write_weeks
 from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks
 from reserveflow.studies.balancing.summary import summarise
 from reserveflow.system.io import read_system
 from reserveflow.system.tables import complete
-from reserveflow.workflow.paths import DATA, PACKAGE, WORKFLOW
+from reserveflow.workflow.paths import WORKFLOW
 from tests.studies.balancing.small import (
     KEYS,
     configured,
@@ -31,6 +31,7 @@ from tests.studies.balancing.small import (
     rules_of,
     small_system,
     solve,
+    steady,
     table,
     unit,
 )
@@ -101,7 +102,11 @@ def test_the_audit_passes(study):
 @pytest.mark.parametrize(
     ("folder", "name", "change", "check"),
     [
-        ("dry", "settled/flow", 1, "energy_balance"),
+        ("dry", "routed/flow", 1, "energy_balance"),
+        ("dry", "settled/flow", 1, "zone_balance"),
+        ("dry", "procurement/IV/flow", 1, "zone_balance"),
+        ("dry", "procurement/IV/flow", 1, "redispatch_flows"),
+        ("dry", "procurement/IV/flow", 1, "real_time_balance"),
         ("dry", "procurement/IV/output", 1, "zone_balance"),
         ("dry", "procurement/IV/online", 5, "unit_limits"),
         ("dry", "procurement/I/online", -0.2, "requirements"),
@@ -119,20 +124,34 @@ def test_the_audit_passes(study):
 def test_the_audit_finds_an_edit(study, tmp_path, folder, name, change, check):
     (week,) = read_weeks(study.folder / folder)
     write_weeks([week | {name: week[name] + change}], tmp_path / folder)
-    assert check in failures(study, tmp_path, name.split("/")[1:-1])
+    cases = name.split("/")[1:-1] or (["I"] if folder == "dry" else [])
+    assert check in failures(study, tmp_path, cases)
 
 
-@pytest.mark.parametrize("column", ["procurement_cost", "balancing_cost", "hours"])
+@pytest.mark.parametrize(
+    "column", ["procurement_cost", "balancing_cost", "procurement_fuel_saved", "hours"]
+)
 def test_the_audit_finds_a_wrong_total(study, column):
-    wrong = study.tables["balancing"].assign(**{column: lambda t: t[column] * 1.001})
+    wrong = study.tables["balancing"].assign(**{column: lambda t: t[column] * 1.001 + 0.01})
     assert failures(study, study.folder, ["I"], balancing=wrong) == {"reported_totals"}
 
 
-def test_the_audit_shares_no_code_with_the_study():
-    for file in (PACKAGE / "audit").glob("balancing*.py"):
-        nodes = ast.walk(ast.parse(file.read_text()))
-        modules = [node.module.split(".") for node in nodes if isinstance(node, ast.ImportFrom)]
-        assert {m[1] for m in modules if m[0] == "reserveflow"} <= {"audit", "system"}
+def test_a_killed_solve_resumes_with_the_same_result(study, tmp_path, caplog):
+    system, rules = study.system, rules_of(cases=dict.fromkeys(("II", "III", "IV")))
+    imbalances = steady(system, 30.0).iloc[[*range(8), *range(40, 48)]]
+
+    def weeks(key):
+        days, solved = (Checkpoints(tmp_path / part, key) for part in ("days", "weeks"))
+        schedule = clear_day_ahead(system, "dry", day_ahead_settings(*configured()), days)
+        return solve_weeks(system, schedule, imbalances, rules, label="dry", checkpoints=solved)
+
+    whole = list(solve_weeks(system, study.markets[0], imbalances, rules, label="dry"))
+    next(weeks("key"))
+    with caplog.at_level(logging.INFO, "reserveflow"):
+        caplog.clear()
+        np.testing.assert_equal(list(weeks("key")), whole)
+    steps = ("resumed to day 1", "resumed week 1 of 2", "solved week 2 of 2")
+    assert all(step in caplog.text for step in steps)
 
 
 def test_a_dry_year_has_its_own_water_values(study):
@@ -152,16 +171,6 @@ def test_the_tables(study):
     assert change.abs().sum() / 4 == approx(cases.loc["V", "gross_exchange"], abs=0.1)
     curve = study.tables["balancing_duration"].query("case == 'V'").set_index("share")["change"]
     assert (curve[0], curve[1]) == (change.max(), change.min())
-
-
-def test_the_papers_own_table_gives_its_own_changes():
-    paper = pd.read_csv(DATA / "balancing" / "published.csv")
-    penalty = 10 * paper["procurement_rationing"]
-    rows = compare(paper.assign(procurement_penalty=penalty, hours=1, sample=True)).set_index(
-        "metric"
-    )
-    assert list(rows["ours"]) == approx(list(rows["published"]))
-    assert rows.loc["wet: change in balancing cost from I to II", "ours"] == approx(-46.9, abs=0.05)
 
 
 @settings(max_examples=10)

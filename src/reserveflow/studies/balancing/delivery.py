@@ -150,7 +150,7 @@ def _activate_week(
     test = run(lossless, *_test_offers(system, reserve, calls, imbalance), cleared)
     cost = cost_of(reserve, real.accepted) / QUARTERS
     return (
-        {"settled/flow": flow}
+        {"routed/flow": flow}
         | under(
             "activation", real.accepted | {"flow": real.flow, "price": real.price, "cost": cost}
         )

@@ -82,7 +82,7 @@ def area_series(places: Places, saved: Saved, focus: Focus) -> pd.DataFrame:
 
 def exchange_series(saved: Saved, case: str, region: str, exports: Floats) -> pd.DataFrame:
     """One week of the net export of `region`, in MW."""
-    before = by_quarter(saved["settled/flow"] @ exports)
+    before = by_quarter(saved[f"procurement/{case}/flow"] @ exports)
     after = saved[f"activation/{case}/flow"] @ exports
     power = {"day_ahead": before, "real_time": after, "change": after - before}
     times = quarter_hours(pd.DatetimeIndex(saved["time"]))

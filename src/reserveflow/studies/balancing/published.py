@@ -5,12 +5,13 @@ from math import nan
 
 import pandas as pd
 
+from reserveflow.studies.balancing.penalties import penalty_share
 from reserveflow.studies.common.comparison import Finding, comparison_table
 from reserveflow.workflow.paths import DATA
 
 _STEPS = {
-    ("I", "II"): ("balancing_cost", "activation"),
-    ("II", "III"): ("balancing_cost", "activation"),
+    ("I", "II"): ("balancing_cost", "balancing_cost_less_penalties", "activation"),
+    ("II", "III"): ("balancing_cost", "balancing_cost_less_penalties", "activation"),
     ("III", "IV"): ("procurement_cost", "procurement_cost_less_penalties", "redispatch"),
     ("IV", "V"): (
         "procurement_cost",
@@ -28,6 +29,7 @@ def _figures(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_index(["hydrology", "case"]).assign(
         activation=lambda t: t["up"] + t["down"],
         procurement_cost_less_penalties=lambda t: t["procurement_cost"] - t["procurement_penalty"],
+        balancing_cost_less_penalties=lambda t: t["balancing_cost"] - t["balancing_penalty"],
     )
 
 
@@ -53,18 +55,20 @@ def _changes(cases: pd.DataFrame) -> dict[str, float]:
 
 def _findings(balancing: pd.DataFrame) -> Iterator[Finding]:
     table = pd.read_csv(DATA / "balancing" / "published.csv")
-    paper = _figures(table.assign(procurement_penalty=_RATIONING * table["procurement_rationing"]))
+    for stage in ("procurement", "balancing"):
+        table[f"{stage}_penalty"] = _RATIONING * table[f"{stage}_rationing"]
+    paper = _figures(table)
     published = {name: _changes(paper.loc[name]) for name in table["hydrology"].unique()}
     ours = _figures(balancing)
     for hydrology in balancing["hydrology"].unique():
         cases = ours.loc[hydrology]
         first = cases.iloc[0]
         basis = f"Ours: {'a sample of ' if first['sample'] else ''}{first['hours']} hours"
-        penalties = cases["procurement_penalty"].combine(cases["procurement_cost"], _percent).max()
+        penalties = 100 * penalty_share(cases, "procurement")
         for metric, value in _changes(cases).items():
             notes = [f"{basis} of the configured system; the paper: a year of the 2008 system."]
             if "procurement cost from" in metric and penalties > 0:
-                notes.append(f"Rationing and shortfall are up to {penalties:.0f} % of our cost.")
+                notes.append(f"Rationing and shortfall are up to {penalties:.1f} % of our cost.")
             if hydrology not in published:
                 quoted = (
                     f"{changes[metric]:.1f} % ({name})" for name, changes in published.items()

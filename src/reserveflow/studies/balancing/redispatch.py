@@ -1,22 +1,24 @@
-"""Reserve procurement by redispatch within zones, a week at a time (equations 1 to 14)."""
+"""Reserve procurement by redispatch, a week at a time (equations 1 to 14)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
-from reserveflow.solver.builder import Builder, membership, total
+from reserveflow.solver.builder import Builder, Term, membership, total
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers
 from reserveflow.studies.balancing.prices import TIE_BREAK, offer_price, shut_down_price
 from reserveflow.studies.balancing.rules import Pricing
+from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, room_within
 from reserveflow.studies.balancing.week import Dispatch, Week
 from reserveflow.system.tables import DIRECTIONS
 
 
 @dataclass(frozen=True)
 class Shares:
-    """Of the requirement, what must be held in each area, in each region and in the system."""
+    """Of the requirement, what must be held in each control area, each region and the system."""
 
     area: float
     region: float
@@ -24,6 +26,17 @@ class Shares:
 
 
 NO_REQUIREMENT = Shares(0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Geography:
+    """The grid, and labels by zone."""
+
+    grid: Grid
+    control_areas: pd.Series
+    regions: pd.Series
+    pools: pd.Series
+    """Flows may change between the zones of a pool."""
 
 
 @dataclass(frozen=True)
@@ -44,10 +57,10 @@ def commitment_cost(units: pd.DataFrame, online: Floats) -> float:
 
 
 class _Program:
-    """The variables of one week: hours x units, or hours x zones."""
+    """The variables of one week: hours x units, zones or corridors."""
 
-    def __init__(self, week: Week, before: Dispatch, pricing: Pricing) -> None:
-        self.week, self.before, self.lp = week, before, Builder()
+    def __init__(self, week: Week, before: Dispatch, where: Geography, pricing: Pricing) -> None:
+        self.week, self.before, self.where, self.lp = week, before, where, Builder()
         units, lp = week.units, self.lp
         self.committed = units["committed"].to_numpy()
         mark_up = np.where(units["thermal"], pricing.mark_ups.redispatch, 1.0)
@@ -74,13 +87,26 @@ class _Program:
             upper=units["count"][self.committed],
             cost=units["fixed_cost"][self.committed],
         )
+        free = room_within(where.grid, before.flow, where.pools)
+        self.forward = lp.variables(before.flow.shape, upper=free[:, 0])
+        self.backward = lp.variables(before.flow.shape, upper=free[:, 1])
+
+    def of_flows(self, matrix: Floats) -> tuple[Term, Term]:
+        """The terms of `matrix` times the change in flow."""
+        return (csr_array(matrix), self.forward), (csr_array(-matrix), self.backward)
 
 
 def _balance_zones(p: _Program) -> None:
-    """raised - lowered + rationing - shut_down = 0 in each zone, since flows stay as they are"""
+    """raised - lowered + rationing - shut_down = change in exports, in each zone"""
     in_zone = membership(p.week.units["zone"], p.week.system.zones.index)
     changes = (in_zone, p.raised), (-in_zone, p.lowered), (1, p.rationing), (-1, p.shut_down)
-    p.lp.rows(*changes, equal=0.0)
+    p.lp.rows(*changes, *p.of_flows(-p.where.grid.exports), equal=0.0)
+
+
+def _follow_grid(p: _Program) -> None:
+    """change in flow = PTDF x change in net AC exports, and no pool's net position changes"""
+    grid = p.where.grid
+    p.lp.rows(*p.of_flows(np.vstack([grid.loops, grid.pool_exports(p.where.pools)])), equal=0.0)
 
 
 def _limit_output(p: _Program) -> None:
@@ -117,14 +143,21 @@ def _count_reserve(p: _Program, direction: str, held: Integers, shortfall: Integ
     p.lp.add(rows[:, at], (-limit[:, at], p.online))
 
 
-def _meet_requirements(p: _Program, needed: Floats, shares: Shares, regions: pd.Series) -> Integers:
-    """held >= share x requirement, for each area, each region and the system"""
-    held = p.lp.variables(needed.shape, lower=shares.area * needed)
-    of_area = regions.groupby(p.week.system.zones["area"]).first()[p.week.system.areas]
-    in_region = membership(of_area, of_area.unique())
-    p.lp.rows((in_region, held), lower=shares.region * needed @ in_region.T)
+def _meet_requirements(p: _Program, needed: Floats, shares: Shares) -> Integers:
+    """held >= share x requirement, for each control area, each region and the system"""
+    held, system = p.lp.variables(needed.shape), p.week.system
+    for labels, share in ((p.where.control_areas, shares.area), (p.where.regions, shares.region)):
+        of_area = labels.groupby(system.zones["area"]).first()[system.areas]
+        within = membership(of_area, of_area.unique())
+        p.lp.rows((within, held), lower=share * needed @ within.T)
     p.lp.rows(total(held), lower=shares.system * needed.sum(axis=1, keepdims=True))
     return held
+
+
+def _flows_after(p: _Program, x: Floats, engine: Engine) -> Floats:
+    """The program ignores losses, as the market does, so its flows are rerouted likewise."""
+    grid, flow = p.where.grid, p.before.flow + x[p.forward] - x[p.backward]
+    return least_loss_flows(grid, flow, room_within(grid, flow, p.where.pools), engine)
 
 
 def procure(
@@ -132,13 +165,14 @@ def procure(
     before: Dispatch,
     *,
     shares: Shares,
-    regions: pd.Series,
+    where: Geography,
     pricing: Pricing,
     engine: Engine,
 ) -> Procurement:
     """The cheapest change to `before` that holds the reserve. Its cost is net of `before`'s own."""
-    p = _Program(week, before, pricing)
+    p = _Program(week, before, where, pricing)
     _balance_zones(p)
+    _follow_grid(p)
     _limit_output(p)
     _count_starts(p)
     shortfall = {}
@@ -146,12 +180,12 @@ def procure(
         needed = week.system.required(direction).loc[week.times].to_numpy()
         penalty = pricing.penalties.unprovided_frr
         shortfall[direction] = p.lp.variables(needed.shape, upper=needed, cost=penalty)
-        held = _meet_requirements(p, needed, shares, regions)
+        held = _meet_requirements(p, needed, shares)
         _count_reserve(p, direction, held, shortfall[direction])
 
     problem = p.lp.problem()
     true_cost = problem.cost.copy()
-    for columns in (p.raised, p.shut_down, p.online):
+    for columns in (p.raised, p.shut_down, p.online, p.forward, p.backward):
         problem.cost[columns] += TIE_BREAK
     what = f"reserve procurement in the week from {week.times[0]:%Y-%m-%d}"
     x = engine.solve(problem, what, series="redispatch").x
@@ -164,6 +198,7 @@ def procure(
             online=online,
             served=(before.served - x[p.rationing]).clip(min=0),
             inflexible=(before.inflexible - x[p.shut_down]).clip(min=0),
+            flow=_flows_after(p, x, engine),
         ),
         rationing=x[p.rationing],
         shut_down=x[p.shut_down],

@@ -8,6 +8,8 @@ import pandas as pd
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, pick, wide
 from reserveflow.figures.words import amount, listed, percent, period, scale
+from reserveflow.studies.balancing.labels import open_borders, procurement_rules
+from reserveflow.studies.balancing.penalties import TOLERATED, penalty_share
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
 from reserveflow.system.period import QUARTERS, WEEK
@@ -28,7 +30,12 @@ def headline(run: Run) -> list[str]:
         ends = [rows.iloc[0], rows.iloc[-1]] if len(rows) > 1 else [rows.iloc[0]]
         costs = listed(f"{amount(row['balancing_cost'])} in case {row['case']}" for row in ends)
         changes.append(f"{costs} ({hydrology} inflow)")
-    return [f"Activating reserve {_period(run)} costs {'; '.join(changes)}."]
+    cases = dict.fromkeys(run["balancing"]["case"].iloc[[0, -1]])
+    borders = (f"{open_borders(run.config, case)} in case {case}" for case in cases)
+    return [
+        f"Activating reserve {_period(run)} costs {'; '.join(changes)}.",
+        f"Balancing energy is exchanged {', and '.join(borders)}.",
+    ]
 
 
 def _cautions(run: Run) -> Iterator[Text]:
@@ -39,30 +46,45 @@ def _cautions(run: Run) -> Iterator[Text]:
             "balancing.sample_weeks and period.sample_weeks to null to cover all of it.",
             "caution",
         )
-    cost = table["procurement_cost"]
-    share = (table["procurement_penalty"] / cost.where(cost > 0)).max()
-    if share > 0.25:
+    if (share := penalty_share(table, "procurement")) > TOLERATED:
         yield Text(
             f"Do not quote the procurement cost as a forecast: up to {percent(share)} of it is "
-            "penalties. Reserve is procured after the day-ahead market, with flows fixed, so an "
-            "area whose units all run at full output can free reserve only by rationing load.",
+            "penalties. Reserve is procured after the day-ahead market, so an area whose units "
+            "all run at full output, and which cannot import more, frees it only by rationing "
+            "load. See balancing.joint_countries and balancing.redispatch_within.",
+            "caution",
+        )
+    if (share := penalty_share(table, "balancing")) > TOLERATED:
+        yield Text(
+            f"Up to {percent(share)} of the balancing cost is the penalty for rationing, in "
+            "quarter-hours when no reserve can reach a shortage. That part depends on the "
+            "rationing price and on a few large imbalances, so compare cases without it too.",
             "caution",
         )
 
 
 def _cases(run: Run) -> Table:
-    borders = {"area": "within areas", "country": "within countries", "region": "within regions"}
     rows = [
         {
             "Case": name,
-            "Borders open to activation": borders.get(case["exchange"], "all"),
-            "Reserve held in each area (%)": 100 * case["area_share"],
+            "Balancing energy is exchanged": open_borders(run.config, name),
+            "Requirement held at home (%)": 100 * case["area_share"],
             "In each region (%)": 100 * case["region_share"],
         }
         for name, case in run.config["balancing"]["cases"].items()
+        if case is not None
     ]
-    note = "The config may open more borders, with open_countries and open_regions."
-    return Table("The cases", pd.DataFrame(rows), note=note, decimals=0)
+    return Table("The cases", pd.DataFrame(rows), note=procurement_rules(run.config), decimals=0)
+
+
+def _scaled(table: pd.DataFrame, **groups: dict[str, str]) -> pd.DataFrame:
+    """Columns of balancing.csv under their headings, each group in one multiple of its unit."""
+    table, headings = table.copy(), {}
+    for base, columns in groups.items():
+        divisor, unit = scale(table[list(columns)], base, least=10)
+        table[list(columns)] = table[list(columns)] / divisor
+        headings |= {key: f"{name} ({unit})" for key, name in columns.items()}
+    return pick(table, hydrology="Inflow", case="Case", **headings)
 
 
 def _summary(run: Run) -> Table:
@@ -78,14 +100,27 @@ def _summary(run: Run) -> Table:
         "activated": "Activated",
         "gross_exchange": "Gross exchange",
     }
-    headings: dict[str, str] = {}
-    for columns, base in ((money, "EUR"), (energy, "MWh")):
-        divisor, unit = scale(table[list(columns)], base, least=10)
-        table[list(columns)] = table[list(columns)] / divisor
-        headings |= {key: f"{name} ({unit})" for key, name in columns.items()}
-    table = pick(table, hydrology="Inflow", case="Case", **headings)
     title = f"Procurement and activation {_period(run)} (the paper's Table V)"
-    return Table(title, table, "balancing", decimals=1)
+    return Table(title, _scaled(table, EUR=money, MWh=energy), "balancing", decimals=1)
+
+
+def _shut_down(run: Run) -> Table:
+    table = run["balancing"].assign(
+        net=lambda t: t["procurement_cost"] - t["procurement_fuel_saved"]
+    )
+    energy = {"procurement_shut_down": "Shut down in procurement"}
+    money = {
+        "procurement_fuel_saved": "Fuel saved in procurement",
+        "net": "Procurement cost less that fuel",
+        "balancing_fuel_saved": "Fuel saved in activation",
+    }
+    note = (
+        "Shut-down lowers units that give no reserve. As in the paper, the costs above give no "
+        "credit for the fuel that this saves. It is valued here at marginal cost, with the "
+        "dearest units of a zone shut down first."
+    )
+    title = f"Fuel that shut-down saves {_period(run)}"
+    return Table(title, _scaled(table, MWh=energy, EUR=money), "balancing", note, decimals=1)
 
 
 def _first(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -191,10 +226,12 @@ def blocks(run: Run) -> Iterator[Block]:
         "After Jaehnert and Doorman (2010), reserve is procured by redispatch after the day-ahead "
         "market, and activated every quarter of an hour."
     )
-    yield Text(headline(run)[0])
+    yield Text(" ".join(headline(run)))
     yield from _cautions(run)
     yield _cases(run)
     yield _summary(run)
+    if run["balancing"].filter(like="_fuel_saved").to_numpy().any():
+        yield _shut_down(run)
     if len(run["balancing_series"]):
         yield _series(run)
     if len(run["balancing_exchange"]) and run["balancing"]["gross_exchange"].any():

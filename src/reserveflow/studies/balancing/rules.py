@@ -1,10 +1,10 @@
-"""The study's market rules, and the regions and open borders that they give a system."""
+"""The study's market rules, and the regions, requirements and borders that they give a system."""
 
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from reserveflow.config.balancing import BalancingCase, BuiltIn, MarkUps
+from reserveflow.config.balancing import BalancingCase, BuiltIn, MarkUps, Within
 from reserveflow.config.base import Section
 from reserveflow.config.common import Carriers, Solver
 from reserveflow.config.procurement import Penalties
@@ -27,6 +27,8 @@ class Rules(Pricing):
     system: str | None
     cases: dict[str, BalancingCase | None]
     regions: dict[str, str]
+    joint_countries: list[str]
+    redispatch_within: Within
     built_in: BuiltIn
 
     @property
@@ -44,6 +46,28 @@ def zone_regions(system: System, rules: Rules) -> pd.Series:
     return zones["area"].map((built_in | rules.regions).get).fillna(zones["region"])
 
 
+def _same(labels: pd.Series, among: list[str] | None = None) -> np.ndarray:
+    """Zones x zones: whether both have the same label, and it is `among` those listed."""
+    listed = True if among is None else labels.isin(among).to_numpy()
+    return (labels.to_numpy()[:, None] == labels.to_numpy()) & listed
+
+
+def control_areas(system: System, rules: Rules) -> pd.Series:
+    """A number for each zone. Zones with the same number have one requirement between them."""
+    zones = system.zones
+    built_in, own = [] if rules.system else rules.built_in.joint_countries, rules.joint_countries
+    for key, countries in (("built_in.joint_countries", built_in), ("joint_countries", own)):
+        require_known(countries, zones["country"], "country", f"balancing.{key}")
+    joined = _same(zones["area"]) | _same(zones["country"], [*built_in, *own])
+    return pd.Series(connected_components(joined)[1], zones.index)
+
+
+def redispatch_pools(system: System, rules: Rules) -> pd.Series:
+    """A label for each zone. Procurement may change the flows between zones with the same one."""
+    zones = system.zones.assign(region=zone_regions(system, rules), zone=system.zones.index)
+    return zones[rules.redispatch_within]
+
+
 def pools(system: System, rules: Rules, name: str) -> pd.Series:
     """A number for each zone. Zones with the same number balance together in case `name`."""
     case, key = rules.active[name], f"balancing.cases.{name}"
@@ -52,12 +76,7 @@ def pools(system: System, rules: Rules, name: str) -> pd.Series:
     require_known(always, zones["region"], "region", "balancing.built_in.open_regions")
     require_known(case.open_regions, zones["region"], "region", f"{key}.open_regions")
     require_known(case.open_countries, zones["country"], "country", f"{key}.open_countries")
-
-    def same(level: str, among: list[str] | None = None) -> np.ndarray:
-        labels = zones[level].to_numpy()
-        listed = True if among is None else zones[level].isin(among).to_numpy()
-        return (labels[:, None] == labels) & listed
-
-    joined = same("area") | same(case.exchange) | same("country", case.open_countries)
-    joined |= same("region", [*always, *case.open_regions])
+    joined = _same(zones["area"]) | _same(zones[case.exchange])
+    joined |= _same(zones["country"], case.open_countries)
+    joined |= _same(zones["region"], [*always, *case.open_regions])
     return pd.Series(connected_components(joined)[1], zones.index)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.schedule import Schedule
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.solver.builder import membership
@@ -16,8 +17,20 @@ from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.studies.balancing.activation import activate, cost_of
 from reserveflow.studies.balancing.offers import all_headroom, with_last_resort
-from reserveflow.studies.balancing.redispatch import NO_REQUIREMENT, Procurement, Shares, procure
-from reserveflow.studies.balancing.rules import Rules, pools, zone_regions
+from reserveflow.studies.balancing.redispatch import (
+    NO_REQUIREMENT,
+    Geography,
+    Procurement,
+    Shares,
+    procure,
+)
+from reserveflow.studies.balancing.rules import (
+    Rules,
+    control_areas,
+    pools,
+    redispatch_pools,
+    zone_regions,
+)
 from reserveflow.studies.balancing.scope import BASE
 from reserveflow.studies.balancing.store import Arrays, hours_of, under
 from reserveflow.studies.balancing.transmission import least_loss_flows, make_grid, room
@@ -38,7 +51,9 @@ MARKET_SERIES = ("output", "online", "load", "shed", "price", "flow", "water_val
 STORAGE_SERIES = ("discharge", "charge", "stored")
 
 
-def clear_day_ahead(system: System, hydrology: str, settings: CaseSettings) -> Schedule:
+def clear_day_ahead(
+    system: System, hydrology: str, settings: CaseSettings, checkpoints: Checkpoints | None = None
+) -> Schedule:
     """The market without reserves, on the inflow of `hydrology` and its own water values."""
     from reserveflow.market.rolling import solve_case  # slow to import
 
@@ -46,7 +61,8 @@ def clear_day_ahead(system: System, hydrology: str, settings: CaseSettings) -> S
         system = replace(system, inflow=system.hydrologies[hydrology])
     price = settings.penalties.load_shedding
     water = compute_water_values(system, settings.water, shedding_price=price)
-    return solve_case(system, water, settings, case=f"balancing, {hydrology}, day-ahead")
+    label = f"balancing, {hydrology}, day-ahead"
+    return solve_case(system, water, settings, case=label, checkpoints=checkpoints)
 
 
 def market_arrays(system: System, schedule: Schedule, times: pd.DatetimeIndex) -> Arrays:
@@ -63,6 +79,7 @@ def _procurement_arrays(result: Procurement) -> Arrays:
     return {
         "output": result.dispatch.output,
         "online": result.dispatch.online,
+        "flow": result.dispatch.flow,
         "rationing": result.rationing,
         "shut_down": result.shut_down,
         "cost": result.cost,
@@ -82,27 +99,23 @@ class _Cases:
     def __init__(self, system: System, rules: Rules, *, flow_based: bool) -> None:
         self.rules, self.engine, self.pace = rules, Engine(rules.solver), _Pace()
         self.grid = make_grid(system, flow_based=flow_based)
-        self.regions = zone_regions(system, rules)
+        self.where = Geography(
+            self.grid,
+            control_areas=control_areas(system, rules),
+            regions=zone_regions(system, rules),
+            pools=redispatch_pools(system, rules),
+        )
         self.pools = {name: pools(system, rules, name) for name in rules.active}
-        # A region holds at least the share that each of its areas does.
         self.shares = {
-            name: Shares(case.area_share, max(case.area_share, case.region_share))
-            for name, case in rules.active.items()
+            name: Shares(case.area_share, case.region_share) for name, case in rules.active.items()
         }
 
     def _procure(self, week: Week, before: Dispatch, shares: Shares) -> Procurement:
         return procure(
-            week,
-            before,
-            shares=shares,
-            regions=self.regions,
-            pricing=self.rules,
-            engine=self.engine,
+            week, before, shares=shares, where=self.where, pricing=self.rules, engine=self.engine
         )
 
-    def _activate(
-        self, week: Week, dispatch: Dispatch, name: str, flow: Floats, imbalance: Floats
-    ) -> Arrays:
+    def _activate(self, week: Week, dispatch: Dispatch, name: str, imbalance: Floats) -> Arrays:
         started = time.process_time()
         reserve = all_headroom(week, dispatch, self.rules)
         offers = with_last_resort(reserve, imbalance, self.rules.penalties.load_shedding)
@@ -110,7 +123,7 @@ class _Cases:
             self.grid,
             offers=offers,
             imbalance=imbalance,
-            flow=by_quarter(flow),
+            flow=by_quarter(dispatch.flow),
             pools=self.pools[name],
             engine=self.engine,
             what=f"activation in case {name}, in the week from {week.times[0]:%Y-%m-%d}",
@@ -127,42 +140,53 @@ class _Cases:
             result.accepted | offered | {"flow": result.flow, "price": result.price, "cost": cost}
         )
 
-    def solve(self, week: Week, flow: Floats, imbalance: Floats) -> Arrays:
+    def solve(self, week: Week, imbalance: Floats) -> Arrays:
         """The week is first settled: redispatched with no requirement at all.
 
         The market clears a day at a time, so a weekly program finds starts to save. Left in,
         that saving and its redispatch would be counted as effects of holding reserve.
         """
         self.engine.forget()
-        flow = least_loss_flows(self.grid, flow, room(self.grid, flow), self.engine)
-        settled = self._procure(week, week.dispatch, NO_REQUIREMENT)
+        cleared = week.dispatch.flow
+        flow = least_loss_flows(self.grid, cleared, room(self.grid, cleared), self.engine)
+        settled = self._procure(week, replace(week.dispatch, flow=flow), NO_REQUIREMENT)
         distinct = dict.fromkeys(self.shares.values())
         procured = {shares: self._procure(week, settled.dispatch, shares) for shares in distinct}
-        arrays = under("settled", _procurement_arrays(settled) | {"flow": flow})
+        arrays = {"routed/flow": flow} | under("settled", _procurement_arrays(settled))
         activated: dict[tuple[Shares, bytes], Arrays] = {}
         for name, shares in self.shares.items():
             key = shares, self.grid.closed(self.pools[name]).tobytes()
             if key not in activated:
-                activated[key] = self._activate(
-                    week, procured[shares].dispatch, name, flow, imbalance
-                )
+                activated[key] = self._activate(week, procured[shares].dispatch, name, imbalance)
             arrays |= under(f"procurement/{name}", _procurement_arrays(procured[shares]))
             arrays |= under(f"activation/{name}", activated[key])
         return arrays
 
 
 def solve_weeks(
-    system: System, schedule: Schedule, imbalances: pd.DataFrame, rules: Rules, *, label: str
+    system: System,
+    schedule: Schedule,
+    imbalances: pd.DataFrame,
+    rules: Rules,
+    *,
+    label: str,
+    checkpoints: Checkpoints | None = None,
 ) -> Iterator[Arrays]:
     """Both stages of all cases on the day-ahead `schedule`, a week at a time."""
     cases = _Cases(system, rules, flow_based=schedule.settings["market"]["flow_based"])
     weeks = split_weeks(hours_of(imbalances))
     for number, times in enumerate(weeks, start=1):
+        if checkpoints and (arrays := checkpoints.load(number)):
+            logger.info("balancing, %s: resumed week %d of %d", label, number, len(weeks))
+            yield arrays
+            continue
         week = cut_week(system, schedule, times, rules.carriers)
         imbalance = np.array(imbalances.loc[quarter_hours(times)], dtype=float)
         arrays = {"time": times.to_numpy(), "imbalance": imbalance}
         arrays |= market_arrays(system, schedule, times)
-        arrays |= cases.solve(week, arrays["market/flow"], imbalance)
+        arrays |= cases.solve(week, imbalance)
+        if checkpoints:
+            checkpoints.save(number, arrays)
         logger.info(
             "balancing, %s: solved week %d of %d (%.0f quarter-hours per CPU second in activation)",
             *(label, number, len(weeks), cases.pace.quarters / max(cases.pace.seconds, 1e-6)),

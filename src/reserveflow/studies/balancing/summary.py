@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterable, Mapping
 
-import numpy as np
 import pandas as pd
 
 from reserveflow.config.balancing import Figures
@@ -15,11 +14,13 @@ from reserveflow.studies.balancing.figures import (
     exchange_series,
 )
 from reserveflow.studies.balancing.imbalances import Imbalances, imbalance_table
+from reserveflow.studies.balancing.penalties import TOLERATED, penalty_share
 from reserveflow.studies.balancing.published import compare
 from reserveflow.studies.balancing.rules import Rules, zone_regions
 from reserveflow.studies.balancing.store import hours_of
 from reserveflow.studies.balancing.tables import (
     BALANCING_COLUMNS,
+    FUEL_COLUMNS,
     Saved,
     area_totals,
     case_totals,
@@ -77,12 +78,20 @@ def _case_tables(
 
 
 def _warn_of_penalties(table: pd.DataFrame) -> None:
-    if (table["procurement_penalty"] > np.maximum(table["procurement_cost"] / 2, 1.0)).any():
+    if (share := penalty_share(table, "procurement")) > TOLERATED:
         logger.warning(
-            "balancing.csv: procurement_cost is mostly the penalty for rationing and shortfall "
-            "(procurement_penalty), since some areas cannot free their reserve while flows are "
-            "fixed. balancing_areas.csv shows which."
+            "balancing.csv: up to %.0f %% of procurement_cost is the penalty for rationing and "
+            "shortfall, since some areas cannot free their reserve by redispatch. "
+            "balancing_areas.csv shows which; see `balancing.joint_countries` and "
+            "`balancing.redispatch_within`.",
+            100 * share,
         )
+
+
+def _with_coverage(table: pd.DataFrame, hours: int, *, sample: bool) -> pd.DataFrame:
+    """The fuel columns come last, so that the others are where earlier releases have them."""
+    table = table.assign(hours=hours, sample=sample)
+    return table[sorted(table.columns, key=lambda name: name in FUEL_COLUMNS)]
 
 
 def summarise(
@@ -101,5 +110,7 @@ def summarise(
     tables["balancing_imbalances"] = imbalance_table(system, imbalances)
     hours = len(hours_of(imbalances.by_zone))
     whole = period_hours(system.times, period.model_copy(update={"sample_weeks": None}))
-    tables = {name: t.assign(hours=hours, sample=hours < len(whole)) for name, t in tables.items()}
+    tables = {
+        name: _with_coverage(t, hours, sample=hours < len(whole)) for name, t in tables.items()
+    }
     return tables | {"comparison": compare(tables["balancing"])}

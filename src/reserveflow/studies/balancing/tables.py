@@ -10,7 +10,9 @@ import pandas as pd
 
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats
+from reserveflow.studies.balancing.fuel import fuel_saved
 from reserveflow.studies.balancing.rules import Rules
+from reserveflow.studies.balancing.week import by_quarter
 from reserveflow.system.flows import incidence
 from reserveflow.system.period import QUARTERS
 from reserveflow.system.tables import DIRECTIONS, System
@@ -18,12 +20,13 @@ from reserveflow.system.tables import DIRECTIONS, System
 Saved = Mapping[str, Any]
 NOTICEABLE = 0.01
 """MW. Less than this counts as nothing when quarter-hours are counted."""
+FUEL_COLUMNS = ["procurement_fuel_saved", "balancing_fuel_saved"]
 BALANCING_COLUMNS = [
     *("hydrology", "case", "procurement_cost", "balancing_cost", "redispatch", "up", "down"),
     *("procurement_rationing", "procurement_shut_down", "net_exchange", "gross_exchange"),
     *("balancing_rationing", "balancing_shut_down"),
     *("procurement_penalty", "balancing_penalty", "shortfall", "non_spinning", "surplus"),
-    *("imbalance", "settling"),
+    *("imbalance", "settling", *FUEL_COLUMNS),
 ]
 DELIVERY_COLUMNS = [
     *("case", "area", "direction", "imbalance", "activated", "uncovered", "beyond_secured"),
@@ -78,8 +81,25 @@ def energy(power: Floats) -> Floats:
     return power.sum(axis=0) / QUARTERS
 
 
+def _fuel_saved(places: Places, saved: Saved, case: str) -> dict[str, Floats]:
+    """EUR by area. Each stage shuts down what the stages before it left running."""
+    output, settled = saved["market/output"], saved["settled/shut_down"]
+    bought = saved[f"procurement/{case}/shut_down"]
+    hourly = fuel_saved(places.system, output, earlier=settled, shut_down=bought)
+    quarterly = fuel_saved(
+        places.system,
+        by_quarter(output),
+        earlier=by_quarter(settled + bought),
+        shut_down=saved[f"activation/{case}/shut_down"],
+    )
+    return {
+        "procurement_fuel_saved": places.by_area(hourly).sum(axis=0),
+        "balancing_fuel_saved": energy(places.by_area(quarterly)),
+    }
+
+
 def area_totals(places: Places, saved: Saved, case: str) -> pd.DataFrame:
-    """One week's MWh by area."""
+    """One week by area: MWh, and EUR of fuel saved."""
     bought, used, by_area = f"procurement/{case}", f"activation/{case}", places.by_area
     cleared = saved["market/output"][:, places.system.units.index.isin(places.units.index)]
     settled = saved["settled/output"]
@@ -101,9 +121,8 @@ def area_totals(places: Places, saved: Saved, case: str) -> pd.DataFrame:
         "surplus": by_area(saved[f"{used}/surplus"]),
     }
     totals = {name: mw.sum(axis=0) for name, mw in hourly.items()}
-    return pd.DataFrame(
-        totals | {n: energy(mw) for n, mw in quarterly.items()}, places.system.areas
-    )
+    totals |= {name: energy(mw) for name, mw in quarterly.items()}
+    return pd.DataFrame(totals | _fuel_saved(places, saved, case), places.system.areas)
 
 
 def case_totals(
@@ -111,7 +130,7 @@ def case_totals(
 ) -> pd.Series:
     """One week's row of balancing.csv, given its `area_totals`."""
     row, penalties = areas.sum(), rules.penalties
-    scheduled = np.repeat(saved["settled/flow"], QUARTERS, axis=0)
+    scheduled = by_quarter(saved[f"procurement/{case}/flow"])
     change = (saved[f"activation/{case}/flow"] - scheduled) @ exports
     further = {
         "procurement_cost": float(saved[f"procurement/{case}/cost"]),

@@ -64,6 +64,12 @@ def room(grid: Grid, flow: Floats) -> Floats:
     return (grid.limits - np.stack([flow, -flow], axis=1)).clip(min=0)
 
 
+def room_within(grid: Grid, flow: Floats, pools: pd.Series) -> Floats:
+    """`room`, with none between `pools` but for the loop flows of a meshed grid."""
+    closed = grid.closed(pools)
+    return room(grid, flow) * (~closed | (grid.meshed & ~closed.all()))
+
+
 def part_limits(flow: Floats, free: Floats) -> Floats:
     """Steps x parts x corridors, for flows that may move by `free`."""
     less = np.minimum(np.stack([-flow, flow], axis=1).clip(min=0), free)

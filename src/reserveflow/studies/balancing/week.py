@@ -15,7 +15,7 @@ from reserveflow.system.tables import System, serves, sum_by
 
 @dataclass(frozen=True)
 class Dispatch:
-    """Hours x regulating units, and hours x zones."""
+    """Hours x regulating units, hours x zones, and hours x corridors."""
 
     output: Floats
     online: Floats
@@ -23,6 +23,7 @@ class Dispatch:
     """The load that is not shed or rationed."""
     inflexible: Floats
     """The output of the units that do not regulate."""
+    flow: Floats
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,7 @@ def cut_week(
             online=np.where(units["committed"], read("online", units.index), units["count"]),
             served=(read("load", zones) - read("shed", zones)).clip(min=0),
             inflexible=sum_by(others, system.units["zone"], zones).to_numpy().clip(min=0),
+            flow=read("flow", system.corridors.index),
         ),
         storage_room=storage_room(schedule, storage, times, backing=backing),
     )

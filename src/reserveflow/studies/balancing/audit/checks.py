@@ -8,19 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reserveflow.studies.balancing.audit.week import (
-    SIGNS,
-    Bid,
-    SavedWeek,
-    four,
-    indicator,
-    pools,
-    regions,
-)
+from reserveflow.studies.balancing.audit.grid import closed_borders, corridor_limits, ptdf_flows
+from reserveflow.studies.balancing.audit.procurement import procurement_checks, procurement_totals
+from reserveflow.studies.balancing.audit.week import SIGNS, Bid, Checks, SavedWeek, four, pools
 from reserveflow.studies.common.verdict import verdicts, worst
 from reserveflow.system.tables import System
 
-Checks = dict[str, float]
 TOLERANCES = {"MW": 0.01, "EUR/MWh": 0.05, "share": 1e-6}
 _UNITS = {"merit_order": "EUR/MWh", "reported_totals": "share"}
 
@@ -31,110 +24,12 @@ def _day_ahead(w: SavedWeek) -> Checks:
     made = w["market/output"] @ w.place(system.units)
     made += (w["market/discharge"] - w["market/charge"]) @ w.place(system.storage)
     net = made + w["market/shed"] - w["market/load"]
-    cleared, settled = w["market/flow"], w["settled/flow"]
+    cleared, routed = w["market/flow"], w["routed/flow"]
     return {
-        "energy_balance": worst(abs(net - cleared @ w.ends), abs(net - settled @ w.ends)),
-        "ptdf_flows": _ptdf_flows(w, settled - cleared),
-        "corridor_limits": _corridor_limits(w, settled),
+        "energy_balance": worst(abs(net - cleared @ w.ends), abs(net - routed @ w.ends)),
+        "ptdf_flows": ptdf_flows(w, routed - cleared),
+        "corridor_limits": corridor_limits(w, routed),
     }
-
-
-def _zone_balance(w: SavedWeek, stage: str, before: np.ndarray) -> float:
-    rationing, shut_down = w[f"{stage}/rationing"], w[f"{stage}/shut_down"]
-    change = (w[f"{stage}/output"] - before) @ w.place(w.units)
-    stages = {"settled", stage}
-    served = (w["market/load"] - w["market/shed"]).clip(0) - sum(
-        w[f"{s}/rationing"] for s in stages
-    )
-    return worst(
-        abs(change + rationing - shut_down), -rationing, -shut_down, -served, -w.inflexible(*stages)
-    )
-
-
-def _unit_limits(w: SavedWeek, stage: str) -> float:
-    output, online = w[f"{stage}/output"], w[f"{stage}/online"]
-    most, least = (online * w.available * w.unit(limit) for limit in ("p_max", "p_min"))
-    return worst(output - most, least - output, -online, online - w.unit("count"))
-
-
-def _requirements(w: SavedWeek, stage: str, case: dict[str, Any]) -> float:
-    region = regions(w.system, w.settings).groupby(w.system.zones["area"]).first()[w.system.areas]
-    levels = [
-        (np.eye(len(region)), case.get("area_share", 1.0)),
-        (indicator(region, region.unique()), case.get("region_share", 1.0)),
-        (np.ones((len(region), 1)), 1.0),
-    ]
-    excesses = []
-    for way in SIGNS:
-        needed, short = w.requirement(way), w[f"{stage}/shortfall_{way}"]
-        own = w.headroom(stage, way)[0] @ w.place(w.units) + w.storage_room(way) @ w.place(
-            w.storage
-        )
-        held = own @ w.in_area + short
-        excesses += [
-            -short,
-            short - needed,
-            *((share * needed - held) @ to for to, share in levels),
-        ]
-    return worst(*excesses)
-
-
-def _procurement_totals(w: SavedWeek, stage: str) -> Checks:
-    def committed(online: np.ndarray) -> float:
-        starts = np.diff(online, axis=0, prepend=online[-1:]).clip(0)
-        return (online * w.unit("fixed_cost") + starts * w.unit("start_cost")).sum()
-
-    change = w[f"{stage}/output"] - w["settled/output"]
-    rationing, shut_down = w[f"{stage}/rationing"].sum(), w[f"{stage}/shut_down"]
-    short = sum(w[f"{stage}/shortfall_{way}"].sum() for way in SIGNS)
-    cost = w.rationing * rationing + w.settings["penalties"]["unprovided_frr"] * short
-    cost += committed(w[f"{stage}/online"]) - committed(w["settled/online"])
-    cost -= (shut_down * w["market/price"].clip(max=0)).sum()
-    for way, sign in SIGNS.items():
-        price = w.unit_price(way, thermal=w.settings["mark_ups"]["redispatch"], hydro=1.0)
-        cost += sign * ((sign * change).clip(0) * price).sum()
-    return {
-        "procurement_cost": cost,
-        "redispatch": change.clip(0).sum(),
-        "procurement_rationing": rationing,
-        "procurement_shut_down": shut_down.sum(),
-        "shortfall": short,
-    }
-
-
-def _corridor_limits(w: SavedWeek, flow: np.ndarray) -> float:
-    forward, backward = w.system.corridors[["ntc_forward", "ntc_backward"]].to_numpy().T
-    return worst(flow - forward, -flow - backward)
-
-
-def _ptdf_flows(w: SavedWeek, change: np.ndarray) -> float:
-    """Beyond what the table's own rounding explains."""
-    ptdf, corridors = w.system.ptdf[w.system.zones.index], w.system.corridors
-    if ptdf.empty or not w["market/flow_based"]:
-        return 0.0
-    exports = (change * (corridors["type"] == "AC").to_numpy()) @ w.ends
-    digits = next((d for d in range(2, 13) if np.allclose(ptdf, ptdf.round(d), 0, 1e-13)), 12)
-    rounding = 0.5 * 10.0**-digits * len(ptdf) * abs(exports).sum(axis=1, keepdims=True)
-    own = change[:, corridors.index.get_indexer(ptdf.index)]
-    return worst(abs(exports @ ptdf.to_numpy().T - own) - rounding)
-
-
-def _closed_borders(w: SavedWeek, change: np.ndarray, pool: np.ndarray) -> float:
-    """Exchange between pools is within held capacity: by corridor, or by net position if meshed."""
-    forward, backward = (
-        four(w.arrays.get(f"market/held_{way}", 0 * w["market/flow"]))
-        for way in ("forward", "backward")
-    )
-    closed = w.ends @ pool != 0
-    meshed = w.system.corridors.index.isin(w.system.ptdf.index) & bool(w["market/flow_based"])
-    excesses = [np.maximum(change - forward, -change - backward)[:, closed & ~meshed]]
-    grids = w.system.zones["grid"].to_numpy()
-    for number, grid in set(zip(pool, grids, strict=True)):
-        out = (w.ends @ ((pool == number) & (grids == grid))) * (closed & meshed)
-        leaving, entering = out.clip(0), (-out).clip(0)
-        excesses.append(change @ out - forward @ leaving - backward @ entering)
-        excesses.append(-change @ out - backward @ leaving - forward @ entering)
-    return worst(*excesses)
 
 
 def _merit_order(w: SavedWeek, stage: str, bids: dict[str, Bid]) -> float:
@@ -155,9 +50,9 @@ def _grid_checks(
     losses = (abs(flow) - abs(before)) * loss
     return {
         "real_time_balance": worst(abs(net - (flow - before) @ w.ends - losses @ abs(w.ends) / 2)),
-        "corridor_limits": _corridor_limits(w, flow),
-        "ptdf_flows": _ptdf_flows(w, flow - before),
-        "closed_borders": _closed_borders(w, flow - before, pool),
+        "corridor_limits": corridor_limits(w, flow),
+        "ptdf_flows": ptdf_flows(w, flow - before),
+        "closed_borders": closed_borders(w, flow - before, pool),
     }
 
 
@@ -171,9 +66,11 @@ def _offer_limits(w: SavedWeek, stage: str, bids: dict[str, Bid]) -> float:
     )
 
 
-def _activation(w: SavedWeek, stage: str, bids: dict[str, Bid], pool: np.ndarray) -> Checks:
+def _activation(
+    w: SavedWeek, stage: str, bids: dict[str, Bid], *, before: np.ndarray, pool: np.ndarray
+) -> Checks:
     net, loss = _supplied(w, stage, bids) - w["imbalance"], w.system.corridors["loss"].to_numpy()
-    checks = _grid_checks(w, stage, net=net, before=w["settled/flow"], pool=pool, loss=loss)
+    checks = _grid_checks(w, stage, net=net, before=before, pool=pool, loss=loss)
     return checks | {
         "offer_limits": _offer_limits(w, stage, bids),
         "merit_order": _merit_order(w, stage, bids),
@@ -192,19 +89,20 @@ def _activation_totals(w: SavedWeek, stage: str, bids: dict[str, Bid]) -> tuple[
 
 def _case(w: SavedWeek, name: str, case: dict[str, Any]) -> tuple[Checks, Checks]:
     bought, used = f"procurement/{name}", f"activation/{name}"
-    cleared, bids = w["market/output"][:, w.listed], w.bids(bought)
-    checks = {
-        "zone_balance": max(
-            _zone_balance(w, "settled", cleared), _zone_balance(w, bought, w["settled/output"])
-        ),
-        "unit_limits": max(_unit_limits(w, stage) for stage in ("settled", bought)),
-        "requirements": _requirements(w, bought, case),
-    }
+    bids, pool = w.bids(bought), pools(w.system, w.settings, case)
+    checks = procurement_checks(w, bought, case)
+    checks |= _activation(w, used, bids, before=w[f"{bought}/flow"], pool=pool)
     mwh, eur = _activation_totals(w, used, bids)
     totals = {"balancing_cost": sum(eur.values()), **{n: mwh[n] for n in (*SIGNS, "surplus")}}
     totals |= {f"balancing_{kind}": mwh[kind] for kind in ("rationing", "shut_down")}
-    checks |= _activation(w, used, bids, pools(w.system, w.settings, case))
-    return checks, totals | _procurement_totals(w, bought)
+    earlier = four(w["settled/shut_down"] + w[f"{bought}/shut_down"])
+    totals |= {
+        "balancing_penalty": eur["rationing"],
+        "balancing_fuel_saved": w.fuel_saved(earlier, w[f"{used}/shut_down"]),
+        "non_spinning": mwh["non_spinning_up"] + mwh["non_spinning_down"],
+        "imbalance": abs(w["imbalance"] @ w.in_area).sum() / 4,
+    }
+    return checks, totals | procurement_totals(w, bought)
 
 
 def _delivery_test(w: SavedWeek, bids: dict[str, Bid], pool: np.ndarray) -> tuple[float, Checks]:
@@ -233,7 +131,8 @@ def _schedule(w: SavedWeek) -> tuple[Checks, Checks]:
     totals |= {way: mwh[way] for way in SIGNS}
     totals |= {"uncovered_up": mwh["rationing"], "uncovered_down": mwh["surplus"]}
     totals["activation_cost"] = sum(eur.values()) - eur["rationing"] - eur["surplus"]
-    return _activation(w, "activation", bids, pool) | {"delivery_test": violation}, totals
+    checks = _activation(w, "activation", bids, before=w["routed/flow"], pool=pool)
+    return checks | {"delivery_test": violation}, totals
 
 
 class _Ledger:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reserveflow.system.tables import System
 
+Checks = dict[str, float]
 SIGNS = {"up": 1.0, "down": -1.0}
 HIGHEST_OFFER = 0.9
 
@@ -84,6 +85,20 @@ class SavedWeek:
             self.system.units[~self.listed]
         )
         return others - sum(self[f"{stage}/shut_down"] for stage in stages)
+
+    def fuel_saved(self, earlier: np.ndarray, shut_down: np.ndarray) -> float:
+        """EUR. Both are quarter-hours x zones, and come off the other units, dearest first."""
+        units, output = self.system.units, four(self["market/output"]).clip(0)
+        costs, zones = units["marginal_cost"].to_numpy(), self.system.zones.index
+        earlier, shut_down, total = earlier.copy(), shut_down.copy(), 0.0
+        for at in sorted(np.flatnonzero(~self.listed), key=lambda at: -costs[at]):
+            zone = zones.get_loc(units["zone"].iloc[at])
+            gone = np.minimum(output[:, at], earlier[:, zone])
+            stopped = np.minimum(output[:, at] - gone, shut_down[:, zone])
+            earlier[:, zone] -= gone
+            shut_down[:, zone] -= stopped
+            total += max(costs[at], 0.0) * stopped.sum() / 4
+        return total
 
     def marked_up(self, way: str, cost: np.ndarray, price: np.ndarray, factor: Any) -> np.ndarray:
         if way == "up":
@@ -192,17 +207,28 @@ def regions(system: System, settings: dict[str, Any]) -> pd.Series:
     return region
 
 
+def _numbers(zones: pd.DataFrame, groups: list[tuple[str, str]]) -> np.ndarray:
+    """By zone, a number that it shares with its area and with the `groups` that it is in."""
+    number = zones["area"].factorize()[0]
+    for level, name in groups:
+        members = number[zones[level] == name]
+        number[np.isin(number, members)] = members.min()
+    return number
+
+
+def control_areas(system: System, settings: dict[str, Any]) -> np.ndarray:
+    """By area, a number that the areas with one requirement share."""
+    built_in = [] if settings["system"] else settings["built_in"]["joint_countries"]
+    joint = [("country", name) for name in (*built_in, *settings["joint_countries"])]
+    by_area = dict(zip(system.zones["area"], _numbers(system.zones, joint), strict=True))
+    return np.array([by_area[area] for area in system.areas])
+
+
 def pools(system: System, settings: dict[str, Any], case: dict[str, Any]) -> np.ndarray:
     """By zone, a number that the zones behind open borders share."""
     zones = system.zones.assign(region=regions(system, settings), all="all")
     always = [] if settings["system"] else settings["built_in"]["open_regions"]
-    groups = [
-        (level, name) for level in ("area", case["exchange"]) for name in zones[level].unique()
-    ]
+    groups = [(case["exchange"], name) for name in zones[case["exchange"]].unique()]
     groups += [("region", name) for name in (*always, *case.get("open_regions", ()))]
     groups += [("country", name) for name in case.get("open_countries", ())]
-    pool = np.arange(len(zones))
-    for level, name in groups:
-        members = pool[zones[level] == name]
-        pool[np.isin(pool, members)] = members.min()
-    return pool
+    return _numbers(zones, groups)
