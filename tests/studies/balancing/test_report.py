@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -53,6 +54,10 @@ def drawn(run):
     return text.replace("\xa0", " "), charts, [b for b in blocks if isinstance(b, Table)]
 
 
+def heights(axes):
+    return [np.nanmax(line.get_ydata()) for line in axes.lines]
+
+
 def without_charts(run):
     empty = {name: run[name][:0] for name in ("balancing_series", "balancing_exchange")}
     return drawn(replace(run, tables=run.tables | empty))
@@ -78,7 +83,11 @@ def test_the_tables_and_charts_show_each_figure_under_its_name():
         ("Fuel saved in activation (million EUR)", 0.4),
     ]
     assert schedules.rows == [["own", "8", "75", "1", "2"]]
-    assert set(charts) == {"balancing_areas", "balancing_duration", "balancing_exchange"}
+    assert {name: list(map(heights, figure.axes)) for name, figure in charts.items()} == {
+        "balancing_areas": [[44, 40], [5, -6], [7, -8]],
+        "balancing_duration": [[3, 3, 1], [2, 2]],
+        "balancing_exchange": [[9]],
+    }
 
 
 @pytest.mark.parametrize(

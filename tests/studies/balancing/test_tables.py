@@ -208,20 +208,29 @@ def test_each_penalty_has_its_own_price(caplog):
 
 
 def test_settling_counts_in_no_cost_and_its_shut_down_in_no_saving(caplog):
-    """Gas stays on at 40 MW in the second hour to save a start, in place of the biofuel."""
+    """Gas stays on at 40 MW in the second hour to save a start, in place of the biofuel.
+
+    Its 20 MW of downward reserve then take the place of nuclear.
+    """
     units = {
         "biofuel": unit("A", "biofuel", 40, 30, reserve_share=0),
         "nuclear": unit("A", "nuclear", 460, 10, reserve_share=0),
         "gas": unit("A", "gas", 100, 80, **GAS | {"start_cost": 20_000}),
     }
-    system = small_system(units, zones="A", hours=2, load=[[600], [500]])
+    system = small_system(units, zones="A", needs={"A": (0, 20)}, hours=2, load=[[600], [500]])
     output, online = [[40, 460, 100], [40, 460, 0]], [[1, 1, 1], [1, 1, 0]]
-    imbalance = steady(system, [[0]] * 7 + [[-20]])
+    imbalance = steady(system, [[0]] * 7 + [[-40]])
     tables = tabulate(system, imbalance, output=output, online=online, price=[[80], [30]])
     assert_only(
         row_of(tables, "balancing", case="I"),
         settling=40,
-        imbalance=5,
+        redispatch=20,
+        procurement_cost=20 * 84,
+        procurement_shut_down=20,
+        procurement_fuel_saved=20 * 10,
+        imbalance=10,
+        down=5,
+        balancing_cost=-5 * 30 / 1.5,
         balancing_shut_down=5,
         balancing_fuel_saved=5 * 10,
     )
