@@ -28,6 +28,7 @@ def run_of(config=None, **changes):
     times["time"] = pd.to_datetime(["2030-01-01 00:00", "2030-01-01 00:15", "2030-06-01 00:00"])
     money = {"procurement_cost": 50e6, "procurement_penalty": 2e6, "procurement_fuel_saved": 11e6}
     money |= {"balancing_cost": [3e6, 2e6], "balancing_penalty": 1e5, "balancing_fuel_saved": 4e5}
+    money["cost_without_imbalance"] = -5e5
     energy = {"redispatch": 60e3, "up": 20e3, "down": 15e3, "gross_exchange": 8e3}
     totals = money | energy | {"procurement_shut_down": 700.0, "hours": 168, "sample": False}
     series = {"balancing_price": 44, "day_ahead_price": 40, "up": 5, "down": 6}
@@ -72,6 +73,7 @@ def test_the_tables_and_charts_show_each_figure_under_its_name():
         ("of which penalties (million EUR)", 2),
         ("Balancing cost (million EUR)", 3),
         ("of which penalties (million EUR)", 0.1),
+        ("with no imbalance (million EUR)", -0.5),
         ("Redispatch (GWh)", 60),
         ("Activated (GWh)", 35),
         ("Gross exchange (GWh)", 8),

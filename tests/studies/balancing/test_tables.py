@@ -103,7 +103,7 @@ def test_every_table_says_what_it_covers_and_new_columns_come_last(north_south):
     tables = {name: t for name, t in north_south.items() if name != "comparison" and len(t)}
     assert {(*t["hours"].unique(), *t["sample"].unique()) for t in tables.values()} == {(2, True)}
     last = ["hours", "sample", "procurement_fuel_saved", "balancing_fuel_saved"]
-    assert list(tables["balancing"]) == [*BALANCING_COLUMNS[:-2], *last]
+    assert list(tables["balancing"]) == [*BALANCING_COLUMNS[:-3], *last, "cost_without_imbalance"]
     assert list(tables["balancing_areas"])[-4:] == last
 
 
@@ -288,6 +288,22 @@ def test_activation_starts_from_the_flows_that_procurement_leaves():
             up=50,
             balancing_cost=cost,
         )
+
+
+def test_what_activation_gains_by_undoing_procurement_shows_apart():
+    """A exports 80 MW less to hold its reserve. Once the border is open, that is undone."""
+    units = {"A": unit("A", "hydro", 600, 30), "B": unit("B", "hydro", 1000, 55)}
+    zones = {"A": {}, "B": {"region": "A"}}
+    system = small_system(units, {"AB": link("A", "B")}, zones=zones, needs={"A": (80, 0)}, hours=2)
+    tables = tabulate(system, steady(system, [0, 10]), output=[600, 400], flow=100, price=[30, 55])
+    both = twice(procurement_cost=80 * (55 - 30), redispatch=80, imbalance=10)
+    closed = twice(up=10, balancing_cost=10 * 60.5)
+    opened = twice(up=80, down=70, balancing_cost=80 * 33 - 70 * 50)
+    assert_only(row_of(tables, "balancing", case="I"), **both, **closed)
+    gain = 2 * 80 * (33 - 50)
+    assert_only(
+        row_of(tables, "balancing", case="III"), **both, **opened, cost_without_imbalance=gain
+    )
 
 
 def test_the_figures_of_an_imbalance_series():

@@ -1,6 +1,6 @@
 """What can cover an imbalance, how much of it, and at what price (equations 19 to 24)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from reserveflow.solver.problem import Floats, Integers
 from reserveflow.studies.balancing.prices import CEILING, TIE_BREAK, offer_price, shut_down_price
 from reserveflow.studies.balancing.rules import Pricing
 from reserveflow.studies.balancing.week import Dispatch, Week, by_quarter
+from reserveflow.system.period import QUARTERS
 from reserveflow.system.tables import DIRECTIONS, per_mw
 
 
@@ -23,6 +24,10 @@ class Offers:
     price: Floats
     reluctance: float = TIE_BREAK
     """Orders the kinds at equal prices."""
+
+    def hourly(self) -> "Offers":
+        """With a row for the first quarter of each hour."""
+        return replace(self, volume=self.volume[::QUARTERS], price=self.price[::QUARTERS])
 
 
 def _price(week: Week, direction: str, pricing: Pricing) -> Floats:

@@ -95,13 +95,20 @@ def _summary(run: Run) -> Table:
         "balancing_cost": "Balancing cost",
         "balancing_penalty": "of which penalties",
     }
+    note = ""
+    if "cost_without_imbalance" in table:
+        money["cost_without_imbalance"] = "with no imbalance"
+        note = (
+            "Even with no imbalance, activation gains by undoing part of the procurement's "
+            "redispatch and by saving losses. The balancing cost includes that gain."
+        )
     energy = {
         "redispatch": "Redispatch",
         "activated": "Activated",
         "gross_exchange": "Gross exchange",
     }
     title = f"Procurement and activation {_period(run)} (the paper's Table V)"
-    return Table(title, _scaled(table, EUR=money, MWh=energy), "balancing", decimals=1)
+    return Table(title, _scaled(table, EUR=money, MWh=energy), "balancing", note, decimals=1)
 
 
 def _shut_down(run: Run) -> Table:

@@ -16,7 +16,7 @@ from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.studies.balancing.activation import activate, cost_of
-from reserveflow.studies.balancing.offers import all_headroom, with_last_resort
+from reserveflow.studies.balancing.offers import Offers, all_headroom, with_last_resort
 from reserveflow.studies.balancing.redispatch import (
     NO_REQUIREMENT,
     Geography,
@@ -115,10 +115,29 @@ class _Cases:
             week, before, shares=shares, where=self.where, pricing=self.rules, engine=self.engine
         )
 
+    def _cost_at_rest(
+        self, reserve: dict[str, Offers], flow: Floats, name: str, what: str
+    ) -> float:
+        """The cost with no imbalance: a gain where procurement left room on a congested route."""
+        none = np.zeros((len(flow), len(self.grid.exports)))
+        hourly = {kind: offers.hourly() for kind, offers in reserve.items()}
+        offers = with_last_resort(hourly, none, self.rules.penalties.load_shedding)
+        result = activate(
+            self.grid,
+            offers=offers,
+            imbalance=none,
+            flow=flow,
+            pools=self.pools[name],
+            engine=self.engine,
+            what=what,
+        )
+        return cost_of(offers, result.accepted)
+
     def _activate(self, week: Week, dispatch: Dispatch, name: str, imbalance: Floats) -> Arrays:
         started = time.process_time()
         reserve = all_headroom(week, dispatch, self.rules)
         offers = with_last_resort(reserve, imbalance, self.rules.penalties.load_shedding)
+        what = f"activation in case {name}, in the week from {week.times[0]:%Y-%m-%d}"
         result = activate(
             self.grid,
             offers=offers,
@@ -126,19 +145,20 @@ class _Cases:
             flow=by_quarter(dispatch.flow),
             pools=self.pools[name],
             engine=self.engine,
-            what=f"activation in case {name}, in the week from {week.times[0]:%Y-%m-%d}",
+            what=what,
         )
         self.pace.quarters += len(imbalance)
         self.pace.seconds += time.process_time() - started
         zones = range(imbalance.shape[1])
         offered = {
-            f"offered_{kind}": o.volume[::QUARTERS] @ membership(o.zone, zones).T
+            f"offered_{kind}": o.hourly().volume @ membership(o.zone, zones).T
             for kind, o in reserve.items()
         }
-        cost = cost_of(offers, result.accepted) / QUARTERS
-        return (
-            result.accepted | offered | {"flow": result.flow, "price": result.price, "cost": cost}
-        )
+        costs = {
+            "cost": cost_of(offers, result.accepted) / QUARTERS,
+            "cost_at_rest": self._cost_at_rest(reserve, dispatch.flow, name, what),
+        }
+        return result.accepted | offered | costs | {"flow": result.flow, "price": result.price}
 
     def solve(self, week: Week, imbalance: Floats) -> Arrays:
         """The week is first settled: redispatched with no requirement at all.

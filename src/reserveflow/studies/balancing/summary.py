@@ -20,7 +20,7 @@ from reserveflow.studies.balancing.rules import Rules, zone_regions
 from reserveflow.studies.balancing.store import hours_of
 from reserveflow.studies.balancing.tables import (
     BALANCING_COLUMNS,
-    FUEL_COLUMNS,
+    LAST_COLUMNS,
     Saved,
     area_totals,
     case_totals,
@@ -89,9 +89,9 @@ def _warn_of_penalties(table: pd.DataFrame) -> None:
 
 
 def _with_coverage(table: pd.DataFrame, hours: int, *, sample: bool) -> pd.DataFrame:
-    """The fuel columns come last, so that the others are where earlier releases have them."""
+    """`LAST_COLUMNS` follow these two, so that the others are where the first release has them."""
     table = table.assign(hours=hours, sample=sample)
-    return table[sorted(table.columns, key=lambda name: name in FUEL_COLUMNS)]
+    return table[sorted(table.columns, key=lambda name: name in LAST_COLUMNS)]
 
 
 def summarise(

@@ -20,13 +20,13 @@ from reserveflow.system.tables import DIRECTIONS, System
 Saved = Mapping[str, Any]
 NOTICEABLE = 0.01
 """MW. Less than this counts as nothing when quarter-hours are counted."""
-FUEL_COLUMNS = ["procurement_fuel_saved", "balancing_fuel_saved"]
+LAST_COLUMNS = ["procurement_fuel_saved", "balancing_fuel_saved", "cost_without_imbalance"]
 BALANCING_COLUMNS = [
     *("hydrology", "case", "procurement_cost", "balancing_cost", "redispatch", "up", "down"),
     *("procurement_rationing", "procurement_shut_down", "net_exchange", "gross_exchange"),
     *("balancing_rationing", "balancing_shut_down"),
     *("procurement_penalty", "balancing_penalty", "shortfall", "non_spinning", "surplus"),
-    *("imbalance", "settling", *FUEL_COLUMNS),
+    *("imbalance", "settling", *LAST_COLUMNS),
 ]
 DELIVERY_COLUMNS = [
     *("case", "area", "direction", "imbalance", "activated", "uncovered", "beyond_secured"),
@@ -135,6 +135,7 @@ def case_totals(
     further = {
         "procurement_cost": float(saved[f"procurement/{case}/cost"]),
         "balancing_cost": float(saved[f"activation/{case}/cost"]),
+        "cost_without_imbalance": float(saved[f"activation/{case}/cost_at_rest"]),
         "net_exchange": energy(change),
         "gross_exchange": energy(np.abs(change)),
         "procurement_penalty": penalties.load_shedding * row["procurement_rationing"]
