@@ -55,10 +55,13 @@ NORDIC = {
     "two_sided_share": ZERO,
     "uncovered": ZERO,
 }
-UNCHANGED = {"import_share": ZERO, "cost_change": ZERO, "activated_change": ZERO}
+UNCHANGED = dict.fromkeys(
+    ("import_share", "cost_change", "activated_change", "error_cost_change"), ZERO
+)
 AREAS = {
     ("separate", "NL"): columns(
         imbalance_cost=(50 * 39 + 10 * 21, 30 * 39 + 40 * 21),
+        error_cost=(55 * 39 + 5 * 21, 35 * 39 + 35 * 21),
         activated=(40 + 12.5, 30 + 40),
         penalty_long=((-39 + 21) / 2, (-39 + 21) / 2),
         penalty_short=((39 + 19) / 2, (39 - 21) / 2),
@@ -70,6 +73,7 @@ AREAS = {
     ),
     ("separate", "Nordic"): columns(
         imbalance_cost=(10 * 6 + 5 * 4, 25 * 4),
+        error_cost=(15 * 4, 45 * 4),
         activated=(15, 25),
         penalty_long=((6 - 4) / 2, -4),
         penalty_short=((-6 + 4) / 2, 4),
@@ -81,9 +85,11 @@ AREAS = {
         {
             "import_share": share((5 + 7.5, 15 + 20), (47.5, 65)),
             "cost_change": share((2110, 1410), (2160, 2010), less=1),
+            "error_cost_change": share((2225, 1400), (2250, 2100), less=1),
             "activated_change": share((47.5, 65), (52.5, 70), less=1),
         },
         imbalance_cost=(50 * 39 + 10 * 16, 30 * 19 + 40 * 21),
+        error_cost=(55 * 39 + 5 * 16, 35 * 19 + 35 * 21),
         activated=(40 + 7.5, 30 + 35),
         penalty_long=((-39 + 16) / 2, (-19 + 21) / 2),
         penalty_short=((39 - 6) / 2, (19 - 21) / 2),
@@ -96,9 +102,11 @@ AREAS = {
     ("energy_trading", "Nordic"): columns(
         {
             "cost_change": share((0, 80), (80, 100), less=1),
+            "error_cost_change": share((0, 120), (60, 180), less=1),
             "activated_change": share((0, 20), (15, 25), less=1),
         },
         imbalance_cost=(0, 20 * 4),
+        error_cost=(0, 30 * 4),
         activated=(0, 20),
         import_share=ZERO,
         penalty_long=(0, -4 / 2),

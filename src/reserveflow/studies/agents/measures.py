@@ -70,6 +70,8 @@ class Measures:
             "uncovered": sums["uncovered"],
             "intentional_imbalance": sums["intended"] / rounds,
             "day_ahead_price": sums["day_ahead_price"] / rounds,
+            "error_cost": sums["error_cost"],
+            "error_cost_change": self.divide(sums["error_cost"], base["error_cost"]) - 1,
         }
 
     def exchange(self, arrangement: str) -> tuple[pd.DataFrame, Samples]:

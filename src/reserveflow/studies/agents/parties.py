@@ -89,13 +89,18 @@ class Parties:
         """The chosen part of this round's surplus, in MW as [row, area]."""
         return self._by_area(self.size * self.options.take(self.chosen))
 
+    def _cost(self, mw: np.ndarray, short: np.ndarray, long: np.ndarray) -> np.ndarray:
+        own = {"penalty_short": short.take(self.market), "penalty_long": long.take(self.market)}
+        return imbalance_cost(mw * self.hours, **own)
+
+    def cost_of_errors(self, *, penalty_short: np.ndarray, penalty_long: np.ndarray) -> np.ndarray:
+        """What the forecast errors alone would pay at these prices, as [row, area]."""
+        errors = self.size * self.error_std * self.error
+        return self._by_area(self._cost(errors, penalty_short, penalty_long))
+
     def settle(self, *, penalty_short: np.ndarray, penalty_long: np.ndarray) -> np.ndarray:
         """Pay for the round and learn from it. Returns the EUR paid as [row, area]."""
-        cost = imbalance_cost(
-            self.imbalance * self.hours,
-            penalty_short=penalty_short.take(self.market),
-            penalty_long=penalty_long.take(self.market),
-        )
+        cost = self._cost(self.imbalance, penalty_short, penalty_long)
         tried = self.chosen * len(cost) + np.arange(len(cost))
         expected = updated_expectation(self.expected.take(tried), cost, recency=self.recency)
         self.expected.ravel()[tried] = expected

@@ -135,12 +135,14 @@ def _learning(run: Run) -> Iterator[Text]:
     learning, without = (
         _change(*table.loc[most, ["cost_change", "cost_change_ci"]]) for table in (base, naive)
     )
-    mw = base.loc[most, "intentional_imbalance"]
+    mw, own = base.loc[most, "intentional_imbalance"], run["agents"].set_index(rows.index.names)
+    errors = _change(*own.loc[most, ["error_cost_change", "error_cost_change_ci"]])
     yield Text(
         f"Learning matters most in {area} under {arrangement}. Against separate markets, costs "
         f"there change by {learning} with learning and by {without} without. The parties choose "
         f"to be {number(abs(mw), 0)} MW {'long' if mw > 0 else 'short'} on average, and what that "
-        "earns rests on the assumed response of the day-ahead price.",
+        "earns rests on the assumed response of the day-ahead price. Without those earnings, the "
+        f"cost of their forecast errors changes by {errors}.",
         "caution",
     )
 

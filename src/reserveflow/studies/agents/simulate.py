@@ -22,6 +22,7 @@ class Round(NamedTuple):
     room: np.ndarray
     cleared: Cleared
     imbalance_cost: np.ndarray
+    error_cost: np.ndarray
 
 
 class Outcome(NamedTuple):
@@ -49,10 +50,9 @@ def play(batch: Batch, arrangement: Arrangement) -> Iterator[Round]:
         )
         for supply, bids, price in zip(supplies, cleared.activated, cleared.prices, strict=True):
             supply.learn(bids, price)
-        cost = parties.settle(
-            penalty_short=cleared.penalty_short, penalty_long=cleared.penalty_long
-        )
-        yield Round(imbalance, intended, room, cleared, cost)
+        penalties = {"penalty_short": cleared.penalty_short, "penalty_long": cleared.penalty_long}
+        costs = parties.settle(**penalties), parties.cost_of_errors(**penalties)
+        yield Round(imbalance, intended, room, cleared, *costs)
 
 
 def _measures(played: Round, batch: Batch) -> dict[str, np.ndarray]:
@@ -62,6 +62,7 @@ def _measures(played: Round, batch: Batch) -> dict[str, np.ndarray]:
     congested = (cleared.room_left <= TINY) & batch.neighbours
     return {
         "imbalance_cost": played.imbalance_cost,
+        "error_cost": played.error_cost,
         "activation_cost": (up.value - down.value - at_day_ahead) * hours,
         "uncovered": (up.uncovered + down.uncovered) * hours,
         "up": up.delivered * hours,
