@@ -17,6 +17,11 @@ include: "rules/procurement.smk"
 
 STUDY_TABLES = {"procurement": PROCUREMENT_OUTPUTS}
 
+if CONFIG.cable_values.days and "procurement" in CONFIG.studies and not SCENARIOS:
+
+    include: "rules/cables.smk"
+
+
 if "backtest" in CONFIG.studies:
 
     include: "rules/backtest.smk"

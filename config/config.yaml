@@ -169,6 +169,10 @@ demand_response:
   case: integrated # whose shedding leaves the load
   also_before: [regional] # other cases to solve on the original load, for their shedding
 
+cable_values: # what opening each HVDC link between regions to reserve is worth
+  days: 0 # how many days of the reference case to clear again; 0 skips it
+  shares: [0.05, 0.1, 0.2, 0.3, 0.5, 1] # the caps to try on each link
+
 # ---------------------------------------------------------------- changes to any system
 
 overrides:
@@ -210,9 +214,12 @@ balancing:
     IV: { exchange: all, area_share: 0.75, region_share: 1 }
     V: { exchange: all, area_share: 0.75, region_share: 0.75 }
   regions: {} # area: region, where this study departs from zones.csv
+  joint_countries: [] # countries whose areas have one requirement between them
+  redispatch_within: region # where procurement may change flows; or area, or zone to fix them all
   built_in: # holds for Northern Europe 2030, and not for your own system
     regions: { DK1: Nordic }
     open_regions: [Nordic] # in every case
+    joint_countries: ["NO", "SE", "DK"]
   mark_ups: # factors on upward prices, and divisors of downward ones
     redispatch: 1.05 # thermal units, in procurement
     hydro: 1.1 # in activation, as is the next

@@ -6,6 +6,7 @@ from reserveflow.market.schedule import read_schedule
 from reserveflow.studies.balancing.delivery import activate_weeks
 from reserveflow.studies.balancing.rules import Pricing
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks
+from reserveflow.system.features import refuse_optional_inputs
 from reserveflow.system.io import read_system
 from reserveflow.workflow.job import job
 
@@ -13,6 +14,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     system = read_system(snakemake.input.system)
+    refuse_optional_inputs(system, "balancing")
     weeks = activate_weeks(
         system,
         read_schedule(snakemake.input.network),

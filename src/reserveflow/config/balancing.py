@@ -27,7 +27,7 @@ class BuiltIn(Section):
 
     regions: dict[str, str | None]
     open_regions: list[str]
-    joint_countries: list[str] = Field(default=["NO", "SE", "DK"])  # handover
+    joint_countries: list[str]
 
 
 class MarkUps(Section):
@@ -81,8 +81,8 @@ class Balancing(Section):
     sample_weeks: PositiveInt | None
     cases: dict[Slug, BalancingCase | None]
     regions: dict[str, str]
-    joint_countries: list[str] = Field(default=[])  # handover
-    redispatch_within: Within = "region"  # handover
+    joint_countries: list[str]
+    redispatch_within: Within
     built_in: BuiltIn
     mark_ups: MarkUps
     imbalance: Imbalance

@@ -14,6 +14,7 @@ from reserveflow.config.common import Carriers, Period, Solver
 from reserveflow.config.europe import Europe
 from reserveflow.config.market_design import MarketDesign
 from reserveflow.config.procurement import (
+    CableValues,
     CaseSettings,
     DemandResponse,
     Market,
@@ -47,6 +48,7 @@ class Config(Series):
     operation: Operation
     water: Water
     demand_response: DemandResponse
+    cable_values: CableValues
     overrides: Overrides
     providers: Providers
     sizing: Sizing
@@ -89,6 +91,8 @@ class Config(Series):
                     f"`{key}` names the case {missing[0]}, which is not among `cases` "
                     f"({', '.join(self.case_names)}). Name one of those."
                 )
+        if self.cable_values.days and not self.reference_case:
+            raise ValueError("`cable_values.days` needs a `reference_case` to open the links in.")
         if not self.case_names:
             raise ValueError("`cases` is empty. Keep at least one case.")
         return self

@@ -45,6 +45,8 @@ _OTHER_STUDIES = "balancing market_design agents"
 
 RULES: tuple[Unused[Config], ...] = (
     Unused(_OTHER_STUDIES, _is_sweep, "a sweep runs the procurement study alone"),
+    Unused("cable_values", _is_sweep, "a sweep compares costs and savings alone"),
+    Unused("cable_values.shares", lambda c: not c.cable_values.days, "`cable_values.days` is 0"),
     Unused(
         "studies",
         lambda c: _is_sweep(c) and c.studies != ["procurement"],
@@ -56,7 +58,7 @@ RULES: tuple[Unused[Config], ...] = (
         "market_design", lambda c: not _runs(c, "market_design"), "`studies` lacks market_design"
     ),
     Unused(
-        "reference_case demand_response.also_before",
+        "reference_case demand_response.also_before cable_values",
         lambda c: not _runs(c, "procurement"),
         "`studies` lacks procurement",
     ),

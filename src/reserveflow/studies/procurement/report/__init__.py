@@ -2,7 +2,7 @@
 
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
-from reserveflow.studies.procurement.report import answer, costs, energy, reserves
+from reserveflow.studies.procurement.report import answer, cables, costs, energy, reserves
 
 
 def _caveat(run: Run) -> str:
@@ -19,7 +19,12 @@ CHAPTER = Chapter(
     headline=answer.headline,
     leads=True,
     answer=answer.blocks,
-    sections={"Costs": costs.blocks, "Reserve": reserves.blocks, "Energy": energy.blocks},
+    sections={
+        "Costs": costs.blocks,
+        "Reserve": reserves.blocks,
+        "Cables": cables.blocks,
+        "Energy": energy.blocks,
+    },
     paper="Torhaug (2018)",
     caveat=_caveat,
     open_rows=13,  # the costs and savings
