@@ -11,6 +11,7 @@ include: "rules/sources.smk"
 include: "rules/series.smk"
 include: "rules/europe.smk"
 include: "rules/past_year.smk"
+include: "rules/plan.smk"
 include: "rules/system.smk"
 include: "rules/procurement.smk"
 
@@ -55,7 +56,7 @@ include: "rules/report.smk"
 
 
 rule all:
-    """The report with all that it rests on, or the table and plot of a sweep."""
+    """The report with all that it rests on, for one run or for a sweep."""
     default_target: True
     input:
         TARGETS,
@@ -65,6 +66,7 @@ rule rebuild_data:
     """Compute the tables under data/ again from their sources, into resources/data/."""
     input:
         EUROPE_REBUILT,
+        PLAN_REBUILT,
         SERIES_REBUILT,
 
 

@@ -64,10 +64,12 @@ europe: # Northern Europe 2030, built when `system` is null
   skagerrak_reservation: 100 # MW that NO2 holds for DK1, taken off the cable
 
 weather: # wind, solar and run-of-river capacity factors of Northern Europe 2030
-  source: measured # measured (2017, 2018), dispaset (2016), synthetic, atlite, or files alone
+  source: measured # measured (2017 to 2019), dispaset (2016), synthetic, atlite, or files alone
   year: 2018 # also the calendar of load and inflow
   seed: 2030 # of synthetic weather
   files: [] # they replace the source where they reach, such as {path: wind.csv, format: table}
+  pecd_folder: null # a folder of PECD's wind and solar files, which replace the source too
+  pecd_column: null # their column, such as WS07; null for that of `year`
   borrow: {} # one series in place of another, such as NO solar: DK solar
   mean_factors: {} # rescale to an annual mean, such as DE onwind: 0.25
   atlite:
@@ -84,6 +86,26 @@ load: # how each country's annual demand spreads over zones and hours
 
 inflow: # to Nordic hydro
   year: null # 1983 to 2016; null for the weekly mean of 1983 to 2015
+
+# ---------------------------------------------------------------- 2030 as planned today
+
+plan: # see config/tyndp2024.yaml
+  name: null # tyndp2024: the system is TYNDP 2024 National Trends, in place of the thesis's
+  requirements: eraa2023 # the edition whose FCR and FRR hold; or eraa2024, eraa2025
+  # ERAA has one FRR figure. All of it is also held downward (assumption), but in these zones
+  downward_share: { DK1: 0.3, DK2: 0.1 } # as Energinet bought it in 2024 and 2025
+  co2_price: 113.4 # EUR/t
+  fuel_prices: { nuclear: 1.68, gas: 6.29, oil: 11.74, hydrogen: 17.64 } # EUR/GJ
+  offers: # assumptions: the share of capacity that may be reserve, and EUR/MW/h beyond lost sales
+    hydro: { share: 0.2, cost: 1 }
+    thermal: { share: 0.2, cost: 1 } # combined cycles, steam plant and biofuel, while running
+    standstill: { share: 1, cost: 5 } # gas and oil turbines, upward only
+    battery: { share: 1, cost: 3 }
+    pumped_hydro: { share: 0.5, cost: 2 }
+    demand_response: { share: 0.2, cost: 10 } # upward only
+    electrolyser: { share: 0.2, cost: 5 }
+    wind: { share: 0.2, cost: 3 } # downward only
+  offer_cost_factor: 1 # on all those costs
 
 # ---------------------------------------------------------------- back-test
 
@@ -200,6 +222,7 @@ sizing:
 sweep: # see config/sweeps/
   scenarios: {} # name: overrides
   grid: {} # dotted key: values
+  pecd_folder: null # a folder of PECD's files: each of their climate years is a scenario
 
 # ---------------------------------------------------------------- the other studies
 

@@ -17,10 +17,7 @@ def scenario_files(wildcards):
 rule build_europe:
     """Spread a scenario over the 29 zones, and lay it on the year's series."""
     input:
-        **{
-            name: shared(f"resources/{{run}}/series/{name}.csv", *SERIES_KEYS, "reading")
-            for name in SERIES_TABLES
-        },
+        **SERIES_OF_RUN,
         data=[DATA / "zones.csv", DATA / "sources.csv", *sorted(DATA.glob("europe/*.csv"))],
         history=[
             DATA / f"{name}.csv" for name in ("inflow_profile", "inflow_history", "run_of_river")

@@ -158,7 +158,7 @@ def case_audits(wildcards):
 
 
 rule build_tables:
-    """Sum up the audited cases, and set the thesis's figures beside ours."""
+    """Sum up the audited cases, and set the published figures beside ours."""
     input:
         networks=networks,
         before=lambda w: [network(w.run, case, BEFORE) for case in cases_before_response(w.run)],
@@ -166,7 +166,9 @@ rule build_tables:
         system=system_of,
         water=water_of,
         checked="resources/{run}/warnings.txt",
-        published=DATA / "thesis_results.csv",
+        published=[
+            DATA / f"{n}.csv" for n in ("thesis_results", "plan/published", "plan/generation")
+        ],
     output:
         **{table: f"results/{{run}}/tables/{table}.csv" for table in TABLES},
         comparison="resources/{run}/comparison/procurement.csv",
@@ -177,7 +179,7 @@ rule build_tables:
         runtime=10,
     params:
         config=settings("carriers", "reference_case", "demand_response.case"),
-        own_system=lambda w: bool(RUNS[w.run].system or RUNS[w.run].backtest.year),
+        system_kind=lambda w: RUNS[w.run].system_kind,
         countries=lambda w: RUNS[w.run].responding_countries,
         code=code_of("build_tables"),
     script:

@@ -1,4 +1,4 @@
-# The report, and the plot of a sweep.
+# The report, and the plot and report of a sweep.
 
 from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.paths import PACKAGE
@@ -6,7 +6,8 @@ from reserveflow.workflow.paths import PACKAGE
 REPORT = f"{RESULTS}/report.html"
 HEADLINE = f"{RESOURCES}/headline.txt"
 SWEEP_PLOTS = [f"{RESULTS}/figures/sweep.{kind}" for kind in ("svg", "png")]
-TARGETS = [*SWEEP_TABLES, *SWEEP_PLOTS] if SCENARIOS else [REPORT, *RESULT_FILES]
+SWEEP_FILES = [*SWEEP_TABLES.values(), *SWEEP_PLOTS, RESOLVED_CONFIG]
+TARGETS = [REPORT, *(SWEEP_FILES if SCENARIOS else RESULT_FILES)]
 USES_SYSTEM = STUDIES != ["agents"] or bool(CONFIG.agents.case)
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
@@ -43,7 +44,7 @@ rule build_report:
 rule plot_sweep:
     """Savings and costs across the scenarios of a sweep."""
     input:
-        report(SWEEP_TABLES[0], category="Tables"),
+        report(SWEEP_TABLES["sweep"], category="Tables"),
     output:
         report(SWEEP_PLOTS[0], category="Figures"),
         SWEEP_PLOTS[1],
@@ -53,3 +54,27 @@ rule plot_sweep:
         code=code_of("plot_sweep"),
     script:
         "../scripts/plot_sweep.py"
+
+
+if SCENARIOS:
+
+    ruleorder: report_sweep > build_report
+
+    rule report_sweep:
+        """A page with the mean and spread of the saving, who gains, and what matters most."""
+        input:
+            tables=list(SWEEP_TABLES.values()),
+            config=RESOLVED_CONFIG,
+            warnings=[f"resources/{scenario.run}/warnings.txt" for scenario in SCENARIOS],
+        output:
+            page=report(REPORT, category="Report"),
+            figures=directory(f"{RESULTS}/figures/report"),
+            headline=HEADLINE,
+        log:
+            f"{RESULTS}/logs/report_sweep.log",
+        params:
+            code=code_of("report_sweep"),
+            unused=lambda wildcards: UNUSED,
+            template=digest([PACKAGE / "report" / "page.html"])[:16],
+        script:
+            "../scripts/report_sweep.py"

@@ -143,10 +143,10 @@ def last_words():
     What is registered last comes first.
     """
     asked = {job.rule.name for job in workflow.dag.jobs}
-    if "build_report" in asked:
+    if asked & {"build_report", "report_sweep"}:
         atexit.register(print, f"\n{Path(HEADLINE).read_text(encoding='utf-8')}\nReport: {REPORT}")
     if "plot_sweep" in asked:
-        atexit.register(print, f"\nTable: {SWEEP_TABLES[0]}\nPlot: {SWEEP_PLOTS[0]} and .png")
+        atexit.register(print, f"\nTable: {SWEEP_TABLES['sweep']}\nPlot: {SWEEP_PLOTS[0]} and .png")
 
 
 def also_when_up_to_date(record):

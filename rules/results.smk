@@ -10,7 +10,10 @@ RESULT_FILES = [
     COMPARISON,
     RESOLVED_CONFIG,
 ]
-SWEEP_TABLES = [f"{RESULTS}/tables/sweep.csv", RESOLVED_CONFIG]
+SWEEP_TABLES = {
+    name: f"{RESULTS}/tables/{name}.csv"
+    for name in ("sweep", "sweep_summary", "sweep_gains", "sweep_effects")
+}
 
 
 rule join_studies:
@@ -42,17 +45,18 @@ rule save_config:
 
 
 rule tabulate_sweep:
-    """Costs and savings of every scenario in one table."""
+    """Costs and savings of every scenario, their spread, who gains, and what matters most."""
     input:
         costs=[f"results/{scenario.run}/tables/costs.csv" for scenario in SCENARIOS],
         savings=[f"results/{scenario.run}/tables/savings.csv" for scenario in SCENARIOS],
+        welfare=[f"results/{scenario.run}/tables/welfare.csv" for scenario in SCENARIOS],
         audits=[f"resources/{scenario.run}/audit/procurement.csv" for scenario in SCENARIOS],
     output:
-        SWEEP_TABLES[0],
+        **SWEEP_TABLES,
     log:
         f"{RESULTS}/logs/tabulate_sweep.log",
     params:
-        scenarios=[(scenario.label, scenario.values) for scenario in SCENARIOS],
+        scenarios=[(s.label, s.values, s.name, s.keys) for s in SCENARIOS],
         code=code_of("tabulate_sweep"),
     script:
         "../scripts/tabulate_sweep.py"

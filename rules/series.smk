@@ -12,13 +12,18 @@ SERIES_KEYS = ("weather", "load", "inflow")
 SERIES_TABLES = "capacity_factors load_shares inflow inflow_wet inflow_dry provenance".split()
 SERIES_REBUILT = [f"resources/data/{table}.csv" for table in FITTED_TABLES]
 
+SERIES_OF_RUN = {
+    name: shared(f"resources/{{run}}/series/{name}.csv", *SERIES_KEYS, "reading", "plan.name")
+    for name in SERIES_TABLES
+}
+
 series_settings = settings(*SERIES_KEYS)
 
 
 def reading_of_series(wildcards):
     """The section `reading`, if the run lists any file to read."""
     run = series_settings(wildcards)
-    listed = run["weather"]["files"] or run["load"]["files"]
+    listed = users_files(run)
     return RUNS[wildcards.run].part("reading")["reading"] if listed else None
 
 
@@ -40,7 +45,7 @@ rule build_series:
         downloads=lambda wildcards: [source(s) for s in needed_sources(series_settings(wildcards))],
         files=lambda wildcards: users_files(series_settings(wildcards)),
         cutout_factors=cutout_factors,
-        tables=[DATA / f"{table}.csv" for table in ("zones", *FITTED_TABLES)],
+        tables=[DATA / f"{table}.csv" for table in ("zones", "plan/factors", *FITTED_TABLES)],
     output:
         **{table: f"resources/{{run}}/series/{table}.csv" for table in SERIES_TABLES},
     log:
@@ -48,6 +53,7 @@ rule build_series:
     params:
         config=series_settings,
         reading=reading_of_series,
+        planned=lambda wildcards: bool(RUNS[wildcards.run].plan.name),
         downloads=DOWNLOADS,
         code=code_of("build_series"),
     script:

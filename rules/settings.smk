@@ -1,6 +1,7 @@
 # Paths that do not exist, and settings that the run cannot use.
 
 from reserveflow.config.files import is_folder_key, named_paths
+from reserveflow.config.pecd import zone_files
 from reserveflow.config.unused import as_warnings, changed_settings, unused_settings, why_unused
 from reserveflow.system.names import table_files
 
@@ -23,7 +24,10 @@ def users_files_of(config):
                 f"Config key `{key}`: there is no {kind} {path}. "
                 "Give its path from where you run the workflow."
             )
-        files += table_files(path) if is_folder_key(key) else [path]
+        if key.endswith("pecd_folder"):
+            files += [file.path for file in zone_files(path)]
+        else:
+            files += table_files(path) if is_folder_key(key) else [path]
     return files
 
 

@@ -2,7 +2,7 @@
 
 EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading", "water.method")
 CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
-SYSTEM_KEYS = (*EUROPE_KEYS, *PAST_YEAR_KEYS, *CHANGE_KEYS)
+SYSTEM_KEYS = (*EUROPE_KEYS, *PAST_YEAR_KEYS, "plan", *CHANGE_KEYS)
 WATER_KEYS = (*SYSTEM_KEYS, "water", "penalties.load_shedding")
 
 system_of = shared("resources/{run}/system", *SYSTEM_KEYS)
@@ -13,6 +13,8 @@ def source_folder(wildcards):
     config = RUNS[wildcards.run]
     if config.backtest.year:
         return shared_path("resources/{run}/past_year", wildcards.run, *PAST_YEAR_KEYS)
+    if config.plan.name:
+        return shared_path("resources/{run}/plan", wildcards.run, *PLAN_KEYS)
     return config.system or shared_path("resources/{run}/europe", wildcards.run, *EUROPE_KEYS)
 
 

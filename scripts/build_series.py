@@ -17,6 +17,7 @@ with job(snakemake.log[0]):
         downloads=Path(snakemake.params.downloads),
         reading=Reading.model_validate(reading) if reading else None,
         cutout_factors=Path(cutout_factors[0]) if cutout_factors else None,
+        planned=snakemake.params.planned,
     )
     for name, path in snakemake.output.items():
         write_series(tables[name], path, name=name)

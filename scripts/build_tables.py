@@ -6,7 +6,7 @@ from typing import Any
 from reserveflow.config.common import Carriers
 from reserveflow.market.water.values import read_water_values
 from reserveflow.studies.procurement.tables.collect import collect_tables
-from reserveflow.studies.procurement.tables.published import compare_with_thesis
+from reserveflow.studies.procurement.tables.published import compare_with_plan, compare_with_thesis
 from reserveflow.system.io import read_system
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import write_table
@@ -25,6 +25,9 @@ with job(snakemake.log[0]):
         reference=config["reference_case"],
         response=(config["case"], snakemake.params.countries) if files.before else None,
     )
-    tables["comparison"] = compare_with_thesis(tables, own_system=snakemake.params.own_system)
+    if (kind := snakemake.params.system_kind) == "plan":
+        tables["comparison"] = compare_with_plan(tables)
+    else:
+        tables["comparison"] = compare_with_thesis(tables, own_system=kind != "thesis")
     for name, table in tables.items():
         write_table(table, snakemake.output[name], synthetic=system.synthetic)

@@ -15,6 +15,7 @@ with job(snakemake.log[0]):
     tables = {
         **fitting.weather_tables(downloads),
         **fitting.hydro_tables(downloads / MEASURED_WEATHER),
+        **fitting.wind_tables(downloads / MEASURED_WEATHER),
         **fitting.load_tables(downloads),
         **fitting.inflow_tables(downloads),
     }

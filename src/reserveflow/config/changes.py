@@ -1,8 +1,8 @@
 """Settings that change the system tables, whichever system they describe."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
 
@@ -62,3 +62,14 @@ class Sweep(Section):
 
     scenarios: dict[str, dict[str, object]]
     grid: dict[str, Annotated[list[object], Field(min_length=1)]]
+    pecd_folder: str | None
+
+    @property
+    def active(self) -> bool:
+        return bool(self.scenarios or self.grid or self.pecd_folder)
+
+    @model_validator(mode="after")
+    def _one_list(self) -> Self:
+        if self.scenarios and self.pecd_folder:
+            raise ValueError("`pecd_folder` makes the scenarios. Remove `scenarios`, or use `grid`")
+        return self

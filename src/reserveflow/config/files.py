@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from reserveflow.config.schema import Config
 
-_FOLDER_KEY = "system"
+_FOLDER_KEYS = ("system", "pecd_folder")
 _FILE_KEYS = ("file", "path", "cutout")
 """A key with one of these names, or one that ends in `_file`, names a file."""
 
@@ -16,7 +16,7 @@ def _paths(value: object, key: str) -> Iterator[tuple[str, str]]:
         for name, part in value:
             if not isinstance(part, str):
                 yield from _paths(part, f"{key}{name}.")
-            elif part and (name in (_FOLDER_KEY, *_FILE_KEYS) or name.endswith("_file")):
+            elif part and (name in (*_FOLDER_KEYS, *_FILE_KEYS) or name.endswith("_file")):
                 yield f"{key}{name}", part
     elif isinstance(value, dict | list):
         for entry, part in value.items() if isinstance(value, dict) else enumerate(value):
@@ -29,4 +29,4 @@ def named_paths(config: Config) -> dict[str, str]:
 
 
 def is_folder_key(key: str) -> bool:
-    return key.rpartition(".")[2] == _FOLDER_KEY
+    return key.rpartition(".")[2] in _FOLDER_KEYS

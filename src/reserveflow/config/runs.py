@@ -2,11 +2,12 @@
 
 import itertools
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from reserveflow.config.load import load_config, merge
+from reserveflow.config.pecd import climate_scenarios
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
 
@@ -21,6 +22,18 @@ class Scenario:
     label: str
     values: dict[str, Any]
     config: Config
+    name: str
+    """That of the named scenario, or empty."""
+    keys: tuple[str, ...]
+    """The dotted keys that the named scenario sets."""
+
+
+def _dotted(changes: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and value:
+            yield from (f"{key}.{rest}" for rest in _dotted(value))
+        else:
+            yield key
 
 
 def _nested(key: str, value: Any) -> dict[str, Any]:
@@ -32,12 +45,14 @@ def _nested(key: str, value: Any) -> dict[str, Any]:
 def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenario]:
     """Each named scenario at each point of the grid. Empty without a sweep."""
     named, grid = config.sweep.scenarios, config.sweep.grid
-    if not named and not grid:
+    if not config.sweep.active:
         return []
+    if config.sweep.pecd_folder:
+        named = climate_scenarios(config.sweep.pecd_folder)
     points = itertools.product((named or {"": {}}).items(), itertools.product(*grid.values()))
     scenarios: dict[str, Scenario] = {}
     for (name, changes), point in points:
-        values = dict(zip(grid, point, strict=True))
+        values, keys = dict(zip(grid, point, strict=True)), tuple(_dotted(changes))
         label = ", ".join(
             filter(None, [name, *(f"{k.split('.')[-1]}={v}" for k, v in values.items())])
         )
@@ -58,7 +73,8 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
             own = load_config(merge(overrides, changes))
         except InputError as error:
             raise InputError(f"In scenario {label!r} of the sweep: {error}") from None
-        scenarios[folder.lower()] = Scenario(f"{config.name}/sweep/{folder}", label, values, own)
+        run = f"{config.name}/sweep/{folder}"
+        scenarios[folder.lower()] = Scenario(run, label, values, own, name, keys)
     return list(scenarios.values())
 
 

@@ -13,6 +13,7 @@ from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
 from reserveflow.config.common import Carriers, Period, Solver
 from reserveflow.config.europe import Europe
 from reserveflow.config.market_design import MarketDesign
+from reserveflow.config.plan import Plan
 from reserveflow.config.procurement import (
     CableValues,
     CaseSettings,
@@ -55,6 +56,7 @@ class Config(Series):
     sweep: Sweep
     reading: Reading
     europe: Europe
+    plan: Plan
     backtest: Backtest
     calibration: Calibration
     market_design: MarketDesign
@@ -99,8 +101,12 @@ class Config(Series):
 
     @model_validator(mode="after")
     def _one_system(self) -> Self:
-        if self.system and self.backtest.year:
-            raise ValueError("`system` and `backtest.year` each choose the system. Keep one.")
+        chosen = {"system": self.system, "backtest.year": self.backtest.year}
+        keys = [f"`{key}`" for key, on in (chosen | {"plan.name": self.plan.name}).items() if on]
+        if len(keys) > 1:
+            raise ValueError(f"{' and '.join(keys)} each choose the system. Keep one.")
+        if self.sweep.pecd_folder and self.system_kind in ("own", "past_year"):
+            raise ValueError(f"`sweep.pecd_folder` is for a built-in 2030 system, not {keys[0]}.")
         if "backtest" in self.studies and not (
             self.backtest.year and "procurement" in self.studies
         ):
@@ -116,7 +122,7 @@ class Config(Series):
         blind = [
             s for s in self.studies if s == "balancing" or (s == "agents" and self.agents.case)
         ]
-        if self.operation.losses and blind and not (self.sweep.scenarios or self.sweep.grid):
+        if self.operation.losses and blind and not self.sweep.active:
             raise ValueError(
                 f"the {blind[0]} study cannot use `operation.losses`. Take it out of `studies`."
             )
@@ -136,6 +142,12 @@ class Config(Series):
         return self
 
     @property
+    def system_kind(self) -> Literal["own", "past_year", "plan", "thesis"]:
+        if self.system:
+            return "own"
+        return "past_year" if self.backtest.year else "plan" if self.plan.name else "thesis"
+
+    @property
     def case_names(self) -> list[str]:
         return [name for name, market in self.cases.items() if market is not None]
 
@@ -145,7 +157,7 @@ class Config(Series):
         countries = self.demand_response.countries
         if isinstance(countries, list):
             return countries
-        return [] if self.system or self.backtest.year else ["DE"]
+        return ["DE"] if self.system_kind == "thesis" else []
 
     def case(self, name: str) -> CaseSettings:
         """All that one case's solution depends on. Without reserves, that is less."""

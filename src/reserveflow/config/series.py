@@ -6,8 +6,9 @@ from pydantic import Field, NonNegativeInt, model_validator
 
 from reserveflow.config.base import Section, Share
 
-MEASURED_YEARS = (2017, 2018)
+MEASURED_YEARS = (2017, 2018, 2019)
 OBSERVED_YEAR = 2016
+INFLOW_YEARS = range(1983, 2017)
 
 SeriesName = Annotated[str, Field(min_length=1)]
 """`<region> <carrier>`, where a region is a country, an area or a zone."""
@@ -75,6 +76,8 @@ class Weather(Section):
     year: Annotated[int, Field(ge=1940, le=2100)]
     seed: NonNegativeInt
     files: list[WeatherFile]
+    pecd_folder: str | None
+    pecd_column: str | None
     borrow: dict[SeriesName, SeriesName]
     mean_factors: dict[SeriesName, Annotated[float, Field(gt=0, lt=1)]]
     atlite: Atlite
@@ -84,11 +87,13 @@ class Weather(Section):
         years = {"measured": MEASURED_YEARS, "dispaset": (OBSERVED_YEAR,)}.get(self.source)
         if years and self.year not in years:
             raise ValueError(
-                f"`source: {self.source}` has {' and '.join(map(str, years))}, not {self.year}. "
+                f"`source: {self.source}` has {', '.join(map(str, years))}, not {self.year}. "
                 "Change `year`, or use `source: files` or `source: atlite`"
             )
-        if self.source == "files" and not self.files:
+        if self.source == "files" and not (self.files or self.pecd_folder):
             raise ValueError("`source: files` needs at least one entry in `files`")
+        if self.pecd_column and not self.pecd_folder:
+            raise ValueError("`pecd_column` is read only with `pecd_folder`")
         if self.atlite.cutout and self.source != "atlite":
             raise ValueError("`atlite.cutout` is read only with `source: atlite`")
         return self
@@ -105,7 +110,7 @@ class Load(Section):
 class Inflow(Section):
     """Nordic inflow."""
 
-    year: Annotated[int, Field(ge=1983, le=2016)] | None
+    year: Annotated[int, Field(ge=INFLOW_YEARS[0], le=INFLOW_YEARS[-1])] | None
 
 
 class Series(Section):

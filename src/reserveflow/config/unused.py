@@ -23,7 +23,7 @@ class Unused(Generic[Subject]):
 
 
 def _is_sweep(config: Config) -> bool:
-    return bool(config.sweep.scenarios or config.sweep.grid)
+    return config.sweep.active
 
 
 def _runs(config: Config, *studies: str) -> bool:
@@ -89,7 +89,24 @@ RULES: tuple[Unused[Config], ...] = (
         lambda c: c.backtest.year,
         "`backtest.year` builds a past year in place of Northern Europe 2030",
     ),
-    Unused("calibration", lambda c: not c.backtest.year, "only a back-test's system uses it"),
+    Unused(
+        "europe balancing.built_in",
+        lambda c: c.plan.name,
+        "`plan.name` builds the plan's system in place of the thesis's. Use the keys under `plan`",
+    ),
+    Unused("plan", lambda c: not c.plan.name, "`plan.name` is not set"),
+    Unused(
+        "calibration",
+        lambda c: not (c.backtest.year or c.plan.name),
+        "only a back-test's system and the plan's use it",
+    ),
+    Unused(
+        "calibration.lignite_price calibration.coal_delivery calibration.lignite_availability "
+        "calibration.coal_availability calibration.gas_in_market calibration.heat_led_share "
+        "calibration.ntc_de_nl calibration.ntc_dk1_de",
+        lambda c: c.plan.name,
+        "the plan has no coal, and gives its own NTCs, must-run and capacity in the market",
+    ),
     Unused(
         "backtest.case backtest.prices_file",
         lambda c: not _runs(c, "backtest"),

@@ -22,7 +22,7 @@ _PACKAGES = (
 def comparison(run: Run) -> Iterator[Block]:
     for study, rows in run["comparison"].groupby("study", sort=False):
         own = chapter(str(study))
-        paper = own.paper
+        paper = own.paper(run)
         table = pick(
             rows.assign(note=rows["note"].astype("str").fillna("")),
             metric="Metric",

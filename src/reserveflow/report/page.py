@@ -1,6 +1,7 @@
 """Put the sections together, save their figures, and write the page."""
 
 import base64
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import get_args
@@ -34,12 +35,12 @@ def _answer(run: Run) -> Iterator[Block]:
         yield from own.answer(run)
 
 
-def _warnings(run: Run) -> Iterator[Block]:
+def warnings(run: Run) -> Iterator[Block]:
     return (Text(line, "caution") for line in run.warnings)
 
 
 def _sections(run: Run) -> dict[str, Fill]:
-    sections: dict[str, Fill] = {"The answer": _answer, "Warnings": _warnings, "Map": maps.blocks}
+    sections: dict[str, Fill] = {"The answer": _answer, "Warnings": warnings, "Map": maps.blocks}
     for own in _chapters(run).values():
         sections |= own.sections
     return sections | {
@@ -59,11 +60,18 @@ def _saved(chart: Chart, folder: Path, *, synthetic: bool) -> str:
 
 def write_report(run: Run, page: str | Path, figures: str | Path) -> None:
     """Write the page, and replace the folder `figures` with its figures."""
+    write_page(
+        run, _sections(run), page, figures, about=f"Studies: {', '.join(run.config['studies'])}"
+    )
+
+
+def write_page(
+    run: Run, fills: dict[str, Fill], page: str | Path, figures: str | Path, *, about: str
+) -> None:
+    """A page of the sections that have any blocks."""
     with style.look(), atomic(figures) as folder:
         folder.mkdir()
-        sections = {
-            title: blocks for title, fill in _sections(run).items() if (blocks := list(fill(run)))
-        }
+        sections = {title: blocks for title, fill in fills.items() if (blocks := list(fill(run)))}
         images = {
             block.name: _saved(block, folder, synthetic=block.source in run.synthetic)
             for blocks in sections.values()
@@ -79,7 +87,12 @@ def write_report(run: Run, page: str | Path, figures: str | Path) -> None:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     html = environment.get_template("page.html").render(
-        run=run, sections=sections, images=images, synthetic=SYNTHETIC if run.synthetic else ""
+        run=run,
+        about=about,
+        sections=sections,
+        images=images,
+        folder=Path(os.path.relpath(figures, Path(page).parent)).as_posix(),
+        synthetic=SYNTHETIC if run.synthetic else "",
     )
     with atomic(page) as scratch:
         scratch.write_text(html, encoding="utf-8")

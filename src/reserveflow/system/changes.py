@@ -57,11 +57,17 @@ def _emission_factors(units: pd.DataFrame) -> pd.Series:
 def apply_overrides(system: System, overrides: Overrides) -> System:
     """Scaling a carrier scales the size of its units, as the thesis does, and keeps their count.
 
+    A carrier that only storage has scales its power and energy.
     A cost or NTC that is set here holds in every hour, in place of an hourly series too.
     """
     units = system.units.copy()
     carrier = units["carrier"]
-    require_known(overrides.scale_capacity, carrier, "carrier", "overrides.scale_capacity")
+    storage = system.storage.copy()
+    known = [*carrier, *storage["carrier"]]
+    require_known(overrides.scale_capacity, known, "carrier", "overrides.scale_capacity")
+    stores = {name: x for name, x in overrides.scale_capacity.items() if name not in set(carrier)}
+    factor = storage["carrier"].map(stores).astype(float).fillna(1.0)
+    storage[["p_max", "capacity"]] = storage[["p_max", "capacity"]].mul(factor, axis="index")
     factor = carrier.map(overrides.scale_capacity).astype(float).fillna(1.0)
     units[_SIZES] = units[_SIZES].mul(factor, axis="index")
     prices = overrides.marginal_cost
@@ -85,6 +91,7 @@ def apply_overrides(system: System, overrides: Overrides) -> System:
     return replace(
         system,
         units=units,
+        storage=storage,
         corridors=_change_corridors(system, overrides.corridors),
         ntc=system.ntc.drop(columns=resized, errors="ignore"),
         marginal_cost=hourly_costs,

@@ -17,6 +17,7 @@ SYNTHETIC_COLUMN = "weather"
 _NAMES = (
     *("case", "reference", "scenario", "hydrology", "product", "unit", "carrier", "corridor"),
     *("zone", "area", "country", "region", "from_zone", "to_zone", "from_region", "to_region"),
+    *("lowest_in", "highest_in", "element", "block"),
 )
 """Columns that hold a user's names, which stay text even if they look like numbers."""
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

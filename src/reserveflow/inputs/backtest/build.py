@@ -10,7 +10,6 @@ from reserveflow.inputs.backtest.record import DANISH_LOAD, Record
 from reserveflow.inputs.backtest.thermal import (
     RESERVE_SHARE,
     TYPES,
-    Row,
     fossil_rows,
     fuel_co2,
     peaker_rows,
@@ -18,17 +17,19 @@ from reserveflow.inputs.backtest.thermal import (
 from reserveflow.inputs.backtest.water import read_zones
 from reserveflow.inputs.calibrated import MIN_FLOW, heat_demand, hydro_steps
 from reserveflow.inputs.europe.tables import in_shares, read_data
+from reserveflow.inputs.rows import (
+    BID,
+    HEAT_LED_EFFICIENCY,
+    PUMPED_EFFICIENCY,
+    Row,
+    series_table,
+    units_table,
+)
 from reserveflow.system.tables import System, make_system
 
-BID = -10.0
-"""Assumption: EUR/MWh at which subsidised, nuclear and heat-led plant gives way."""
-HEAT_LED_EFFICIENCY = 0.5
-"""Assumption: power over the part of the fuel that is not charged to heat. It only sets the CO2."""
 PUMPED_HOURS = {"DE": 5.0, "GB": 9.0}
-PUMPED_EFFICIENCY = 0.75
 UPWARD_ONLY = ("FI", "DK1", "DK2")
 """Assumption: these areas bought no downward capacity."""
-_ALWAYS_ONLINE = {"count": 1, "p_min": 0, "fixed_cost": 0, "start_cost": 0, "reserve_share": 0}
 
 
 def _given_rows(record: Record, country: pd.Series, calibration: Calibration) -> Iterator[Row]:
@@ -117,17 +118,11 @@ def build_backtest(record: Record, calibration: Calibration) -> System:
         *fossil_rows(record, zones["country"], calibration),
         *peaker_rows(record, calibration),
     ]
-
-    def series(field: str, decimals: int) -> pd.DataFrame:
-        found = {row.name: getattr(row, field) for row in rows}
-        return pd.DataFrame({k: v for k, v in found.items() if v is not None}).round(decimals)
-
     corridors, ntc = _corridors(record, calibration)
-    units = pd.DataFrame.from_dict({r.name: _ALWAYS_ONLINE | r.unit for r in rows}, orient="index")
     neighbours = record.trade.columns
     return make_system(
         zones=zones,
-        units=units.round(4),
+        units=units_table(rows),
         corridors=corridors,
         ntc=ntc,
         requirements=requirements,
@@ -135,9 +130,9 @@ def build_backtest(record: Record, calibration: Calibration) -> System:
         neighbours=pd.DataFrame({"zone": neighbours.str.split("-").str[0]}, neighbours),
         trade=record.trade.round(1),
         load=record.load[zones.index].round(1),
-        availability=series("available", 5),
-        must_run=series("must_run", 5),
-        marginal_cost=series("cost", 3),
+        availability=series_table(rows, "available", 5),
+        must_run=series_table(rows, "must_run", 5),
+        marginal_cost=series_table(rows, "cost", 3),
         provenance=provenance(record.load.index[0].year),
         **_hydro(record, zones, calibration),
     )

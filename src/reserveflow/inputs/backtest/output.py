@@ -76,7 +76,8 @@ def _national(files: Files, country: str, made: pd.DataFrame) -> pd.DataFrame:
 
 def given_output(files: Files, *, made: pd.DataFrame, british_solar: pd.Series) -> pd.DataFrame:
     """MW in columns of zone and carrier. `made` is Nord Pool's production by country."""
-    means, columns = files.zonal_output().loc["avg"], {}
+    means = files.zonal_output().loc["avg"]
+    columns: dict[tuple[str, str], pd.Series] = {}
     for country in COUNTRIES:
         national = _national(files, country, made)
         for carrier, series in national.items():

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from reserveflow.inputs.backtest import source_ids as ids
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.europe.tables import with_licences
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER
 
 _ROWS = [
@@ -38,6 +38,9 @@ _ROWS = [
 
 
 def provenance(year: int) -> pd.DataFrame:
-    table = pd.DataFrame(_ROWS, columns=["input", "status", "source", "note"])
-    table["source"] = [source.format(year, year + 1) for source in table["source"]]
-    return table.join(read_data("sources", index="id")[["licence", "sha256"]], on="source")
+    return with_licences(
+        [
+            (name, status, source.format(year, year + 1), note)
+            for name, status, source, note in _ROWS
+        ]
+    )

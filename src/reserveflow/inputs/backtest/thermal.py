@@ -1,7 +1,6 @@
 """The fossil fleet of a past year, with costs that follow that year's fuel and CO2 prices."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,13 +9,13 @@ from reserveflow.config.backtest import Calibration
 from reserveflow.inputs.backtest.record import Record
 from reserveflow.inputs.calibrated import heat_demand, in_service
 from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.rows import FIXED_SHARE, GJ_PER_MWH, UNIT_SIZE, Row
 
 TYPES = {
     "lignite": "Fossil Brown coal/Lignite",
     "hard coal": "Fossil Hard coal",
     "gas": "Fossil Gas",
 }
-GJ_PER_MWH = 3.6
 COAL_MWH_PER_TONNE = 6.98
 """At the traded grade of 6,000 kcal/kg."""
 GAS_GROSS_OVER_NET = 1.108
@@ -24,8 +23,6 @@ GAS_GROSS_OVER_NET = 1.108
 CARBON_PRICE_SUPPORT = 18
 """GBP/t, which British plant pays on top of the EU allowance."""
 OIL_PRICE = 13.26 * GJ_PER_MWH
-UNIT_SIZE = 400
-FIXED_SHARE = 0.1
 RESERVE_SHARE = 0.2
 COAL_IN_MARKET = 0.9
 """Assumption, outside Germany, whose listed capacity includes plant held in reserve."""
@@ -34,16 +31,6 @@ NORDIC_HEAT_LED = 0.35
 """Assumption: the share of Nordic coal and gas plant that follows the demand for heat."""
 LIGNITE_MUST_RUN = 0.25
 """Share of the installed capacity, from the lowest output of 2018."""
-
-
-class Row(NamedTuple):
-    """A row of units.csv with its series, each None if the row has none."""
-
-    name: str
-    unit: dict[str, Any]
-    available: pd.Series | None = None
-    cost: pd.Series | None = None
-    must_run: pd.Series | None = None
 
 
 def heat_price(record: Record, zone: str, carrier: str, calibration: Calibration) -> pd.Series:

@@ -1,5 +1,6 @@
 """The system tables of Northern Europe 2030, from a scenario and a year of series."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -14,6 +15,7 @@ from reserveflow.inputs.europe.siting import merge_slivers, site
 from reserveflow.inputs.europe.tables import read_data
 from reserveflow.inputs.europe.units import build_availability, build_units
 from reserveflow.system.tables import System, make_system
+from reserveflow.workflow.output import read_result
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,21 @@ class Year:
     """MW by market node."""
     hydrologies: dict[str, pd.DataFrame]
     provenance: pd.DataFrame
+
+
+def read_year(files: Mapping[str, str]) -> Year:
+    """From the tables that `build_series` wrote, by their names."""
+
+    def series(name: str) -> pd.DataFrame:
+        return read_result(files[name]).set_index("time")
+
+    return Year(
+        capacity_factors=series("capacity_factors"),
+        load_shares=series("load_shares"),
+        inflow=series("inflow"),
+        hydrologies={"wet": series("inflow_wet"), "dry": series("inflow_dry")},
+        provenance=read_result(files["provenance"]),
+    )
 
 
 def build_europe(

@@ -5,7 +5,7 @@ import pandas as pd
 from reserveflow.config.europe import Europe
 from reserveflow.inputs.europe import source_ids as ids
 from reserveflow.inputs.europe.scenario import THESIS_DEMAND_TWH
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.europe.tables import with_licences
 
 _THESIS = "Torhaug (2018)"
 _CAPACITIES = {
@@ -53,5 +53,4 @@ def static_provenance(config: Europe) -> pd.DataFrame:
         ),
         ("losses", "assumed", "", str(config.losses)),
     ]
-    table = pd.DataFrame(rows, columns=["input", "status", "source", "note"])
-    return table.join(read_data("sources", index="id")[["licence", "sha256"]], on="source")
+    return with_licences(rows)

@@ -17,3 +17,9 @@ def read_data(name: str, *, index: str | None = None, folder: Path = DATA) -> pd
 def in_shares(values: pd.Series, groups: pd.Series | list[pd.Series]) -> pd.Series:
     """Each value as a share of its group's sum."""
     return values / values.groupby(groups).transform("sum")
+
+
+def with_licences(rows: list[tuple[str, str, str, str]]) -> pd.DataFrame:
+    """Provenance from rows of input, status, source and note. Downloads get their licence."""
+    table = pd.DataFrame(rows, columns=["input", "status", "source", "note"])
+    return table.join(read_data("sources", index="id")[["licence", "sha256"]], on="source")

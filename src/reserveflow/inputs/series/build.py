@@ -32,12 +32,13 @@ def build_series(
     downloads: Path,
     reading: Reading | None = None,
     cutout_factors: Path | None = None,
+    planned: bool = False,
 ) -> dict[str, pd.DataFrame]:
     """The tables capacity_factors, load_shares, inflow, inflow_wet, inflow_dry and provenance."""
     year = settings.weather.year
     context = Context(year=year, zones=read_zones(), downloads=downloads, reading=reading)
     factors, weather_origins = capacity_factors(
-        settings.weather, context, cutout_factors=cutout_factors
+        settings.weather, context, cutout_factors=cutout_factors, planned=planned
     )
     shares, load_origins = load_shares(settings.load, context)
     water, inflow_origins = inflows(hours_of(year), year=settings.inflow.year, downloads=downloads)

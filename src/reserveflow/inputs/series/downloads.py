@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from reserveflow.config.pecd import zone_files
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER, OPSD
 
 _DISPASET = "energy-modelling-toolkit/Dispa-SET/Database/{}/{}/1h/2016.csv"
@@ -21,6 +22,7 @@ WEEKLY_INFLOW = (
 FITTED_TABLES = (
     "mean_factors",
     "run_of_river",
+    "wind_years",
     "load_profile",
     "load_duration",
     "load_area_shares",
@@ -44,7 +46,10 @@ def _entries(config: Mapping[str, Any]) -> list[Mapping[str, Any]]:
 
 def users_files(config: Mapping[str, Any]) -> list[str]:
     """The paths that the sections `weather` and `load` list."""
-    return list(dict.fromkeys(entry["path"] for entry in _entries(config) if entry.get("path")))
+    paths = [entry["path"] for entry in _entries(config) if entry.get("path")]
+    if folder := config["weather"]["pecd_folder"]:
+        paths += [str(file.path) for file in zone_files(folder)]
+    return list(dict.fromkeys(paths))
 
 
 def needed_sources(config: Mapping[str, Any]) -> list[str]:

@@ -32,11 +32,24 @@ def hydro_tables(wheel: Path) -> dict[str, pd.DataFrame]:
     """Monthly mean run-of-river factors over the measured years."""
     factors = pd.concat(
         pd.DataFrame({c: p.values for (c, _), p in measured.run_of_river(wheel, year=y).items()})
-        for y in MEASURED_YEARS
+        for y in (2017, 2018)
     )
     monthly = factors.groupby(factors.index.month.rename("month")).mean()
     source = "computed from ENTSO-E generation 2017 and 2018"
     return {"run_of_river": _finish(monthly, digits=3, source=source)}
+
+
+def wind_tables(wheel: Path) -> dict[str, pd.DataFrame]:
+    """How windy each measured year was: mean onshore output over its top 2 %, against all years."""
+    windiness = {}
+    for year in MEASURED_YEARS:
+        shapes = measured.steady_output(wheel, year=year)
+        for country in COUNTRIES:
+            output = shapes[country, "onwind"].values
+            windiness[year, country] = output.mean() / output.nlargest(len(output) // 50).mean()
+    table = pd.Series(windiness).unstack()[list(COUNTRIES)].rename_axis("year")
+    source = "computed from ENTSO-E generation 2017 to 2019"
+    return {"wind_years": _finish(table / table.mean(), digits=3, source=source)}
 
 
 def load_tables(downloads: Path) -> dict[str, pd.DataFrame]:

@@ -88,7 +88,7 @@ def _recorded(
         if year > LAST_YEAR and node in SWEDEN:
             weekly[node] = mean[node]
             origin = replace(origin, status="assumed").noting("not on record, so the weekly mean")
-        elif missing > 2:
+        elif missing > 5:
             raise InputError(
                 f"The inflow to {node} lacks {missing} weeks of {year}. Change `inflow.year`."
             )

@@ -36,6 +36,8 @@ BORROWED = {  # what is not measured: the series that stands in, and how many ho
     ("SE", "solar"): ("DK", "solar", 0),
     ("FI", "solar"): ("DK", "solar", 1),
 }
+UNUSABLE = {2019: {("NL", "solar"): ("DE", "solar", 0), ("NL", "onwind"): ("DE", "onwind", 0)}}
+"""The same for single years, in which most of a fleet stopped reporting."""
 NEIGHBOUR = {"NO": "SE", "SE": "FI", "FI": "SE", "DK": "DE", "DE": "DK", "NL": "DE", "GB": "NL"}
 HAS_DROP_OUTS = {("GB", "onwind"), ("GB", "offwind"), ("DE", "hydro")}
 WRONG_CLOCK = {("NL", "solar"): 5.3}  # and the longitude
@@ -105,12 +107,13 @@ def _borrowed(shapes: Factors, *, country: str, carrier: str, earlier: int) -> P
     return Profile(lender.values.shift(-earlier, fill_value=0.0), origin)
 
 
-def wind_and_solar(wheel: Path, *, year: int, means: pd.DataFrame) -> Factors:
-    """Each country's factors, scaled to `means` (a row per country, a column per carrier)."""
+def steady_output(wheel: Path, *, year: int) -> Factors:
+    """Each country's wind and solar output, without the growth of its fleet."""
     hourly: Factors = {}
+    borrowed = BORROWED | UNUSABLE.get(year, {})
     for country in COUNTRIES:
         table = generation(wheel, country=country, year=year)
-        for carrier in (c for c in WIND_AND_SOLAR if (country, c) not in BORROWED):
+        for carrier in (c for c in WIND_AND_SOLAR if (country, c) not in borrowed):
             raw = table[COLUMNS[carrier]]
             hourly[country, carrier] = cleaned(raw, country=country, carrier=carrier, year=year)
     shapes = {
@@ -119,14 +122,19 @@ def wind_and_solar(wheel: Path, *, year: int, means: pd.DataFrame) -> Factors:
         )
         for country, carrier in hourly
     }
-    for key, (country, carrier, earlier) in BORROWED.items():
+    for key, (country, carrier, earlier) in borrowed.items():
         shapes[key] = _borrowed(shapes, country=country, carrier=carrier, earlier=earlier)
+    return shapes
+
+
+def wind_and_solar(wheel: Path, *, year: int, means: pd.DataFrame) -> Factors:
+    """Each country's factors, scaled to `means` (a row per country, a column per carrier)."""
     return {
         key: Profile(
             scale_to_mean(shape.values, means.loc[key], what=" ".join(key)),
             shape.origin.noting(f"scaled to a mean of {means.loc[key]}"),
         )
-        for key, shape in shapes.items()
+        for key, shape in steady_output(wheel, year=year).items()
     }
 
 

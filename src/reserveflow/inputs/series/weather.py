@@ -13,6 +13,7 @@ from reserveflow.inputs.europe.tables import read_data
 from reserveflow.inputs.series import measured
 from reserveflow.inputs.series.files import Context, check_names, factors_in_file
 from reserveflow.inputs.series.observed import dispaset_factors
+from reserveflow.inputs.series.pecd import factors_in_folder
 from reserveflow.inputs.series.profile import (
     HYDRO_COUNTRIES,
     LEVELS,
@@ -28,6 +29,9 @@ from reserveflow.inputs.series.profile import (
 )
 from reserveflow.inputs.series.synthetic import synthetic_factors
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER
+
+FULL_OUTPUT = 0.92
+"""Assumption: the most that a planned fleet gives at once, after wakes and outages."""
 
 
 def _seasonal_hydro(year: int) -> Factors:
@@ -73,6 +77,21 @@ def _from_source(settings: Weather, *, downloads: Path, cutout_factors: Path | N
     elif cutout_factors:
         factors = _from_cutout(settings, cutout_factors)
     return factors | _seasonal_hydro(year)
+
+
+def _of_planned_fleet(factors: Factors, settings: Weather) -> Factors:
+    """The same weather at the plan's mean factors, with a windy or a calm year kept so."""
+    means, years = read_data("plan/factors", index="country"), read_data("wind_years", index="year")
+    scaled = dict(factors)
+    for (country, carrier), profile in factors.items():
+        if carrier in WIND_AND_SOLAR:
+            mean = means.at[country, carrier]
+            if carrier != "solar" and settings.source == "measured":
+                mean *= years.at[settings.year, country]
+            values = scale_to_mean(profile.values, mean / FULL_OUTPUT, what=f"{country} {carrier}")
+            origin = profile.origin.noting(f"rescaled to {mean:.3f} for the plan's fleet")
+            scaled[country, carrier] = Profile(FULL_OUTPUT * values, origin)
+    return scaled
 
 
 def _finest(given: Mapping[tuple[str, str], object], zone: pd.Series, carrier: str) -> str | None:
@@ -132,19 +151,28 @@ def _by_zone(
 
 
 def capacity_factors(
-    settings: Weather, context: Context, *, cutout_factors: Path | None = None
+    settings: Weather,
+    context: Context,
+    *,
+    cutout_factors: Path | None = None,
+    planned: bool = False,
 ) -> tuple[pd.DataFrame, Origins]:
     """Columns `<zone> <carrier>`, and the origin of each series used.
 
     Files replace the source. Among files the finest level wins, and then the one listed last.
+    With `planned`, the source is scaled to the plan's fleet; files and atlite bring their own.
     """
     zones = context.zones
     known = factor_names(zones)
     check_names([*settings.borrow, *settings.borrow.values()], known, where="weather.borrow")
     check_names(settings.mean_factors, known, where="weather.mean_factors")
     own: Factors = {}
+    if settings.pecd_folder:
+        own = factors_in_folder(settings.pecd_folder, settings.pecd_column, context)
     for entry in settings.files:
         own |= factors_in_file(entry, context)
     source = _from_source(settings, downloads=context.downloads, cutout_factors=cutout_factors)
+    if planned and settings.source != "atlite":
+        source = _of_planned_fleet(source, settings)
     own |= _borrowed(settings, [own, source], zones)
     return _by_zone([own, source], zones=zones, settings=settings)

@@ -114,13 +114,13 @@ class Coarse:
         self.system, self._water, self._shedding_price = system, water, shedding_price
         costs = system.costs(times) + per_mw(units, "fixed_cost")
         self.hourly = Blocks(
-            np.ones((len(times), 1)),
-            system.demand(times).to_numpy(),
-            (system.available(times) * system.capacity).to_numpy(),
-            system.least_output(times).to_numpy(),
-            *(system.limits(way, times).to_numpy() for way in WAYS),
-            system.fixed_trade(times).to_numpy(),
-            np.hstack([costs, system.trade_prices(times)]),
+            hours=np.ones((len(times), 1)),
+            load=system.demand(times).to_numpy(),
+            power=(system.available(times) * system.capacity).to_numpy(),
+            must_run=system.least_output(times).to_numpy(),
+            **{way: system.limits(way, times).to_numpy() for way in WAYS},
+            trade=system.fixed_trade(times).to_numpy(),
+            cost=np.hstack([costs, system.trade_prices(times)]),
         )
         self.inflow = system.inflow[system.reservoirs.index].to_numpy()
         self.storable = system.reservoirs["storable_share"].to_numpy()
@@ -141,7 +141,7 @@ class Coarse:
 
     def blocks(self, block: Integers, rows: Integers | slice = slice(None)) -> Blocks:
         """The means of the hours `rows`, which `block` groups by consecutive numbers from 0."""
-        hours = np.bincount(block)[:, None]
+        hours = np.bincount(block)[:, None].astype(float)
         mean = membership(block, range(len(hours))) / hours
 
         def steady(name: str) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from reserveflow.config.common import Solver
 from reserveflow.config.procurement import Water
 from reserveflow.market.water.coarse import Blocks, Coarse, joined, seasonal_curve, similar_hours
-from reserveflow.market.water.futures import Futures
+from reserveflow.market.water.futures import RECENT, Futures
 from reserveflow.market.water.values import STRAY
 from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.engine import Engine
@@ -59,6 +59,13 @@ class Outlook:
         blocks = self._coarse.blocks(np.unique(block, return_inverse=True)[1], rows)
         return replace(blocks, hours=blocks.hours * weeks * WEEK / len(rows))
 
+    def _prices(self, hour: int) -> Floats:
+        """The day's fuel costs, and neighbours' prices of recent weeks, since those follow wind."""
+        cost, units = self._coarse.hourly.cost, len(self._coarse.system.units)
+        fuels = cost[hour : hour + DAY, :units]
+        abroad = cost[max(hour - RECENT * WEEK, 0) : hour + DAY, units:]
+        return np.append(fuels.mean(axis=0), abroad.mean(axis=0))
+
     def look(self, hour: int, level: Floats) -> tuple[Floats, Floats]:
         """The value at `hour`, and the level expected a week later."""
         coarse, lengths = self._coarse, self._lengths
@@ -69,8 +76,7 @@ class Outlook:
         ]
         stage = np.repeat(np.arange(len(parts)), [len(part.hours) for part in parts])
         blocks = joined(parts)
-        today = coarse.hourly.cost[hour : hour + DAY].mean(axis=0)
-        blocks = replace(blocks, cost=np.broadcast_to(today, blocks.cost.shape))
+        blocks = replace(blocks, cost=np.broadcast_to(self._prices(hour), blocks.cost.shape))
         normal = self._normal[self._futures.weeks(hour, lengths.sum() + 1)[lengths.cumsum()]]
         weekly = self._futures.ahead(hour, lengths.sum())
         inflows = np.add.reduceat(weekly, firsts, axis=1) / lengths[:, None]

@@ -54,7 +54,7 @@ def day_by_day(coarse: Coarse, water: Water) -> Course:
     )
     starts = np.arange(0, len(coarse.inflow), DAY)
     levels, values = [np.where(np.isnan(initial), outlook.normal_level(0), initial)], []
-    for hour in starts:
+    for hour in starts.tolist():
         level, elapsed = levels[-1], hour % WEEK
         if not elapsed:
             (weekly, expected), first = outlook.look(hour, level), level

@@ -213,7 +213,7 @@ def inputs(run: Run) -> list[Text]:
 CHAPTER = Chapter(
     headline=headline,
     sections={"Agents": blocks},
-    paper="Van der Veen et al. (2011)",
+    paper=lambda run: "Van der Veen et al. (2011)",
     caveat=lambda run: (
         "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "
         "supply our own; the sensitivities show which matter. A finding is undecided when our "

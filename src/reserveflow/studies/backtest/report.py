@@ -99,7 +99,7 @@ CHAPTER = Chapter(
     headline=headline,
     leads=True,
     sections={"How well does the model reproduce the year?": blocks},
-    paper="The dispatch model of BTU Cottbus-Senftenberg",
+    paper=lambda run: "The dispatch model of BTU Cottbus-Senftenberg",
     caveat=lambda run: "Its figures are computed from its published hourly output for Germany.",
     open_rows=2,
 )

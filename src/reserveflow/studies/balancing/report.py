@@ -79,7 +79,8 @@ def _cases(run: Run) -> Table:
 
 def _scaled(table: pd.DataFrame, **groups: dict[str, str]) -> pd.DataFrame:
     """Columns of balancing.csv under their headings, each group in one multiple of its unit."""
-    table, headings = table.copy(), {}
+    table = table.copy()
+    headings: dict[str, str] = {}
     for base, columns in groups.items():
         divisor, unit = scale(table[list(columns)], base, least=10)
         table[list(columns)] = table[list(columns)] / divisor
@@ -251,7 +252,7 @@ def blocks(run: Run) -> Iterator[Block]:
 CHAPTER = Chapter(
     headline=headline,
     sections={"Balancing": blocks},
-    paper="Jaehnert and Doorman (2010)",
+    paper=lambda run: "Jaehnert and Doorman (2010)",
     caveat=lambda run: (
         "The paper covers whole years of its 2008 system, which is not public, so only relative "
         "changes compare."

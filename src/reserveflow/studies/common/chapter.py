@@ -19,7 +19,7 @@ class Chapter:
     """By title. An empty section is left out."""
     leads: bool = False
     """If any study of a run leads, the page opens with the headlines of those alone."""
-    paper: str = ""
+    paper: Callable[[Run], str] = lambda run: ""
     """What the study's rows of comparison.csv stand beside."""
     caveat: Callable[[Run], str] = lambda run: ""
     """Why our figures may differ from the paper's."""

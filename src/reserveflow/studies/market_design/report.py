@@ -193,7 +193,7 @@ def blocks(run: Run) -> Iterator[Block]:
 CHAPTER = Chapter(
     headline=headline,
     sections={"Market design": blocks},
-    paper="Delikaraoglou et al. (2015)",
+    paper=lambda run: "Delikaraoglou et al. (2015)",
     caveat=lambda run: (
         "The paper prints figures without values and gives neither its units nor its load, so our "
         "numbers mostly stand beside its words."

@@ -6,6 +6,13 @@ from reserveflow.studies.procurement.report import answer, cables, costs, energy
 
 
 def _caveat(run: Run) -> str:
+    if run.config["plan"]["name"]:
+        return (
+            "They are estimates of the saving, reserve prices observed in 2024 and 2025, and the "
+            "plan's own generation. Our prices are for one FRR product in 2030, with far more "
+            "storage and flexible load than today, and for providers that bid their cost. Wind, "
+            "solar and biofuel take their yearly energy from the plan, so they are no test of ours."
+        )
     if run.config["system"] or run.config["backtest"]["year"]:
         return "This run has another system, so its figures need not match the thesis's."
     return (
@@ -25,7 +32,7 @@ CHAPTER = Chapter(
         "Cables": cables.blocks,
         "Energy": energy.blocks,
     },
-    paper="Torhaug (2018)",
+    paper=lambda run: "Published figures" if run.config["plan"]["name"] else "Torhaug (2018)",
     caveat=_caveat,
     open_rows=13,  # the costs and savings
 )
