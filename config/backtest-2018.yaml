@@ -6,6 +6,8 @@ backtest:
 cases: # reserve stayed within its region then
   no_frr: null
   integrated: null
+penalties:
+  unprovided_frr: 1000 # reserve gives way before load is shed (assumption)
 operation:
   look_ahead: 12
 water:

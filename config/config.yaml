@@ -8,6 +8,8 @@ period:
   start: null # a date; null for the first day of the system's series
   days: null # null for all that the series cover
   sample_weeks: null # solve only this many weeks, spread evenly over the period
+  minutes: 60 # of a time step; or 30, 15
+  interpolate: false # shape hourly load, wind and solar within the hour, in place of holding them
 
 commitment: linear # or integer
 
@@ -34,6 +36,7 @@ reading: # settles what your own files leave open; null goes by what the file sh
 # ---------------------------------------------------------------- Northern Europe 2030
 
 europe: # Northern Europe 2030, built when `system` is null
+  countries: null # those to model, such as ["NO", SE, FI, DK]; the rest become neighbours
   # thesis; tyndp2018-euco, tyndp2018-st, tyndp2018-dg; tyndp2020-nt, tyndp2020-ga, tyndp2020-de
   capacities: thesis
   demand: null # TWh a year in all; null for 1,367.1, or a TYNDP 2020 scenario's own
@@ -149,6 +152,9 @@ market: # what a case has unless it says otherwise
   clearing: co_optimised # or, with reserves first: sequential, market_based
   forecast: same_day # the energy prices that reserves-first bids expect; or previous_day
   mark_up: 1 # EUR/MW/h on corridor capacity under market_based (assumption)
+  delivery: corridor # or grid: hold room wherever activation would flow, by the PTDFs
+  control_blocks: {} # name: {areas, local_share, up, down}
+  reserve_blocks: true # false ignores the products' `block_hours`
 
 cases: # each takes any key of `market`; null removes a case
   no_frr: { reserves: false }
@@ -204,6 +210,7 @@ overrides:
   scale_load: 1
   scale_requirements: 1
   co2_price: 0 # EUR/t on the column co2 of units.csv, on top of the tables' own costs
+  outages: {} # name: {corridor or unit, start, end, available}
 
 providers:
   storage: {} # name: {zone, carrier, p_max, hours, efficiency}

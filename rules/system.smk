@@ -2,20 +2,35 @@
 
 EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading", "water.method")
 CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
-SYSTEM_KEYS = (*EUROPE_KEYS, *PAST_YEAR_KEYS, "plan", *CHANGE_KEYS)
-WATER_KEYS = (*SYSTEM_KEYS, "water", "penalties.load_shedding")
+CHANGE_KEYS += ("period.minutes", "period.interpolate")
+BUILD_KEYS = (*EUROPE_KEYS, *PAST_YEAR_KEYS, "plan")
+VALUING_KEYS = ("water", "penalties.load_shedding")
+SYSTEM_KEYS = (*BUILD_KEYS, *CHANGE_KEYS)
+WATER_KEYS = (*SYSTEM_KEYS, *VALUING_KEYS)
 
-system_of = shared("resources/{run}/system", *SYSTEM_KEYS)
+
+def system_of(wildcards):
+    """A part of a system has its neighbours' prices from the water values of the whole."""
+    keys = WATER_KEYS if RUNS[wildcards.run].kept_countries else SYSTEM_KEYS
+    return shared_path("resources/{run}/system", wildcards.run, *keys)
+
+
 water_of = shared("resources/{run}/water_values.csv", *WATER_KEYS)
 
 
-def source_folder(wildcards):
+def whole_folder(wildcards):
     config = RUNS[wildcards.run]
     if config.backtest.year:
         return shared_path("resources/{run}/past_year", wildcards.run, *PAST_YEAR_KEYS)
     if config.plan.name:
         return shared_path("resources/{run}/plan", wildcards.run, *PLAN_KEYS)
     return config.system or shared_path("resources/{run}/europe", wildcards.run, *EUROPE_KEYS)
+
+
+def source_folder(wildcards):
+    if RUNS[wildcards.run].kept_countries:
+        return shared_path("resources/{run}/part", wildcards.run, *BUILD_KEYS, *VALUING_KEYS)
+    return whole_folder(wildcards)
 
 
 def source_tables(wildcards):
@@ -25,6 +40,24 @@ def source_tables(wildcards):
     if not config.system:
         return [source_folder(wildcards), *hourly]
     return [*table_files(config.system), *hourly]
+
+
+rule keep_countries:
+    """Keep `europe.countries`, and turn the others into neighbours at the whole system's prices."""
+    input:
+        whole_folder,
+    output:
+        directory("resources/{run}/part"),
+    log:
+        "results/{run}/logs/keep_countries.log",
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        config=settings("europe.countries", *VALUING_KEYS),
+        code=code_of("keep_countries"),
+    script:
+        "../scripts/keep_countries.py"
 
 
 rule prepare_system:
@@ -79,7 +112,7 @@ rule compute_water_values:
         mem_mb=1500,
         runtime=10,
     params:
-        config=settings("water", "penalties.load_shedding"),
+        config=settings(*VALUING_KEYS),
         code=code_of("compute_water_values"),
     script:
         "../scripts/compute_water_values.py"

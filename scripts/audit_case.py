@@ -5,14 +5,14 @@ from typing import Any
 
 from reserveflow.studies.common.verdict import require_passed
 from reserveflow.studies.procurement.audit.case import audit_case
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import read_result, write_table
 
 snakemake: Any
 
 with job(snakemake.log[0]):
-    files, system = snakemake.input, read_system(snakemake.input.system)
+    files, system = snakemake.input, read_prepared(snakemake.input.system)
     table = audit_case(
         files.network,
         case=snakemake.wildcards.stage + snakemake.wildcards.case,

@@ -6,7 +6,7 @@ from typing import Any
 from reserveflow.figures.words import SYNTHETIC
 from reserveflow.report.page import headline, write_report
 from reserveflow.studies.common.run import read_run
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.workflow.job import job
 
 snakemake: Any
@@ -15,7 +15,7 @@ with job(snakemake.log[0]):
     files, output = snakemake.input, snakemake.output
     system, warnings = None, list(snakemake.params.unused)
     if files.system:
-        system = read_system(files.system)
+        system = read_prepared(files.system)
         warnings += Path(files.warnings).read_text(encoding="utf-8").splitlines()
     run = read_run(files.tables, files.config, system=system, warnings=warnings)
     write_report(run, output.page, output.figures)

@@ -7,7 +7,7 @@ from reserveflow.config.common import Carriers
 from reserveflow.market.water.values import read_water_values
 from reserveflow.studies.procurement.tables.collect import collect_tables
 from reserveflow.studies.procurement.tables.published import compare_with_plan, compare_with_thesis
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import write_table
 
@@ -15,7 +15,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, config = snakemake.input, snakemake.params.config
-    system = read_system(files.system)
+    system = read_prepared(files.system)
     tables = collect_tables(
         system,
         read_water_values(files.water),

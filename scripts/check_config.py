@@ -5,7 +5,7 @@ from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.market.preflight import preflight
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.system.unused import unused_by
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import atomic
@@ -14,7 +14,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     cases = {n: CaseSettings.model_validate(c) for n, c in snakemake.params.cases.items()}
-    system = read_system(snakemake.input.system)
+    system = read_prepared(snakemake.input.system)
     warnings = preflight(system, cases, snakemake.params.countries)
     warnings += unused_by(system, snakemake.params.changed)
     for warning in warnings:

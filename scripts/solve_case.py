@@ -10,7 +10,7 @@ from reserveflow.market.export import write_schedule
 from reserveflow.market.response import after_response
 from reserveflow.market.rolling import solve_case
 from reserveflow.market.water.values import read_water_values
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import atomic
@@ -19,7 +19,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, params = snakemake.input, snakemake.params
-    system = read_system(files.system)
+    system = read_prepared(files.system)
     if files.response:
         system = after_response(system, files.response[0], params.countries)
     key = digest([files.system, files.water, *files.response, *files.bases], repr(list(params)))

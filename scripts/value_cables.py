@@ -7,7 +7,7 @@ from reserveflow.market.response import after_response
 from reserveflow.market.schedule import read_schedule
 from reserveflow.market.water.values import read_water_values
 from reserveflow.studies.procurement.cables import value_cables
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import write_table
 
@@ -15,7 +15,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, params = snakemake.input, snakemake.params
-    system = read_system(files.system)
+    system = read_prepared(files.system)
     if files.response:
         system = after_response(system, files.response[0], params.countries)
     tables = value_cables(

@@ -11,7 +11,10 @@ from reserveflow.market.export import write_schedule
 from reserveflow.market.rolling import solve_case
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.studies.procurement.audit.case import audit_case
+from reserveflow.studies.procurement.tables.case import Solved
+from reserveflow.studies.procurement.tables.collect import case_tables
 from reserveflow.system.io import read_system
+from reserveflow.system.steps import with_series
 from reserveflow.system.tables import complete, make_system
 from reserveflow.workflow.paths import WORKFLOW
 
@@ -108,6 +111,28 @@ def real_system(days=3):
     )
 
 
+def triangle(units, load, requirements=(), ntc=(1000, 1000, 1000), **tables):
+    """Zones A, B and C joined by three equal lines. `ntc` is that of A-B, B-C and A-C."""
+    names = ["A-B", "B-C", "A-C"]
+    lines = pd.DataFrame({"from_zone": list("ABA"), "to_zone": list("BCC"), "type": "AC"}, names)
+    lines = lines.assign(ntc_forward=ntc, ntc_backward=ntc)
+    ptdf = pd.DataFrame([[1, -1, 0], [1, 2, 0], [2, 1, 0]], names, list("ABC")) / 3
+    grid = system(units, load, requirements, **{"corridors": lines, "ptdf": ptdf} | tables)
+    return replace(grid, zones=grid.zones.assign(grid="one"))
+
+
+def in_steps(grid, minutes):
+    """Each hour's values held through its steps."""
+    times = pd.date_range(
+        grid.times[0], periods=len(grid.times) * 60 // minutes, freq=f"{minutes}min"
+    )
+    return with_series(grid, lambda table: table.reindex(times.rename("time"), method="ffill"))
+
+
+def tables_of(grid, schedule):
+    return case_tables(Solved(grid, schedule), water_for(grid), load_config().carriers)
+
+
 def settings(market=None, **overrides):
     """The `integrated` case with these changes, solved exactly."""
     base = {"studies": ["procurement"], "solver": {"gap": 0}, "cases": {"integrated": market or {}}}
@@ -140,3 +165,11 @@ def audited(tmp_path, grid, market=None, **overrides):
 
 def total(schedule):
     return schedule.windows["cost"].sum()
+
+
+def failed_checks(tmp_path, grid, market=None, **overrides):
+    """The checks that the network of the last `audited` fails, if it is held to other inputs."""
+    checks = audit(
+        tmp_path / "case.nc", grid, settings(market, **overrides).model_dump(mode="json")
+    )
+    return set(checks.index[~checks["passed"]])

@@ -4,7 +4,14 @@ period: { sample_weeks: 8 } # null for whole years
 plan:
   name: tyndp2024
 market:
-  local_share: 0
+  local_share: 0 # today's markets set no minimum for a bidding zone
+  control_blocks: # each keeps half of its requirement (assumption)
+    Nordic: { areas: [NO1, NO2, NO3, NO4, NO5, SE1, SE2, SE3, SE4, FI, DK2] }
+    Germany-DK1: { areas: [DE, DK1] }
+    NL: { areas: [NL] }
+    GB: { areas: [GB] }
+penalties:
+  unprovided_frr: 1000 # reserve gives way before load is shed (assumption)
 operation:
   look_ahead: 12
   carry_storage: true

@@ -4,28 +4,50 @@ from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reserveflow.config.changes import Outage
 from reserveflow.config.load import load_config
 from reserveflow.market.model import add_market, window_network
 from reserveflow.market.rolling import Horizon
-from tests.small import real_system, rich_system, settings, water_for
+from reserveflow.system.outages import apply_outages
+from tests.small import in_steps, real_system, rich_system, settings, water_for
 
 EVERYTHING = {"operation": {"min_times": True, "ramps": True, "look_ahead": 4}}
+RULES = {
+    "period": {"minutes": 30},
+    "products": {"frr": {"block_hours": 4}},
+    "market": {"delivery": "grid", "control_blocks": {"south": {"areas": ["PA", "PB"]}}},
+}
+
+
+def ruled_system(days):
+    """In half-hours, with a line out on the second day and a domain that changes every hour."""
+    grid, random = rich_system(days), np.random.default_rng(3)
+    rows = pd.MultiIndex.from_product([grid.times, ["x", "y"]], names=["time", "element"])
+    domain = pd.DataFrame(random.uniform(-0.4, 0.4, (len(rows), 3)), rows, ["P1", "P2", "P3"])
+    outage = Outage(corridor="H1-H3", start="2030-01-08T03:00", end="2030-01-08T09:00")
+    return in_steps(apply_outages(replace(grid, domain=domain.assign(ram=60.0)), {"x": outage}), 30)
 
 
 @pytest.mark.parametrize(
     ("make", "overrides"),
-    [(rich_system, {}), (rich_system, EVERYTHING), (real_system, {"operation": {"losses": True}})],
-    ids=["default", "dynamics", "optional inputs"],
+    [
+        (rich_system, {}),
+        (rich_system, EVERYTHING),
+        (real_system, {"operation": {"losses": True}}),
+        (ruled_system, RULES),
+    ],
+    ids=["default", "dynamics", "optional inputs", "market rules"],
 )
 def test_equals_plain_pypsa_on_consecutive_days(make, overrides):
     grid = make(days=3)
     horizon, past = Horizon(grid, water_for(grid), settings(**overrides), "test"), {}
     for day in range(3):
-        hours = grid.times[24 * day : 24 * (day + 1)]
+        hours = grid.times[horizon.day * day : horizon.day * (day + 1)]
         window = horizon.window(hours, past)
         n = window_network(horizon.design, window)
         outcome = n.optimize(
@@ -35,7 +57,7 @@ def test_equals_plain_pypsa_on_consecutive_days(make, overrides):
         )
         results = horizon.solve_day(hours, past)
         assert outcome == ("ok", "optimal")
-        assert results["windows"][0, 1] == pytest.approx(n.objective, rel=1e-8)
+        assert results["windows"][0, 1] == pytest.approx(n.objective / grid.per_hour, rel=1e-8)
         past = horizon.after(past, results)
 
 

@@ -19,7 +19,8 @@ def init(args: argparse.Namespace) -> None:
     files |= {
         Path("example-system", file.name): file for file in (examples / "meshed").glob("*.csv")
     }
-    scenarios = (file for file in config.rglob("*.yaml") if file != config / "config.yaml")
+    scenarios = [file for file in config.rglob("*.yaml") if file != config / "config.yaml"]
+    scenarios += (examples / "flow-based").glob("*.csv")
     files |= {file.relative_to(WORKFLOW): file for file in scenarios}
     if taken := sorted(name for name in files if (args.folder / name).exists()):
         raise InputError(
@@ -29,7 +30,7 @@ def init(args: argparse.Namespace) -> None:
         (args.folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, args.folder / name)
     print(
-        f"Wrote {STARTER}, example-system/ and config/ in {args.folder.resolve()}.\n"
+        f"Wrote {STARTER}, example-system/, examples/ and config/ in {args.folder.resolve()}.\n"
         "There, try: reserveflow run"
     )
 

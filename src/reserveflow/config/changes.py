@@ -1,10 +1,25 @@
 """Settings that change the system tables, whichever system they describe."""
 
+import datetime as dt
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
+
+
+def _moment(value: object) -> dt.date:
+    """A date stays a date, and midnight stays a time."""
+    text = value.isoformat() if isinstance(value, dt.date) else str(value)
+    try:
+        return (dt.date if len(text) == len("2018-01-31") else dt.datetime).fromisoformat(text)
+    except ValueError:
+        raise ValueError(
+            "use a date such as 2018-01-31, or a time such as 2018-01-31T06:00"
+        ) from None
+
+
+Moment = Annotated[dt.date, PlainValidator(_moment), PlainSerializer(lambda m: m.isoformat())]
 
 
 class CorridorChange(Section):
@@ -16,6 +31,38 @@ class CorridorChange(Section):
     ntc_backward: NonNegative | None = None
 
 
+class Outage(Section):
+    """A corridor or a row of units at `available` of its capacity.
+
+    A date as `end` is the last day out, and a time the moment of return.
+    """
+
+    corridor: str | None = None
+    unit: str | None = None
+    start: Moment
+    end: Moment
+    available: Annotated[float, Field(ge=0, lt=1)] = 0.0
+
+    @property
+    def span(self) -> tuple[dt.datetime, dt.datetime]:
+        """The first moment out and the first one back, in naive UTC."""
+
+        def utc(moment: dt.date, days: int) -> dt.datetime:
+            if not isinstance(moment, dt.datetime):
+                return dt.datetime.combine(moment, dt.time()) + dt.timedelta(days)
+            return moment.astimezone(dt.UTC).replace(tzinfo=None) if moment.tzinfo else moment
+
+        return utc(self.start, 0), utc(self.end, 1)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.corridor is None) == (self.unit is None):
+            raise ValueError("give either `corridor` or `unit`")
+        if self.span[0] >= self.span[1]:
+            raise ValueError("`end` must come after `start`")
+        return self
+
+
 class Overrides(Section):
     scale_capacity: dict[str, NonNegative]
     marginal_cost: dict[str, float]
@@ -23,6 +70,7 @@ class Overrides(Section):
     scale_load: NonNegative
     scale_requirements: NonNegative
     co2_price: NonNegative
+    outages: dict[str, Outage | None]
 
 
 class Storage(Section):

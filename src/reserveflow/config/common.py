@@ -21,11 +21,13 @@ def _as_number(value: Option) -> Option:
 
 
 class Period(Section):
-    """The days to solve."""
+    """The days to solve, and the length of their steps."""
 
     start: dt.date | None
     days: PositiveInt | None
     sample_weeks: PositiveInt | None
+    minutes: Literal[15, 30, 60]
+    interpolate: bool
 
 
 class Solver(Section):

@@ -1,5 +1,6 @@
 """Settings of Northern Europe 2030."""
 
+from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -52,6 +53,7 @@ class Losses(Section):
 class Europe(Section):
     """The scenario, prices and assumptions behind the system tables."""
 
+    countries: Annotated[list[str], Field(min_length=1)] | None
     capacities: Literal[
         "thesis",
         "tyndp2018-euco",
@@ -78,9 +80,9 @@ class Europe(Section):
     losses: Losses
     skagerrak_reservation: NonNegative
 
-    @field_validator("net_export")
+    @field_validator("countries", "net_export")
     @classmethod
-    def _known_countries(cls, exports: dict[str, float]) -> dict[str, float]:
-        if unknown := sorted(set(exports) - set(COUNTRIES)):
+    def _known_countries(cls, given: Collection[str] | None) -> Collection[str] | None:
+        if unknown := sorted(set(given or ()) - set(COUNTRIES)):
             raise ValueError(f"unknown country {', '.join(unknown)}; use {', '.join(COUNTRIES)}")
-        return exports
+        return given

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, field_validator, model_validator
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share, Slug
 from reserveflow.config.common import Period, Solver
@@ -15,6 +15,19 @@ class Sharing(Section):
 
     areas: tuple[str, str]
     limit: NonNegative
+
+
+class ControlBlock(Section):
+    """Areas that keep a share of their joint requirement between them.
+
+    The default share is an assumption: what Annex VII of the system operation guideline is said
+    to set. `up` and `down` replace the sum of the areas' requirements.
+    """
+
+    areas: Annotated[list[str], Field(min_length=1)]
+    local_share: Share = 0.5
+    up: NonNegative | None = None
+    down: NonNegative | None = None
 
 
 class Market(Section):
@@ -31,6 +44,18 @@ class Market(Section):
     clearing: Literal["co_optimised", "sequential", "market_based"]
     forecast: Literal["same_day", "previous_day"]
     mark_up: NonNegative
+    control_blocks: dict[str, ControlBlock | None]
+    reserve_blocks: bool
+    delivery: Literal["corridor", "grid"]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        areas = [area for block in self.control_blocks.values() if block for area in block.areas]
+        if twice := [area for area in areas if areas.count(area) > 1]:
+            raise ValueError(f"`control_blocks` lists the area {twice[0]} twice. Keep one")
+        if self.reserves and self.delivery == "grid" and not self.flow_based:
+            raise ValueError("`delivery: grid` needs the PTDFs. Set `flow_based: true`")
+        return self
 
 
 class Product(Section):
@@ -43,6 +68,14 @@ class Product(Section):
     corridor_cap: Share | None = None
     price: NonNegative = 0.0
     penalty: Positive | None = None
+    block_hours: Positive | None = None
+
+    @field_validator("block_hours")
+    @classmethod
+    def _fits_a_day(cls, hours: float | None) -> float | None:
+        if hours and (24 % hours or hours not in (0.25, 0.5, round(hours))):
+            raise ValueError("use 0.25, 0.5, or a whole number of hours that divides 24")
+        return hours
 
 
 class Penalties(Section):

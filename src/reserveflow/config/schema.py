@@ -11,7 +11,7 @@ from reserveflow.config.balancing import Balancing
 from reserveflow.config.base import Slug
 from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
 from reserveflow.config.common import Carriers, Period, Solver
-from reserveflow.config.europe import Europe
+from reserveflow.config.europe import COUNTRIES, Europe
 from reserveflow.config.market_design import MarketDesign
 from reserveflow.config.plan import Plan
 from reserveflow.config.procurement import (
@@ -117,15 +117,21 @@ class Config(Series):
         return self
 
     @model_validator(mode="after")
-    def _losses_are_used(self) -> Self:
-        """These studies start from a day-ahead schedule, and would pass over its losses."""
-        blind = [
-            s for s in self.studies if s == "balancing" or (s == "agents" and self.agents.case)
-        ]
-        if self.operation.losses and blind and not self.sweep.active:
-            raise ValueError(
-                f"the {blind[0]} study cannot use `operation.losses`. Take it out of `studies`."
-            )
+    def _studies_can_follow(self) -> Self:
+        """Other studies that use the system or its schedules would pass over these settings."""
+        scheduled = ["balancing", *["agents"] * bool(self.agents.case)]
+        blind = {
+            "operation.losses": scheduled * self.operation.losses,
+            "period.minutes": [*scheduled, "market_design", "backtest"]
+            * (self.period.minutes < 60),
+            "europe.countries": [*scheduled, "market_design"] * bool(self.kept_countries),
+        }
+        for key, studies in blind.items():
+            if (found := [s for s in self.studies if s in studies]) and not self.sweep.active:
+                raise ValueError(
+                    f"the {found[0]} study cannot use `{key}`. Take it out of `studies`, as in "
+                    "`studies: [procurement]`."
+                )
         return self
 
     @model_validator(mode="after")
@@ -148,6 +154,13 @@ class Config(Series):
         return "past_year" if self.backtest.year else "plan" if self.plan.name else "thesis"
 
     @property
+    def kept_countries(self) -> list[str]:
+        """Those of a built-in 2030 system that are modelled, if that is not all of them."""
+        kept = self.europe.countries or COUNTRIES
+        partial = self.system_kind in ("thesis", "plan") and set(kept) != set(COUNTRIES)
+        return list(kept) if partial else []
+
+    @property
     def case_names(self) -> list[str]:
         return [name for name, market in self.cases.items() if market is not None]
 
@@ -157,7 +170,7 @@ class Config(Series):
         countries = self.demand_response.countries
         if isinstance(countries, list):
             return countries
-        return ["DE"] if self.system_kind == "thesis" else []
+        return ["DE"] * (self.system_kind == "thesis" and "DE" in (self.kept_countries or ["DE"]))
 
     def case(self, name: str) -> CaseSettings:
         """All that one case's solution depends on. Without reserves, that is less."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Generic, TypeVar
 
+from reserveflow.config.europe import Europe
 from reserveflow.config.files import named_paths
 from reserveflow.config.load import load_config
 from reserveflow.config.procurement import Market
@@ -90,7 +91,12 @@ RULES: tuple[Unused[Config], ...] = (
         "`backtest.year` builds a past year in place of Northern Europe 2030",
     ),
     Unused(
-        "europe balancing.built_in",
+        " ".join(
+            [
+                "balancing.built_in",
+                *(f"europe.{k}" for k in Europe.model_fields if k != "countries"),
+            ]
+        ),
         lambda c: c.plan.name,
         "`plan.name` builds the plan's system in place of the thesis's. Use the keys under `plan`",
     ),
@@ -127,6 +133,12 @@ RULES: tuple[Unused[Config], ...] = (
     ),
     Unused(
         "weather.atlite", lambda c: c.weather.source != "atlite", "`weather.source` is not atlite"
+    ),
+    Unused("period.interpolate", lambda c: c.period.minutes == 60, "`period.minutes` is 60"),
+    Unused(
+        "market.reserve_blocks",
+        lambda c: not any(product and product.block_hours for product in c.products.values()),
+        "no product has `block_hours`",
     ),
     Unused("solver.gap", lambda c: c.commitment == "linear", "`commitment` is linear"),
     Unused(
@@ -171,7 +183,7 @@ RULES: tuple[Unused[Config], ...] = (
 CASE_RULES: tuple[Unused[Market], ...] = (
     Unused(
         "local_share cap_within_region cap_between_regions corridor_caps fixed_reservation "
-        "sharing clearing forecast mark_up",
+        "sharing clearing forecast mark_up delivery control_blocks reserve_blocks",
         lambda case: not case.reserves,
         "the case holds no reserve",
     ),
@@ -237,7 +249,8 @@ def why_unused(config: Config, key: str) -> str | None:
         return _market_reason(config, rest.partition(".")[0])
     name, _, own = rest.rpartition(".")
     if section == "cases" and (case := config.cases.get(name)):
-        return reason(CASE_RULES, own, case)
+        shared = reason(RULES, f"market.{own}", config)
+        return shared or reason(CASE_RULES, own, case)
     return None
 
 

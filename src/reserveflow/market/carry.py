@@ -34,6 +34,7 @@ class Carrying:
         self._zone = system.zones.index.get_indexer(stores["zone"])
         self._capacity, self._power = stores["capacity"].to_numpy(), stores["p_max"].to_numpy()
         self._one_way = np.sqrt(stores["efficiency"].to_numpy())
+        self._per_hour = system.per_hour
         self._target = design.settings.operation.storage_level * self._capacity
         self._ends = pd.DatetimeIndex([s[-1] for s in spans(system.times, design.settings.period)])
 
@@ -58,5 +59,7 @@ class Carrying:
         reach = left * self._power * self._one_way * (1.0 if prices is None else _PACE)
         value = np.zeros_like(reach)
         if prices is not None:
-            value[-1] = self._value(prices[-MEMORY:], stored)
+            recent = prices[-MEMORY * self._per_hour :]
+            hourly = recent.reshape(-1, self._per_hour, recent.shape[1]).mean(axis=1)
+            value[-1] = self._value(hourly, stored)
         return Carry(value, self._target - reach, np.minimum(self._target + reach, self._capacity))

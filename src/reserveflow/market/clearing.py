@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reserveflow.market.constraints.elements import DOMAIN
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.design import Design
 from reserveflow.market.schedule import shedding_names
@@ -11,6 +12,7 @@ from reserveflow.market.template import BALANCE, Template
 from reserveflow.market.window import Window
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Basis, Floats, Integers, Problem, Solution
+from reserveflow.system.period import DAY
 from reserveflow.system.tables import WAYS
 
 
@@ -20,6 +22,8 @@ class Clearing:
     def __init__(self, design: Design, template: Template, engine: Engine, case: str) -> None:
         self.design, self.template, self._engine, self._case = design, template, engine, case
         self._balance = template.rows(BALANCE, design.system.zones.index)
+        self._elements = template.rows(DOMAIN) if len(design.domain.slots) else self._balance[:, :0]
+        self._energy = np.hstack([self._balance, self._elements])
 
     def _solve(self, problem: Problem, window: Window, stage: str, priced: Integers) -> Solution:
         """`priced` are the rows whose duals this stage turns into prices."""
@@ -43,9 +47,7 @@ class Clearing:
         # An award is a ceiling, so energy can still clear, at the price of a shortfall.
         awarded, upper = self._reserves(), problem.upper.copy()
         upper[awarded] = np.maximum(auction.x[awarded], 0.0)
-        solution = self._solve(
-            replace(problem, upper=upper), window, "energy market", self._balance
-        )
+        solution = self._solve(replace(problem, upper=upper), window, "energy market", self._energy)
         return (
             problem,
             replace(solution, timed_out=solution.timed_out or auction.timed_out),
@@ -63,7 +65,7 @@ class Clearing:
     def _forecast(self, window: Window) -> Floats:
         """Energy prices: yesterday's where asked for and known, else today's without FRR."""
         if self.design.settings.market.forecast == "previous_day" and window.past:
-            yesterday = window.past["price"][-24:]
+            yesterday = window.past["price"][-DAY * self.design.system.per_hour :]
             return yesterday[np.arange(len(window.hours)) % len(yesterday)]
         none = {key: np.zeros_like(values) for key, values in window.requirement.items()}
         energy_only = replace(
@@ -100,6 +102,8 @@ class Clearing:
         lower[idle] = upper[idle] = 0.0
         row_lower, row_upper = problem.row_lower.copy(), problem.row_upper.copy()
         row_lower[self._balance], row_upper[self._balance] = -np.inf, np.inf
+        row_lower[self._elements] = -np.inf
+        row_upper[self._elements] = np.maximum(row_upper[self._elements], 0.0)  # nothing flows yet
         # With the load's bill, the objective has the system cost's size, as the gap expects.
         offset = float((price * window.load).sum())
         return replace(

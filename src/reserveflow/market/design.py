@@ -1,14 +1,17 @@
 """A case's settings applied to a system: who may give which reserve, and over which corridor."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings, Market, Product
 from reserveflow.errors import InputError
+from reserveflow.market.needs import block_steps, requirement
 from reserveflow.market.schedule import loss_names, shedding_names
-from reserveflow.system.flows import incidence
+from reserveflow.system.domain import Domain
+from reserveflow.system.flows import incidence, out_of_service
 from reserveflow.system.names import require_known
 from reserveflow.system.period import DAY
 from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, serves
@@ -29,6 +32,8 @@ class Service:
     local_share: float
     price: float
     penalty: float
+    block_steps: int
+    """For how many steps each provider's reserve stays the same."""
 
     @property
     def key(self) -> str:
@@ -51,6 +56,40 @@ class Design:
     position in `market.sharing` of the two areas, or -1."""
 
     @property
+    def step(self) -> float:
+        """The length of a step, in hours."""
+        return 1 / self.system.per_hour
+
+    @cached_property
+    def domain(self) -> Domain:
+        """It has no slots if the case ignores it."""
+        system = self.system
+        return Domain(
+            system if self.settings.market.flow_based else replace(system, domain=system.domain[:0])
+        )
+
+    @cached_property
+    def out_of_service(self) -> pd.DataFrame:
+        out = out_of_service(self.system)
+        return out if self.settings.market.flow_based else out.iloc[:, :0]
+
+    @property
+    def on_grid(self) -> bool:
+        """Whether room for reserve is held by the PTDFs."""
+        return bool(self.services) and self.settings.market.delivery == "grid"
+
+    @property
+    def control_blocks(self) -> pd.DataFrame:
+        """Blocks x areas: the block's local share for each of its areas."""
+        blocks = {
+            n: b for n, b in self.settings.market.control_blocks.items() if b and b.local_share
+        }
+        shares = [
+            block.local_share * self.system.areas.isin(block.areas) for block in blocks.values()
+        ]
+        return pd.DataFrame(shares, pd.Index(blocks, dtype="str"), self.system.areas, dtype=float)
+
+    @property
     def losses(self) -> pd.DataFrame:
         """Zones x corridors with losses: the share of the flow that the zone covers, half each."""
         shares = loss_shares(self.system, self.settings)
@@ -71,12 +110,6 @@ class Design:
 
     def direction(self, direction: str) -> list[Service]:
         return [service for service in self.services if service.direction == direction]
-
-
-def _requirement(system: System, name: str, product: Product, direction: str) -> pd.DataFrame:
-    if product.requirement_share is None:
-        return system.required(direction, name)
-    return product.requirement_share * system.required(direction, DEFAULT_PRODUCT)
 
 
 def _shares(providers: pd.DataFrame, product: Product, direction: str) -> pd.Series:
@@ -108,7 +141,8 @@ def _services(system: System, settings: CaseSettings) -> list[Service]:
             Service(
                 product=name,
                 direction=direction,
-                requirement=_requirement(system, name, product, direction),
+                requirement=requirement(system, settings, name, product, direction),
+                block_steps=block_steps(settings, product),
                 unit_share=_shares(system.units, product, direction),
                 storage_share=_shares(system.storage, product, direction),
                 corridor_cap=1.0 if product.corridor_cap is None else product.corridor_cap,
@@ -167,6 +201,11 @@ def loss_shares(system: System, settings: CaseSettings) -> pd.Series:
 
 def make_design(system: System, settings: CaseSettings) -> Design:
     """Resolve a case's settings, and refuse names that the system does not have."""
+    if system.per_hour * settings.period.minutes != 60:
+        raise InputError(
+            f"The system has steps of {60 // system.per_hour} minutes, but `period.minutes` is "
+            f"{settings.period.minutes}. Read the system with that setting."
+        )
     zones, names = system.zones.index, system.units.index.append(system.neighbours.index)
     ours = {"shed load": shedding_names(zones)}
     ours |= {"losses": loss_names(zones)} if settings.operation.losses else {}

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from reserveflow.market.network import build_network
@@ -28,7 +29,7 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
                 for other, (names_of, sign) in AS_GENERATORS.items()
             ]
             table = pd.concat([table, *others], axis="columns", sort=False)
-        elif name in AS_GENERATORS:
+        elif name in (*AS_GENERATORS, "element_price"):
             continue
         elif place(name)[0] == "buses" and name != "price":
             table = table.rename(columns=first_zone)
@@ -40,6 +41,8 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
         static["p_nom_opt"] = static["p_nom"]
 
     n.name = "reserveflow (synthetic weather)" if system.synthetic else "reserveflow"
+    shadow = schedule["element_price"].to_numpy()
+    binding = np.nonzero(shadow)
     n.meta = {
         "reserveflow": {
             "format": FORMAT_VERSION,
@@ -47,6 +50,7 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
             "settings": schedule.settings,
             "services": schedule.services,
             "columns": {name: list(table.columns) for name, table in schedule.series.items()},
+            "element_price": [part.tolist() for part in (*binding, shadow[binding])],
             "windows": schedule.windows.astype({"time": "str"}).to_dict("list"),
         }
     }

@@ -5,9 +5,9 @@ A bound, cost, right-hand side or coefficient is either a constant or a function
 `Template` can evaluate it again for the next window without a new model.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from reserveflow.solver.problem import Floats, Integers
 ONLINE = "Generator-online"
 Given = Callable[[Window], Floats]
 Value: TypeAlias = Given | Floats | pd.Series | float
-Kind = Literal["upper", "cost", "rhs", "online"]
+Kind = Literal["upper", "cost", "rhs", "online", "weight"]
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,16 @@ class Feed:
     name: str
     names: pd.Index
     values: Given
+    of: tuple[str, pd.Index] | None = None
+    """For weights, the variable and its items."""
+
+
+class Weighted(NamedTuple):
+    """A sum over the `items` of a variable, with weights of rows x items, or hours x those."""
+
+    variable: str
+    items: pd.Index
+    weights: Given | Floats
 
 
 @dataclass
@@ -87,20 +97,36 @@ class Formulation:
         rhs: Value = 0.0,
         *,
         per_online: Given | None = None,
+        plus: Sequence[Weighted] = (),
         priced: bool = False,
     ) -> None:
-        """lhs (sign) rhs + per_online n, where n is the number of units online."""
+        """lhs + plus (sign) rhs + per_online n, where n is the number of units online."""
         names = lhs.names
         if names.empty:
             return
         if per_online:
             lhs = lhs - self.of(ONLINE, names, per_online)
             self.feed("online", name, names, per_online)
+        for part in plus:
+            lhs = lhs + self._weighted(name, names, part)
         expression = lhs.to_linopy(self.model, self.snapshots)
         self.model.add_constraints(expression, sign, self._labelled(rhs, names), name=name)
         self.feed("rhs", name, names, rhs)
         if priced:
             self.priced.add(name)
+
+    def _weighted(self, constraint: str, names: pd.Index, part: Weighted) -> Terms:
+        variable, items, weights = part
+        if items.empty:
+            return self.zero(names)
+        if not callable(weights):
+            return self.combine(variable, pd.DataFrame(weights, names, items))
+        self.feeds.append(Feed("weight", constraint, names, weights, (variable, items)))
+        known, labels = self._find(variable)
+        values = weights(self.window)
+        return Terms(
+            names, np.broadcast_to(labels[:, None, known.get_indexer(items)], values.shape), values
+        )
 
     def add_costs(self, weighting: Floats | None = None) -> None:
         """Add the costs of all variables to PyPSA's objective. Call it once, at the end."""
@@ -125,15 +151,18 @@ class Formulation:
         shape = (len(self.snapshots), len(names), 0)
         return Terms(names, np.empty(shape, dtype=np.int64), np.empty(shape))
 
-    def of(self, variable: str, names: pd.Index, weight: Value = 1.0, *, lag: int = 0) -> Terms:
+    def of(
+        self, variable: str, names: pd.Index, weight: Value = 1.0, *, lag: int | Integers = 0
+    ) -> Terms:
         """weight x variable, `lag` hours earlier; zero for other items and before the window."""
         items, labels = self._find(variable)
         at = items.get_indexer(names)
         if (at < 0).all():
             return self.zero(names)
         weights = self._spread(weight, names) * (at >= 0)
-        weights[:lag] = 0.0
-        return Terms(names, np.roll(labels[:, at], lag, axis=0)[..., None], weights[..., None])
+        steps = np.arange(len(labels)) - lag
+        weights[steps < 0] = 0.0
+        return Terms(names, labels[steps.clip(min=0)][:, at, None], weights[..., None])
 
     def combine(self, variable: str, matrix: pd.DataFrame) -> Terms:
         """matrix @ variable in each hour. The columns of `matrix` name the variable's items."""

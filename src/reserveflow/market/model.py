@@ -5,6 +5,7 @@ import pypsa
 
 from reserveflow.market.constraints.commitment import add_commitment
 from reserveflow.market.constraints.dynamics import add_dynamics
+from reserveflow.market.constraints.elements import add_elements
 from reserveflow.market.constraints.exchange import add_exchange
 from reserveflow.market.constraints.grid import add_grid
 from reserveflow.market.constraints.providers import add_unit_limits
@@ -24,14 +25,19 @@ PARTS = (
     add_reservoirs,
     add_grid,
     add_exchange,
+    add_elements,
     add_requirements,
 )
 
 
 def window_network(design: Design, window: Window) -> pypsa.Network:
-    """The network of one window, with storage as the window before left it."""
+    """The network of one window, with storage as the window before left it.
+
+    The objective adds up each step's EUR per hour, so that duals are prices at any length of step.
+    """
     price = design.settings.penalties.load_shedding
     n = build_network(design.system, window.hours, shedding_price=price, losing=design.losing)
+    n.snapshot_weightings["objective"] = 1.0
     n.storage_units["state_of_charge_initial"] = window.stored_before
     return n
 

@@ -104,6 +104,7 @@ def build_network(
     losing = zones.index[:0] if losing is None else losing
     n = pypsa.Network()
     n.set_snapshots(hours.rename("snapshot"))
+    n.snapshot_weightings = n.snapshot_weightings / system.per_hour
     carriers = {"AC", SHEDDING, *system.units["carrier"], *system.storage["carrier"]}
     carriers |= {*system.corridors["type"]}
     carriers |= {c for c, used in ((NEIGHBOUR, system.neighbours), (LOSSES, losing)) if len(used)}

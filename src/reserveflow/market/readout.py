@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.market.constraints.commitment import START
+from reserveflow.market.constraints.elements import DOMAIN, leg_name
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.constraints.grid import TIE_BREAKS
 from reserveflow.market.constraints.storage import KEPT
 from reserveflow.market.constraints.water import DRAW, LEVEL, step_name
+from reserveflow.market.delivery import Legs
 from reserveflow.market.design import Design, corridor_areas
 from reserveflow.market.formulation import ONLINE
 from reserveflow.market.schedule import loss_names, shedding_names
@@ -15,7 +17,7 @@ from reserveflow.market.template import BALANCE, Template
 from reserveflow.market.water.curves import by_rank, with_curve
 from reserveflow.market.window import Results, Window
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution
-from reserveflow.system.tables import WAYS
+from reserveflow.system.tables import DIRECTIONS, WAYS
 
 
 class Readout:
@@ -66,6 +68,16 @@ class Readout:
             s.key: [template.rows(f"area-{row}_{s.key}") for row in ("requirement", "local")]
             for s in design.services
         }
+        self._block_shares = design.control_blocks.to_numpy()
+        self._block_rows = {
+            s.key: template.rows(f"block-local_{s.key}")
+            for s in design.services
+            if self._block_shares.size
+        }
+        slots = design.domain.slots
+        self._elements = template.rows(DOMAIN) if len(slots) else self._balance[:, :0]
+        self._legs = Legs(design) if design.on_grid else None
+        self._leg_columns = {leg: template.columns(leg_name(leg)) for leg in (*DIRECTIONS, *WAYS)}
         self._steering = np.hstack(
             [*map(template.columns, (*TIE_BREAKS, KEPT)), *(self._columns[n] for n in traded)]
         )
@@ -84,6 +96,8 @@ class Readout:
             self.items |= {f"{kind}_{s.key}": system.areas for s in self._design.services}
         for kind in ("held", "reservation_value") if self._design.services else ():
             self.items |= {f"{kind}_{way}": borders for way in WAYS}
+        self.items["element_price"] = self._design.domain.slots
+        self.items |= {f"room_{way}": system.ptdf.index for way in WAYS if self._legs}
 
     def results(self, window: Window, solution: Solution, auction: Solution) -> Results:
         """All results of the window. `stop` is there for the next window alone."""
@@ -92,6 +106,9 @@ class Readout:
         results |= self._starts(window, solution, results["online"])
         results |= self._water(window, solution, results["output"])
         results["loss"] = -solution.x[self._losses]
+        results["element_price"] = -solution.duals[self._elements]
+        if self._legs:
+            results |= self._room(self._legs, window, solution)
         if self._design.services:
             results |= self._reserve_prices(window, auction.duals)
             results |= self._reservations(results)
@@ -104,7 +121,18 @@ class Readout:
             return float((problem.cost[columns[:hours]] * solution.x[columns[:hours]]).sum())
 
         water = (window.reference_value * solution.x[self._draw])[:hours].sum()
-        return spent(self._all) - spent(self._steering) - spent(self._draw) + float(water)
+        hourly = spent(self._all) - spent(self._steering) - spent(self._draw) + float(water)
+        return self._design.step * hourly
+
+    def _room(self, legs: Legs, window: Window, solution: Solution) -> Results:
+        """The MW kept free on each corridor with a PTDF row."""
+        amounts = {leg: solution.x[at][..., None] for leg, at in self._leg_columns.items()}
+        found = {}
+        for way in WAYS:
+            ptdf = legs.corridor_ptdf(window.out, way)
+            parts = [legs.loading(ptdf, leg) @ amount for leg, amount in amounts.items()]
+            found[f"room_{way}"] = np.sum(parts, axis=0)[..., 0]
+        return found
 
     def _water(self, window: Window, solution: Solution, output: Floats) -> Results:
         """What is drawn and does not go through the turbines is spill."""
@@ -132,15 +160,22 @@ class Readout:
         return {"start": start, "stop": start - change}
 
     def _reserve_prices(self, window: Window, duals: Floats) -> Results:
-        """A MW from abroad meets the requirement alone; a local MW meets the local minimum too."""
+        """A MW from abroad meets the requirement alone; a local MW meets the local minima too."""
         prices = {}
         for service in self._design.services:
             exchange, local = (duals[rows] for rows in self._area_rows[service.key])
-            capped = np.minimum(service.penalty - exchange - local, 0.0)  # shortfall <= requirement
+            near, tied = local, service.local_share * local
+            if service.key in self._block_rows:
+                block = duals[self._block_rows[service.key]]
+                near, tied = (
+                    near + block @ (self._block_shares > 0),
+                    tied + block @ self._block_shares,
+                )
+            capped = np.minimum(service.penalty - exchange - near, 0.0)  # shortfall <= requirement
             prices[f"requirement_{service.key}"] = window.requirement[service.key]
             prices[f"exchange_price_{service.key}"] = exchange
-            prices[f"provider_price_{service.key}"] = exchange + local
-            prices[f"price_{service.key}"] = exchange + service.local_share * local + capped
+            prices[f"provider_price_{service.key}"] = exchange + near
+            prices[f"price_{service.key}"] = exchange + tied + capped
         return prices
 
     def _reservations(self, results: Results) -> Results:

@@ -24,8 +24,8 @@ from reserveflow.system.tables import System
 
 logger = logging.getLogger(__name__)
 
-BLOCK = 28 * DAY
-"""Hours between checkpoints."""
+BLOCK = 28
+"""Days between checkpoints."""
 _CARRIED = ("online", "output", "start", "stop", "level", "stored", "price", "credit")
 _WINDOW_COLUMNS = ["cost", "objective", "gap", "timed_out"]
 
@@ -51,11 +51,15 @@ class Horizon:
         self._case = case
         self._models: dict[int, tuple[Clearing, Readout]] = {}
         longest = system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=MEMORY)
-        self._memory = int(longest) + 1
+        self._memory = (int(longest) + 1) * system.per_hour
+        self.day = DAY * system.per_hour
+        """Its number of steps."""
 
     def window(self, hours: pd.DatetimeIndex, past: Results) -> Window:
         """`hours`, and the look-ahead beyond them."""
-        length = len(hours) + self.design.settings.operation.look_ahead
+        length = (
+            len(hours) + self.design.settings.operation.look_ahead * self.design.system.per_hour
+        )
         return self.inputs.window(hours[0], length, past)
 
     def model(self, window: Window) -> tuple[Clearing, Readout]:
@@ -80,11 +84,14 @@ class Horizon:
             k: v[: len(hours)] for k, v in readout.results(window, solution, auction).items()
         }
         cost = readout.cost(window, problem, solution, len(hours))
+        step = self.design.step
         gap = max(solution.objective - solution.bound, 0.0)
         # The gap limits the period as a whole: what a window leaves unused, later ones may use.
         unused = self.design.settings.solver.gap * abs(solution.bound) - gap
         results["credit"] = np.maximum(window.before("credit", 0.0) + unused, np.zeros((1, 1)))
-        results["windows"] = np.array([[cost, solution.objective, gap, solution.timed_out]])
+        results["windows"] = np.array(
+            [[cost, step * solution.objective, step * gap, solution.timed_out]]
+        )
         results["basis"] = np.array([[] if solution.basis is None else solution.basis], np.int8)
         return results
 
@@ -115,9 +122,9 @@ class Horizon:
     ) -> Results:
         """Solve consecutive days."""
         days = []
-        for day, first in enumerate(range(0, len(hours), DAY)):
+        for day, first in enumerate(range(0, len(hours), self.day)):
             basis = bases[day] if day < len(bases) else None
-            days.append(self.solve_day(hours[first : first + DAY], past, basis))
+            days.append(self.solve_day(hours[first : first + self.day], past, basis))
             past = self.after(past, days[-1])
         return _join(days)
 
@@ -138,14 +145,14 @@ def solve_case(
     horizon = Horizon(system, water, settings, case)
     stretches = spans(system.times, settings.period)
     times = stretches[0].append(stretches[1:])
-    called = time.perf_counter()
-    items = horizon.model(horizon.window(times[:DAY], {}))[1].items
+    day, called = horizon.day, time.perf_counter()
+    items = horizon.model(horizon.window(times[:day], {}))[1].items
     started, done = time.perf_counter(), 0
     blocks: list[Results] = []
     for stretch in stretches:
         past: Results = {}
-        for first in range(0, len(stretch), BLOCK):
-            hours = stretch[first : first + BLOCK]
+        for first in range(0, len(stretch), BLOCK * day):
+            hours = stretch[first : first + BLOCK * day]
             block = checkpoints.load(len(blocks)) if checkpoints else None
             verb = "resumed" if block else "solved"
             if block is None:
@@ -158,13 +165,13 @@ def solve_case(
             past, done = horizon.after(past, block), done + len(hours)
             logger.info(
                 "%s: %s to day %d of %d (%.0f s, %.0f s of it in the solver)",
-                *(case, verb, -(-done // DAY), -(-len(times) // DAY)),
+                *(case, verb, -(-done // day), -(-len(times) // day)),
                 *(time.perf_counter() - started, horizon.engine.seconds),
             )
 
     results = _join(blocks)
     windows = pd.DataFrame(results["windows"], columns=_WINDOW_COLUMNS).astype({"timed_out": bool})
-    windows.insert(0, "time", [hour for stretch in stretches for hour in stretch[::DAY]])
+    windows.insert(0, "time", [hour for stretch in stretches for hour in stretch[::day]])
     return Schedule(
         series={
             n: pd.DataFrame(results[n], times, columns, copy=False) for n, columns in items.items()

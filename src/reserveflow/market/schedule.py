@@ -33,10 +33,10 @@ _CUSTOM = {
         *("release", "spill", "level", "water_value", "curve_"),
     ),
     "storage_units": ("storage_reserve_",),
-    "links": ("held_", "export_", "shared_", "reservation_value_"),
+    "links": ("held_", "export_", "shared_", "reservation_value_", "room_"),
     "buses": ("requirement_", "shortfall_", "price_", "provider_price_", "exchange_price_"),
 }
-_ADDED_LATER = ("trade", "loss", "curve_output", "curve_cost")
+_ADDED_LATER = ("trade", "loss", "curve_output", "curve_cost", "element_price")
 """Series that the networks of the first release lack. They read as having no columns."""
 
 
@@ -76,14 +76,16 @@ class Schedule:
     units       output, online, start, reserve_<service>
     reservoirs  release, spill, level (at the hour's end), water_value (as bid),
                 water_value_reference (as costed); with a supply curve, also
-                curve_output (MW from storage) and curve_cost (EUR of its steps)
+                curve_output (MW from storage) and curve_cost (EUR/h of its steps)
     neighbours  trade (into the system)
     storage     discharge, charge, stored, storage_reserve_<service>
     zones       load, shed, price, loss
     areas       requirement_, shortfall_, price_, provider_price_ and
                 exchange_price_<service>
     corridors   flow, held_<way>, reservation_value_<way>, export_<service>_<way>,
-                shared_<service>_<way>, where a way is `forward` or `backward`
+                shared_<service>_<way>, where a way is `forward` or `backward`;
+                under `delivery: grid`, also room_<way>
+    domain      element_price, by slot
     ==========  ================================================================
 
     `export_up_forward` is upward reserve that the from-side holds for the to-side.
@@ -107,6 +109,24 @@ class Schedule:
     @property
     def times(self) -> pd.DatetimeIndex:
         return self.series["output"].index
+
+    @property
+    def step(self) -> float:
+        """The length of a step in hours: what turns MW into MWh. It is a whole 1 for hours."""
+        minutes = self.settings["period"].get("minutes", 60)
+        return 1 if minutes == 60 else minutes / 60
+
+    @property
+    def hours(self) -> int:
+        return round(len(self.times) * self.step)
+
+    def room(self, way: str, corridors: pd.Index) -> pd.DataFrame:
+        """The MW that each corridor keeps free for reserve."""
+        room = pd.DataFrame(0.0, self.times, corridors)
+        for name in (f"held_{way}", f"room_{way}"):
+            if name in self.series:
+                room[self[name].columns] = self[name]
+        return room
 
     def total(self, pattern: str, direction: str, columns: pd.Index) -> pd.DataFrame:
         """A series such as `reserve_{}` summed over the products of one direction."""
@@ -144,7 +164,12 @@ def read_schedule(path: str | Path, *only: str) -> Schedule:
             columns = pd.Index(names, dtype="str")
             if only and name not in ("output", *only):
                 continue
-            if name in AS_GENERATORS:
+            if name == "element_price":  # PyPSA has no component for it
+                values = np.zeros((len(times), len(columns)))
+                steps, slots, prices = meta.get(name, [[], [], []])
+                values[steps, slots] = prices
+                series[name] = pd.DataFrame(values, times, columns)
+            elif name in AS_GENERATORS:
                 names_of, sign = AS_GENERATORS[name]
                 series[name] = sign * read("output", names_of(columns)).set_axis(columns, axis=1)
             else:

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from reserveflow.market.constraints.commitment import START
 from reserveflow.market.constraints.dynamics import STOP
 from reserveflow.market.design import Design
-from reserveflow.market.formulation import ONLINE, Formulation
+from reserveflow.market.formulation import ONLINE, Feed, Formulation
 from reserveflow.market.model import add_market, window_network
 from reserveflow.market.schedule import shedding_names
 from reserveflow.market.window import Window
@@ -16,6 +16,7 @@ from reserveflow.solver.problem import Floats, Integers, Problem
 from reserveflow.solver.reduction import Reduction
 
 BALANCE = "Bus-nodal_balance"
+_IN_MATRIX = ("online", "weight")
 
 
 def _feed_pypsa(f: Formulation, design: Design) -> None:
@@ -86,25 +87,32 @@ class Template:
         online = self.columns(ONLINE).ravel()
         return online[self._lower[online] == self._numbers["upper"][online]]
 
+    def _entries(self, feed: Feed, height: int) -> Integers:
+        """The coefficients that `feed` sets, each as column x height + row."""
+        rows = self.rows(feed.name, feed.names)
+        if feed.of is None:
+            return self.columns(ONLINE, feed.names) * height + rows
+        return self.columns(*feed.of)[:, None, :] * height + rows[:, :, None]
+
     def _lay_out(self, matrix: coo_array, f: Formulation) -> None:
         """Find each feed's places, and give every fed coefficient one, even if it is now zero."""
         height = matrix.shape[0]
         present = matrix.col.astype(np.int64) * height + matrix.row
         fed = {
-            feed.name: self.columns(ONLINE, feed.names) * height + self.rows(feed.name, feed.names)
-            for feed in f.feeds
-            if feed.kind == "online"
+            at: self._entries(feed, height)
+            for at, feed in enumerate(f.feeds)
+            if feed.kind in _IN_MATRIX
         }
         places = np.unique(np.concatenate([present, *(keys.ravel() for keys in fed.values())]))
         self._matrix = coo_array(
             (np.ones(len(places)), np.divmod(places, height)[::-1]), matrix.shape
         ).tocsc()
-        self._numbers["online"] = np.zeros(len(places))
-        self._numbers["online"][np.searchsorted(places, present)] = matrix.data
+        self._numbers["matrix"] = np.zeros(len(places))
+        self._numbers["matrix"][np.searchsorted(places, present)] = matrix.data
         self._feeds = []
-        for feed in f.feeds:
-            if feed.kind == "online":
-                where = np.searchsorted(places, fed[feed.name])
+        for at, feed in enumerate(f.feeds):
+            if at in fed:
+                where = np.searchsorted(places, fed[at])
             else:
                 where = (self.rows if feed.kind == "rhs" else self.columns)(feed.name, feed.names)
             self._feeds.append((feed, where))
@@ -136,9 +144,10 @@ class Template:
         numbers: dict[str, Floats] = {kind: array.copy() for kind, array in self._numbers.items()}
         for feed, where in self._feeds:
             values = feed.values(window)
-            numbers[feed.kind][where] = -values if feed.kind == "online" else values
+            array = numbers["matrix" if feed.kind in _IN_MATRIX else feed.kind]
+            array[where] = -values if feed.kind == "online" else values
         matrix = self._matrix.copy()
-        matrix.data = numbers["online"]
+        matrix.data = numbers["matrix"]
         return Problem(
             cost=numbers["cost"],
             lower=self._lower,

@@ -37,6 +37,13 @@ class Terms:
     def __mul__(self, per_item: Floats) -> "Terms":
         return replace(self, weights=self.weights * per_item[:, None])
 
+    def summed(self, member: pd.DataFrame) -> "Terms":
+        """Over the items that each row of `member` marks."""
+        shape = (len(self.labels), len(member), self.labels[0].size)
+        weights = self.weights[:, None] * member[self.names].to_numpy()[None, :, :, None]
+        labels = np.broadcast_to(self.labels[:, None], weights.shape)
+        return Terms(member.index, labels.reshape(shape), weights.reshape(shape))
+
     def to_linopy(self, model: Model, snapshots: pd.Index) -> LinearExpression:
         dims = ("snapshot", "name", "_term")
         labels = np.where(self.weights != 0, self.labels, -1)

@@ -12,6 +12,7 @@ from reserveflow.market.design import Design
 from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.market.water.values import WaterValues, value_at_level
 from reserveflow.solver.problem import Floats
+from reserveflow.system.domain import Elements
 from reserveflow.system.tables import WAYS
 
 Results = dict[str, NDArray[Any]]
@@ -20,7 +21,10 @@ Results = dict[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class Window:
-    """Arrays of hours x items, in the order of the system tables, and the state before them."""
+    """Arrays of hours x items, in the order of the system tables, and the state before them.
+
+    Here and in the constraints, an "hour" is one step, which may be shorter.
+    """
 
     hours: pd.DatetimeIndex
     load: Floats
@@ -33,6 +37,9 @@ class Window:
     cost: Floats
     """Of the units and neighbours in marginal_cost.csv, in its order."""
     ntc: dict[str, Floats]
+    out: NDArray[np.bool_]
+    """Which of `Design.out_of_service` are so."""
+    elements: Elements
     trade: Floats
     requirement: dict[str, Floats]
     inflow: Floats
@@ -71,6 +78,7 @@ class Inputs:
         self._least = system.least_output(self.times).to_numpy()
         self._cost = system.marginal_cost.reindex(self.times).to_numpy()
         self._ntc = {way: system.limits(way, self.times).to_numpy() for way in WAYS}
+        self._out = design.out_of_service.to_numpy(bool)
         self._trade = system.fixed_trade(self.times).to_numpy()
         self._hydro = system.units.index.get_indexer(reservoirs)
         self._min_flow = (
@@ -94,7 +102,7 @@ class Inputs:
         )
 
     def window(self, start: pd.Timestamp, length: int, past: Results) -> Window:
-        """`length` hours from `start`, or fewer where the series end."""
+        """`length` steps from `start`, or fewer where the series end."""
         first = self.times.get_loc(start)
         rows = slice(first, first + length)
         guide = self._guide[first]
@@ -104,7 +112,7 @@ class Inputs:
         stored = past["stored"][-1] if past else self._stored
         reference, least = self._reference[rows], self._least[rows].copy()
         # A reservoir that could run dry within the window is spared its minimum flow.
-        enough = level * self._efficiency >= self._min_flow[rows].sum(axis=0)
+        enough = level * self._efficiency >= self.design.step * self._min_flow[rows].sum(axis=0)
         least[:, self._hydro] = self._min_flow[rows] * enough
         return Window(
             hours=self.times[rows],
@@ -114,6 +122,8 @@ class Inputs:
             least=least,
             cost=self._cost[rows],
             ntc={way: values[rows] for way, values in self._ntc.items()},
+            out=self._out[rows],
+            elements=self.design.domain.at(rows),
             trade=self._trade[rows],
             requirement={key: values[rows] for key, values in self._requirement.items()},
             inflow=self._inflow[rows],

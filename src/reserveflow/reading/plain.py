@@ -14,10 +14,11 @@ from reserveflow.reading.settings import FileSettings
 from reserveflow.reading.sheet import check_size
 
 _FIRST_STAMP = re.compile(rb"\d{4}-\d\d-\d\dT\d\d:00Z,")
+_STEPS = np.array([60, 30, 15], dtype="timedelta64[m]")
 
 
 def read_plain(file: FileSettings) -> pd.DataFrame | None:
-    """The series of a UTF-8 CSV file with a finite number for every hour; None for any other."""
+    """The series of a UTF-8 CSV file with a finite number for every step; None for any other."""
     if file.own.decimal == "," or file.own.encoding:
         return None
     try:
@@ -44,7 +45,9 @@ def read_plain(file: FileSettings) -> pd.DataFrame | None:
         return None
     times = table["time"].to_numpy()
     values = np.array([column.to_numpy() for column in table.columns[1:]]).T
-    if not (np.isfinite(values).all() and (np.diff(times) == np.timedelta64(1, "h")).all()):
+    steps = np.unique(np.diff(times)) if len(times) > 1 else _STEPS[:1]
+    if not (np.isfinite(values).all() and len(steps) == 1 and steps[0] in _STEPS):
         return None
-    index = pd.date_range(times[0], periods=len(times), freq="h", unit="us", name="time")
+    every = pd.Timedelta(steps[0])
+    index = pd.date_range(times[0], periods=len(times), freq=every, unit="us", name="time")
     return pd.DataFrame(values, index=index, columns=names, copy=False)

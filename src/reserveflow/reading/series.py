@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 
 Span = tuple[Moment, Moment]
 _PLAIN_FACTS = (
-    "Format: plain CSV, with a number for every hour",
+    "Format: plain CSV, with a number for every step",
     "Time zone: given in each row",
     "Unit and sign: none is given, so the values stay as they are",
 )
@@ -184,9 +184,14 @@ def read_series(
     file = file_settings(path, options)
     request = Request(columns, names, start, as_power, area, year)
     length = None if step is None else int(pd.Timedelta(step).total_seconds())
-    as_it_is = length in (None, HOUR) and between is None
-    if as_it_is and (plain := _as_asked(file, request)) is not None:
-        return SeriesFile(plain, (), _PLAIN_FACTS)
+    if between is None and (plain := _as_asked(file, request)) is not None:
+        own = pd.Timedelta(plain.index.freq)
+        parts = own / pd.Timedelta(step or own)
+        if parts == 1:
+            return SeriesFile(plain, (), _PLAIN_FACTS)
+        if parts.is_integer():
+            times = pd.date_range(plain.index[0], periods=len(plain) * int(parts), freq=step)
+            return SeriesFile(plain.reindex(times.rename("time"), method="ffill"), (), _PLAIN_FACTS)
     sheet = read_sheet(file, expected=columns or names, series=True)
     series = _every_area(sheet, request, length, between)
     for note in series.notes:

@@ -6,8 +6,9 @@ from reserveflow.system.tables import System
 
 def optional_inputs(system: System) -> list[str]:
     """Those that `system` has, by the name of their file."""
-    tables = ("ntc", "marginal_cost", "must_run", "neighbours", "hydro_steps")
+    tables = ("ntc", "marginal_cost", "must_run", "neighbours", "hydro_steps", "domain")
     found = [f"{name}.csv" for name in tables if not getattr(system, name).empty]
+    found = [name.replace("ntc.csv", "ntc.csv or a corridor's outage") for name in found]
     columns = {
         "min_flow in reservoirs.csv": system.reservoirs["min_flow"],
         "the role `load` in units.csv": system.units["role"] == "load",

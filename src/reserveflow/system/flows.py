@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import scipy.linalg
 
-from reserveflow.system.tables import System, exports
+from reserveflow.system.tables import WAYS, System, exports
 
 _ROUNDING = 0.05
 """Pivots below this are a PTDF's rounding. Those of a true loop equation are near 1."""
@@ -33,3 +33,18 @@ def loop_equations(system: System) -> pd.DataFrame:
     chords = np.sort(scipy.linalg.qr(rows, pivoting=True, mode="r")[1][:rank])
     sparse = np.linalg.solve(rows[:, chords], rows)
     return pd.DataFrame(np.where(abs(sparse) > 1e-9, sparse, 0.0), corridors[chords], corridors)
+
+
+def out_of_service(system: System) -> pd.DataFrame:
+    """Steps x the corridors with a PTDF row that ntc.csv ever sets to zero in both directions."""
+    hourly = system.ptdf.index[[f"{name} forward" in system.ntc for name in system.ptdf.index]]
+    out = sum(system.limits(way, system.times)[hourly] for way in WAYS) == 0
+    return out.loc[:, out.any()]
+
+
+def ptdf_without(system: System, out: pd.Index) -> np.ndarray:
+    """The PTDF rows once the corridors `out` are open, so that the others take over their flow."""
+    ptdf, rows = system.ptdf[system.zones.index].to_numpy(), system.ptdf.index
+    at = rows.get_indexer(out)
+    around = np.eye(len(rows))[:, at] - ptdf @ incidence(system)[out].to_numpy()
+    return ptdf - around @ scipy.linalg.pinv(around[at], atol=_ROUNDING / 10) @ ptdf[at]

@@ -19,23 +19,27 @@ from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.table import parse_table
 from reserveflow.system.checks.series import all_series, ntc_columns, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
+from reserveflow.system.domain_file import read_domain
 from reserveflow.system.names import HYDROLOGY, SUFFIXES
+from reserveflow.system.period import steps_per_hour
 from reserveflow.system.tables import LAYOUTS, SERIES, System, make_system
 from reserveflow.system.validate import check_zone_count, find_problems
-from reserveflow.workflow.output import as_text, atomic, write_hourly
+from reserveflow.workflow.output import TIME_FORMAT, as_text, atomic, write_hourly
 
 logger = logging.getLogger(__name__)
 
 _OTHER_SUFFIXES = (".xlsm", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
-_MATRICES = ("ptdf", "past_inflow")
+_MATRICES = ("ptdf", "past_inflow", "domain")
 """Tables with a column per zone or reservoir."""
-_ADDED_LATER = ("co2", "min_flow", "reserve_cost", "role")
+_ADDED_LATER = ("co2", "min_flow", "reserve_cost", "role", "from_hub", "to_hub")
 """Columns whose look-alikes were free to use in the first release, and so only get a note."""
 _REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "load")
 
 
 def _write_table(table: pd.DataFrame, path: Path) -> None:
     table = table.reset_index(drop=table.index.names[0] is None, allow_duplicates=True)
+    if path.stem == "domain":
+        table["time"] = table["time"].dt.strftime(TIME_FORMAT)
     rows = [list(table.columns), *table.astype(object).where(table.notna(), "").to_numpy().tolist()]
     with path.open("w", encoding="utf-8", newline="") as stream:
         plain, quoting = (
@@ -70,6 +74,7 @@ class _Folder:
     """A folder as far as it has been read."""
 
     options: Reading | None
+    minutes: int
     files: dict[str, Path] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     unread: set[str] = field(default_factory=set)
@@ -202,7 +207,8 @@ def _read_past_inflow(folder: _Folder, reservoirs: list[str]) -> None:
 def _read_series(name: str, folder: _Folder, names: list[str]) -> None:
     with folder.reading(name) as path:
         power = name not in ("availability", "must_run")  # shares, whatever unit a title gives
-        series = read_series(path, names=names, as_power=power, options=folder.options)
+        step = f"{folder.minutes}min"
+        series = read_series(path, names=names, step=step, as_power=power, options=folder.options)
         values = series.values
         folder.notes += [(name, note) for note in series.notes]
         if (name == "load" or name.startswith("inflow")) and set(values) == set(names):
@@ -223,12 +229,13 @@ def _add_notes(folder: _Folder) -> None:
         folder.tables["provenance"] = pd.concat([part for part in parts if part is not None])
 
 
-def read_system(folder: str | Path, options: Reading | None = None) -> System:
+def read_system(folder: str | Path, options: Reading | None = None, minutes: int = 60) -> System:
     """Read and validate a folder of system tables, as CSV or workbooks. Other files are ignored.
 
+    Series get steps of `minutes`: finer ones are averaged, and coarser ones held.
     One InputError lists every problem. Notes on filled gaps and the like join `provenance`.
     """
-    state = _Folder(options)
+    state = _Folder(options, minutes)
     _find_files(Path(folder), state)
     for name in (name for name in LAYOUTS if name in state.files):
         _read_table(name, state)
@@ -239,6 +246,10 @@ def read_system(folder: str | Path, options: Reading | None = None) -> System:
         _read_ptdf(state, zones)
     if "past_inflow" in state.files and "reservoirs" not in state.unread:
         _read_past_inflow(state, reservoirs)
+    if "domain" in state.files and zones and "corridors" not in state.unread:
+        hubs = [*state.names("corridors", "from_hub"), *state.names("corridors", "to_hub")]
+        with state.reading("domain") as path:
+            state.tables["domain"] = read_domain(path, list(dict.fromkeys(zones + hubs)), options)
     neighbours = state.names("neighbours", "neighbour")
     names = {
         "load": zones,
@@ -261,3 +272,9 @@ def read_system(folder: str | Path, options: Reading | None = None) -> System:
     if state.problems:
         raise InputProblems(state.problems, f"The system in {folder} has")
     return system
+
+
+def read_prepared(folder: str | Path) -> System:
+    """A folder that `write_system` wrote, at the length of step that it has."""
+    first = pd.read_csv(Path(folder) / "load.csv", usecols=[0], nrows=2).iloc[:, 0]
+    return read_system(folder, minutes=60 // steps_per_hour(pd.DatetimeIndex(first)))

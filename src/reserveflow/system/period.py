@@ -6,20 +6,27 @@ import pandas as pd
 from reserveflow.config.common import Period
 from reserveflow.errors import InputError
 
+HOUR = pd.Timedelta(hours=1)
 QUARTERS = 4
 DAY = 24
 WEEK = 7 * DAY
 WEEKS = 52
 
 
+def steps_per_hour(times: pd.DatetimeIndex) -> int:
+    """Of consecutive times: 1, 2 or 4."""
+    return max(HOUR // (times[1] - times[0]), 1) if len(times) > 1 else 1
+
+
 def spans(times: pd.DatetimeIndex, period: Period) -> list[pd.DatetimeIndex]:
-    """The period as stretches of consecutive hours: one, or one per sample week.
+    """The period as stretches of consecutive steps: one, or one per sample week.
 
     Sample weeks lie in the middle of equal parts of the period, so four weeks of a
     year fall in February, May, August and November.
     """
     start = pd.Timestamp(period.start) if period.start else times[0]
-    end = start + pd.Timedelta(hours=DAY * period.days - 1) if period.days else times[-1]
+    per_hour = steps_per_hour(times)
+    end = start + HOUR * DAY * period.days - HOUR / per_hour if period.days else times[-1]
     if not times[0] <= start <= end <= times[-1]:
         raise InputError(
             f"The series (load.csv) cover {times[0]:%Y-%m-%d %H:%M} to {times[-1]:%Y-%m-%d %H:%M} "
@@ -27,15 +34,15 @@ def spans(times: pd.DatetimeIndex, period: Period) -> list[pd.DatetimeIndex]:
             "Change `period.start` or `period.days`, or extend the series."
         )
     hours = times[(times >= start) & (times <= end)]
-    weeks = period.sample_weeks
-    if weeks is None or weeks * WEEK >= len(hours):
+    weeks, day, week = period.sample_weeks, DAY * per_hour, WEEK * per_hour
+    if weeks is None or weeks * week >= len(hours):
         return [hours]
-    first_days = np.floor((np.arange(weeks) + 0.5) * (len(hours) // DAY) / weeks - 3.5).astype(int)
-    return [hours[day * DAY : day * DAY + WEEK] for day in first_days]
+    first_days = np.floor((np.arange(weeks) + 0.5) * (len(hours) // day) / weeks - 3.5).astype(int)
+    return [hours[first * day : first * day + week] for first in first_days]
 
 
 def period_hours(times: pd.DatetimeIndex, period: Period) -> pd.DatetimeIndex:
-    """All hours of the period."""
+    """All steps of the period."""
     first, *others = spans(times, period)
     return first.append(others)
 

@@ -8,7 +8,9 @@ from reserveflow.config.common import Carriers
 from reserveflow.config.reading import Reading
 from reserveflow.system.changes import add_providers, apply_overrides, noted
 from reserveflow.system.io import read_system
+from reserveflow.system.outages import apply_outages
 from reserveflow.system.sizing import size_requirements
+from reserveflow.system.steps import interpolated
 from reserveflow.system.tables import System
 from reserveflow.system.validate import validate_system
 
@@ -22,14 +24,21 @@ class Preparation(Section):
     overrides: Overrides
     providers: Providers
     sizing: Sizing
+    minutes: int = 60
+    interpolate: bool = False
 
 
 def prepare_system(folder: str | Path, settings: Preparation) -> System:
     """Read, change and validate. `reading` applies to a user's files alone."""
-    system = read_system(folder, settings.reading if settings.system else None)
+    system = read_system(folder, settings.reading if settings.system else None, settings.minutes)
     if settings.system:
         system = noted(system, "system tables", "user", settings.system, "")
     system = apply_overrides(system, settings.overrides)
+    system = apply_outages(system, settings.overrides.outages)
+    if settings.interpolate and settings.minutes < 60:
+        system = interpolated(system, [*settings.carriers.wind, *settings.carriers.solar])
+        note = "load, wind and solar follow lines through the hourly values"
+        system = noted(system, "shape within the hour", "assumed", "config: period", note)
     system = add_providers(system, settings.providers, settings.carriers.wind)
     system = size_requirements(system, settings.sizing, settings.carriers, settings.reading)
     for name in ("overrides", "providers"):

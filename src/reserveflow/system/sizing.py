@@ -55,7 +55,8 @@ def size_requirements(
         system = noted(system, "hourly requirements", "assumed", "config: sizing", note)
     if sizing.file:
         names = requirement_columns(system.areas, list(system.requirements["product"]))
-        given = read_regions(sizing.file, columns=None, names=names, as_power=True, options=reading)
+        how = {"as_power": True, "step": f"{60 // system.per_hour}min", "options": reading}
+        given = read_regions(sizing.file, columns=None, names=names, **how)
         if len(missing := system.times.difference(given.values.index)):
             raise InputError(
                 f"{sizing.file} (`sizing.file`) has no value for {missing[0]:%Y-%m-%d %H:%M} UTC. "

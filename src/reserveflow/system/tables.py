@@ -6,6 +6,8 @@ from math import nan
 import numpy as np
 import pandas as pd
 
+from reserveflow.system.period import steps_per_hour
+
 DEFAULT_PRODUCT = "frr"
 DIRECTIONS = {"up": 1.0, "down": -1.0}
 """The directions of reserve, each with the sign of its change in output."""
@@ -55,7 +57,11 @@ LAYOUTS = {
         "corridor",
         ("from_zone", "to_zone", "type"),
         ("ntc_forward", "ntc_backward"),
-        {"loss": 0.0},  # share of the flow
+        {
+            "loss": 0.0,  # share of the flow
+            "from_hub": "",  # the column of domain.csv for that end of a DC corridor
+            "to_hub": "",
+        },
     ),
     "requirements": Layout(None, ("area",), ("up", "down"), {"product": DEFAULT_PRODUCT}),
     "reservoirs": Layout(
@@ -108,10 +114,10 @@ LAYOUTS = {
 
 @dataclass(frozen=True)
 class System:
-    """A power system. MW, MWh and EUR; times are naive UTC and mark the start of the hour.
+    """A power system. MW, MWh and EUR; times are naive UTC and mark the start of the step.
 
     Every table has all columns of its `Layout`; an absent optional table has no rows.
-    Series share one hourly index named `time`, and an absent one has no columns.
+    Series share one regular index named `time`, and an absent one has no columns.
     """
 
     zones: pd.DataFrame
@@ -145,10 +151,27 @@ class System:
     """A column per listed neighbour: its fixed flow into the system, in MW."""
     past_inflow: pd.DataFrame
     """Mean MW into each reservoir, on an index of `year` and `week` (1 to 52)."""
+    domain: pd.DataFrame
+    """`ram` and a column per zone and hub, on an index of `time` (NaT for always) and `element`."""
 
     @property
     def times(self) -> pd.DatetimeIndex:
         return self.load.index
+
+    @property
+    def per_hour(self) -> int:
+        """How many steps an hour has."""
+        return steps_per_hour(self.times)
+
+    @property
+    def hubs(self) -> pd.DataFrame:
+        """By name: the `corridor`, the `zone` at that end, and the `sign` of the flow into it."""
+        rows = [
+            (row[f"{end}_hub"], name, row[f"{end}_zone"], sign)
+            for end, sign in (("from", -1.0), ("to", 1.0))
+            for name, row in self.corridors[self.corridors[f"{end}_hub"] != ""].iterrows()
+        ]
+        return pd.DataFrame(rows, columns=["hub", "corridor", "zone", "sign"]).set_index("hub")
 
     @property
     def areas(self) -> pd.Index:
@@ -292,9 +315,14 @@ def make_system(
     static = {name: complete(name, tables.pop(name, None)) for name in LAYOUTS}
     empty = pd.DataFrame(index=load.index)
     series = {n: tables.pop(n, empty) for n in SERIES if n != "load"}
-    ptdf = tables.pop("ptdf", pd.DataFrame(columns=static["zones"].index))
+    ptdf = tables.pop("ptdf", pd.DataFrame())
+    ptdf = ptdf if len(ptdf) else pd.DataFrame(columns=static["zones"].index)
     no_weeks = pd.MultiIndex.from_arrays([[], []], names=["year", "week"])
     past_inflow = tables.pop("past_inflow", pd.DataFrame(index=no_weeks))
+    domain = tables.pop("domain", pd.DataFrame(columns=["element", "ram"]))
+    if "element" in domain:
+        domain = domain.assign(time=pd.to_datetime(domain.get("time", pd.NaT)))
+        domain = domain.set_index(["time", "element"])
     if tables:
         raise TypeError(f"unknown tables: {', '.join(tables)}")
 
@@ -304,6 +332,7 @@ def make_system(
     return System(
         ptdf=ptdf.astype(float).rename_axis(index="corridor", columns=None),
         past_inflow=past_inflow.astype(float).rename_axis(index=["year", "week"], columns=None),
+        domain=domain.astype(float),
         hydrologies={name: timed(table) for name, table in (hydrologies or {}).items()},
         **static,
         **{name: timed(table) for name, table in {"load": load, **series}.items()},

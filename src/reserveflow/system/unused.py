@@ -42,7 +42,11 @@ RULES: tuple[Unused[System], ...] = (
         lambda s: not s.committed.any(),
         "no unit has a minimum load, a fixed cost or a start cost",
     ),
-    Unused("market.flow_based", lambda s: s.ptdf.empty, "the system has no PTDFs"),
+    Unused(
+        "market.flow_based market.delivery",
+        lambda s: s.ptdf.empty and s.domain.empty,
+        "the system has no PTDFs",
+    ),
     Unused(
         "market.cap_between_regions",
         lambda s: s.zones["region"].nunique() == 1,

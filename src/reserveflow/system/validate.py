@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from reserveflow.errors import InputError
 from reserveflow.reading import limits
 from reserveflow.reading.problems import InputProblems
-from reserveflow.system.checks import Findings, cautions, hydro, ptdf, series, tables
+from reserveflow.system.checks import Findings, cautions, domain, hydro, ptdf, series, tables
 from reserveflow.system.tables import System
 
 _CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
@@ -18,6 +18,8 @@ _CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
     hydro.supply_curves: ("reservoirs",),
     hydro.past_years: ("reservoirs",),
     ptdf.ptdf_fits: ("zones", "corridors"),
+    domain.hubs: ("zones", "domain"),
+    domain.domain_fits: ("zones", "corridors", "load"),
     series.load_columns: ("zones",),
     series.unit_columns: ("units",),
     series.corridor_columns: ("corridors",),

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from dataclasses import replace
 
-import pandas as pd
-
 from reserveflow.config.pecd import zone_files
 from reserveflow.config.series import WeatherFile
 from reserveflow.inputs.series.files import Context, factors_in_file
@@ -15,7 +13,7 @@ def _mean(profiles: list[Profile], status: str = "user") -> Profile:
     if len(profiles) == 1:
         return Profile(profiles[0].values, replace(profiles[0].origin, status=status))
     files = "; ".join(dict.fromkeys(profile.origin.source for profile in profiles))
-    values = pd.concat([profile.values for profile in profiles], axis="columns").mean(axis=1)
+    values = sum(profile.values for profile in profiles) / len(profiles)
     return Profile(values, Origin(status, files, note="the plain mean of these"))
 
 

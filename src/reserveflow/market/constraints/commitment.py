@@ -26,7 +26,7 @@ def add_commitment(f: Formulation, design: Design) -> None:
         START,
         starting.index,
         upper=starting["count"],
-        cost=starting["start_cost"],
+        cost=starting["start_cost"] / design.step,
         # A start loosens the ramp limit, so only then could a fraction of one pay.
         integer=integer and design.settings.operation.ramps,
     )

@@ -14,9 +14,9 @@ STOP = "Generator-stop"
 
 
 def least_hours(design: Design, column: str) -> pd.Series:
-    """The minimum time of each row that needs one. One hour keeps starts honest under ramps."""
+    """The minimum steps of each row that needs any. One keeps starts honest under ramps."""
     units, operation = design.system.units, design.settings.operation
-    hours = np.ceil(units[column]).astype(int) * operation.min_times
+    hours = np.ceil(units[column] / design.step).astype(int) * operation.min_times
     ramped = (units["ramp_limit"] < 1) & operation.ramps
     return hours.clip(lower=1)[design.system.committed & ((hours > 1) | ramped)]
 
@@ -26,7 +26,7 @@ def add_dynamics(f: Formulation, design: Design) -> None:
     stay_online(f, units, least_hours(design, "min_up_time"))
     stay_offline(f, units, least_hours(design, "min_down_time"))
     if design.settings.operation.ramps:
-        limit_ramps(f, units, units[units["ramp_limit"] < 1])
+        limit_ramps(f, units, units[units["ramp_limit"] < 1], design.step)
 
 
 def _recent(f: Formulation, variable: str, hours: pd.Series) -> Terms:
@@ -77,14 +77,14 @@ def stay_offline(f: Formulation, units: pd.DataFrame, hours: pd.Series) -> None:
     )
 
 
-def limit_ramps(f: Formulation, units: pd.DataFrame, ramped: pd.DataFrame) -> None:
+def limit_ramps(f: Formulation, units: pd.DataFrame, ramped: pd.DataFrame, hours: float) -> None:
     """p(t) - p(t-1) <= ramp (n - s) + step s      + capacity that became available
     p(t-1) - p(t) <= ramp (n - s) + step stops  + capacity that became unavailable
 
-    with ramp = ramp_limit p_max and step = max(ramp, p_min). A stretch's first hour is free.
+    with ramp = hours ramp_limit p_max and step = max(ramp, p_min). A stretch's start is free.
     """
     names, at = ramped.index, units.index.get_indexer(ramped.index)
-    ramp = ramped["ramp_limit"] * ramped["p_max"]
+    ramp = hours * ramped["ramp_limit"] * ramped["p_max"]
     step = np.maximum(ramp, ramped["p_min"]).to_numpy()
     count = ramped["count"].to_numpy()
     free = count * (ramped["p_max"].to_numpy() + step)

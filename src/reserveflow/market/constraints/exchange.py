@@ -34,25 +34,27 @@ def add_exchange(f: Formulation, design: Design) -> None:
     limit_sharing(f, design)
 
 
-def _held(f: Formulation, services: list[Service], way: str, names: pd.Index) -> Terms:
+def held_on(f: Formulation, services: list[Service], way: str, names: pd.Index) -> Terms:
     return sum((f.of(f"Link-{name}", names) for name in carried(services, way)), f.zero(names))
 
 
 def leave_room(f: Formulation, design: Design, way: str) -> None:
     """flow + held(A->B) <= ntc_forward, -flow + held(B->A) <= ntc_backward"""
     names, sign = design.borders.index, 1.0 if way == "forward" else -1.0
-    lhs = f.of("Link-p", names, sign) + _held(f, design.services, way, names)
+    if design.on_grid:  # `elements.leave_room_on_grid` covers these
+        names = names.difference(design.system.ptdf.index, sort=False)
+    lhs = f.of("Link-p", names, sign) + held_on(f, design.services, way, names)
     f.add_constraint(f"Link-room_{way}", lhs, "<=", ntc(design, way, names))
 
 
 def cap_held(f: Formulation, design: Design, way: str) -> None:
     """held <= cap ntc, for all products together and for each one with a cap of its own"""
     borders = design.borders
-    held = _held(f, design.services, way, borders.index)
+    held = held_on(f, design.services, way, borders.index)
     f.add_constraint(f"Link-cap_{way}", held, "<=", ntc(design, way, borders.index, borders["cap"]))
     for product, cap in {s.product: s.corridor_cap for s in design.services}.items():
         names = borders.index[borders["cap"] > cap]
-        held = _held(f, [s for s in design.services if s.product == product], way, names)
+        held = held_on(f, [s for s in design.services if s.product == product], way, names)
         f.add_constraint(f"Link-cap_{product}_{way}", held, "<=", ntc(design, way, names, cap))
 
 

@@ -31,8 +31,16 @@ def ntc(design: Design, way: str, names: pd.Index, share: pd.Series | float = 1.
 
 
 def follow_ptdf(f: Formulation, design: Design) -> None:
-    """flow = PTDF x net AC exports"""
-    f.add_constraint("Link-ptdf", f.combine("Link-p", loop_equations(design.system)), "=")
+    """flow = PTDF x net AC exports
+
+    A corridor that is out of service gets a free offset, so that the others take over its flow.
+    """
+    loops, out = loop_equations(design.system), design.out_of_service.columns
+    lhs = f.combine("Link-p", loops)
+    for name, sign in (("Link-offset_more", 1.0), ("Link-offset_less", -1.0)):
+        f.add_variable(name, out, upper=lambda w: np.where(w.out, np.inf, 0.0))
+        lhs += f.combine(name, sign * loops)
+    f.add_constraint("Link-ptdf", lhs, "=")
 
 
 def set_capacity_aside(f: Formulation, design: Design) -> None:

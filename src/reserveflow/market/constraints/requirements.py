@@ -1,5 +1,6 @@
-"""Each area's reserve requirement, and the part that must be on its own units."""
+"""Each area's reserve requirement, the parts that must be near it, and reserve blocks."""
 
+import numpy as np
 import pandas as pd
 
 from reserveflow.market.constraints.exchange import arriving, leaving
@@ -13,7 +14,9 @@ def add_requirements(f: Formulation, design: Design) -> None:
         allow_shortfall(f, design, service)
         meet_requirement(f, design, service)
         keep_local_share(f, design, service)
+        keep_block_share(f, design, service)
         share_own_reserve(f, design, service)
+        hold_through_blocks(f, design, service)
 
 
 def _first_zones(design: Design) -> pd.Series:
@@ -69,6 +72,30 @@ def keep_local_share(f: Formulation, design: Design, service: Service) -> None:
         lambda w: service.local_share * w.requirement[service.key],
         priced=True,
     )
+
+
+def keep_block_share(f: Formulation, design: Design, service: Service) -> None:
+    """own reserve + shortfall >= local_share requirement, each summed over a control block"""
+    shares = design.control_blocks
+    covered = _own(f, design, service) + _shortfall(f, design, service)
+    f.add_constraint(
+        f"block-local_{service.key}",
+        covered.summed(shares > 0),
+        ">=",
+        lambda w: w.requirement[service.key] @ shares.to_numpy().T,
+        priced=True,
+    )
+
+
+def hold_through_blocks(f: Formulation, design: Design, service: Service) -> None:
+    """reserve(t) = reserve(t-1) for each provider, but where a reserve block begins"""
+    if service.block_steps > 1:
+        inside = (np.arange(len(f.snapshots)) % service.block_steps > 0)[:, None] * 1.0
+        providers = {"Generator": service.unit_share, "StorageUnit": service.storage_share}
+        for component, share in providers.items():
+            name = f"{component}-reserve_{service.key}"
+            change = f.of(name, share.index, inside) - f.of(name, share.index, inside, lag=1)
+            f.add_constraint(f"{component}-block_{service.key}", change, "=")
 
 
 def share_own_reserve(f: Formulation, design: Design, service: Service) -> None:

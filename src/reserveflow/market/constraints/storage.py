@@ -1,11 +1,15 @@
 """Reserve from batteries and pumped hydro. PyPSA balances their energy."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from reserveflow.market.constraints.providers import all_products
 from reserveflow.market.design import Design, joint_share
 from reserveflow.market.formulation import Formulation
+from reserveflow.market.window import Window
+from reserveflow.solver.problem import Floats
 from reserveflow.system.tables import DIRECTIONS
 
 STORED = "StorageUnit-state_of_charge"
@@ -18,7 +22,7 @@ def add_storage(f: Formulation, design: Design) -> None:
         return
     carried = design.carried_storage
     refill_storage(f, storage.drop(carried), design.settings.operation.storage_level)
-    carry_energy(f, carried)
+    carry_energy(f, carried, design.step)
     for service in design.services:
         share = service.storage_share
         f.add_variable(
@@ -40,9 +44,9 @@ def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
     f.add_constraint("StorageUnit-refill", f.of(STORED, storage.index), ">=", least)
 
 
-def carry_energy(f: Formulation, names: pd.Index) -> None:
+def carry_energy(f: Formulation, names: pd.Index, hours: float) -> None:
     """kept = stored, within limits that close in on the stretch's end, and earning its value"""
-    f.add_variable(KEPT, names, upper=lambda w: w.carry.most, cost=lambda w: -w.carry.value)
+    f.add_variable(KEPT, names, upper=lambda w: w.carry.most, cost=lambda w: -w.carry.value / hours)
     f.add_constraint("StorageUnit-kept", f.of(KEPT, names) - f.of(STORED, names), "=")
     f.add_constraint("StorageUnit-return", f.of(STORED, names), ">=", lambda w: w.carry.least)
 
@@ -64,7 +68,7 @@ def share_power(f: Formulation, design: Design, direction: str) -> None:
 
 
 def back_reserve(f: Formulation, design: Design, direction: str) -> None:
-    """up hours / e <= stored <= capacity - down hours e, at both ends of the hour
+    """up hours / e <= stored <= capacity - down hours e, at both ends of the step and of its hour
 
     with hours = storage_backing, and e the one-way efficiency.
     """
@@ -73,12 +77,21 @@ def back_reserve(f: Formulation, design: Design, direction: str) -> None:
     sign, room = (-1.0, 0.0) if direction == "up" else (1.0, storage["capacity"].to_numpy())
     per_mw = design.settings.operation.storage_backing * one_way**sign
     energy = all_products(f, design, "StorageUnit", direction, names) * per_mw
-    f.add_constraint(
-        f"StorageUnit-backing_{direction}_end", energy + f.of(STORED, names, sign), "<=", room
-    )
-    f.add_constraint(
-        f"StorageUnit-backing_{direction}_start",
-        energy + f.of(STORED, names, sign, lag=1),
-        "<=",
-        lambda w: room - sign * w.in_first_hour(w.stored_before),
-    )
+    steps, per_hour = np.arange(len(f.snapshots)), design.system.per_hour
+    ends = {"end": steps, "start": steps - 1}
+    if per_hour > 1:
+        ends |= {
+            "hour_start": steps - steps % per_hour - 1,
+            "hour_end": steps - steps % per_hour + per_hour - 1,
+        }
+
+    def left(w: Window, before: np.ndarray) -> Floats:
+        return room - sign * before * w.stored_before
+
+    for name, at in ends.items():
+        f.add_constraint(
+            f"StorageUnit-backing_{direction}_{name}",
+            energy + f.of(STORED, names, sign, lag=steps - at),
+            "<=",
+            partial(left, before=(at < 0)[:, None]),
+        )

@@ -23,7 +23,7 @@ def add_reservoirs(f: Formulation, design: Design) -> None:
     supply_turbines(f, system)
     offer_steps(f, system)
     follow_curve(f, system)
-    balance_water(f, reservoirs)
+    balance_water(f, reservoirs, design.step)
 
 
 def _passing(system: System, names: pd.Index) -> Given:
@@ -65,12 +65,12 @@ def follow_curve(f: Formulation, system: System) -> None:
     f.add_constraint("Generator-water_use", water, "<=")
 
 
-def balance_water(f: Formulation, reservoirs: pd.DataFrame) -> None:
-    """level(t) = level(t-1) + storable inflow - draw"""
+def balance_water(f: Formulation, reservoirs: pd.DataFrame, hours: float) -> None:
+    """level(t) = level(t-1) + hours (storable inflow - draw)"""
     names, storable = reservoirs.index, reservoirs["storable_share"].to_numpy()
     f.add_constraint(
         "Generator-water_balance",
-        f.of(LEVEL, names) - f.of(LEVEL, names, lag=1) + f.of(DRAW, names),
+        f.of(LEVEL, names) - f.of(LEVEL, names, lag=1) + f.of(DRAW, names, hours),
         "=",
-        lambda w: w.inflow * storable + w.in_first_hour(w.level_before),
+        lambda w: hours * w.inflow * storable + w.in_first_hour(w.level_before),
     )

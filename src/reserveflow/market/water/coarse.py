@@ -16,7 +16,8 @@ from scipy.sparse import csr_array
 from reserveflow.config.procurement import Water
 from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.problem import Floats, Integers
-from reserveflow.system.flows import incidence, loop_equations
+from reserveflow.system.domain import Domain, by_flow
+from reserveflow.system.flows import incidence, loop_equations, out_of_service
 from reserveflow.system.tables import WAYS, System, per_mw, serves
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -37,6 +38,8 @@ class Blocks:
     trade: Floats
     cost: Floats
     """Full-load cost of the units, then the prices of the neighbours."""
+    first: Integers
+    """One column: the first of the block's hours, whose flow-based domain stands for all."""
 
 
 def joined(parts: list[Blocks]) -> Blocks:
@@ -121,6 +124,7 @@ class Coarse:
             **{way: system.limits(way, times).to_numpy() for way in WAYS},
             trade=system.fixed_trade(times).to_numpy(),
             cost=np.hstack([costs, system.trade_prices(times)]),
+            first=np.arange(len(times))[:, None],
         )
         self.inflow = system.inflow[system.reservoirs.index].to_numpy()
         self.storable = system.reservoirs["storable_share"].to_numpy()
@@ -133,6 +137,8 @@ class Coarse:
         self._for_reserve = _run_for_reserve(system, water.local_reserve)
         self._exports = csr_array(-incidence(system).to_numpy())
         self._loops = csr_array(loop_equations(system).to_numpy())
+        self._domain, self._positions = Domain(system), by_flow(system)
+        self._can_open = system.corridors.index.isin(out_of_service(system).columns)
         self.net_load = (
             self.hourly.load
             - (self.hourly.power * self._free) @ self._in_zone.T
@@ -153,6 +159,7 @@ class Coarse:
             hours=hours,
             load=mean @ self.hourly.load[rows],
             power=mean @ self.hourly.power[rows],
+            first=self.hourly.first[rows][np.unique(block, return_index=True)[1]],
             **{name: steady(name) for name in ("must_run", "forward", "backward", "trade", "cost")},
         )
 
@@ -193,8 +200,21 @@ class Coarse:
             *((self._exports, flows), (self._abroad, trade)),
             equal=blocks.load,
         )
-        lp.rows((self._loops, flows), equal=0.0)
+        self._obey_grid(lp, blocks, flows)
         return output, balance
+
+    def _obey_grid(self, lp: Builder, blocks: Blocks, flows: Integers) -> None:
+        """The PTDFs, which pass over a corridor that is out in any hour of a block; the domain."""
+        terms = [(self._loops, flows)]
+        if (at := self._can_open).any():
+            most = (self.hourly.forward + self.hourly.backward)[:, at].max(axis=0)
+            mean = (blocks.forward + blocks.backward)[:, at]
+            free = np.where((mean < most - 1e-6) | (mean == 0), np.inf, 0.0)
+            terms.append((self._loops[:, at], lp.variables(free.shape, lower=-free, upper=free)))
+        lp.rows(*terms, equal=0.0)
+        if len(self._domain.slots):
+            for own, ptdf, ram in zip(flows, *self._domain.at(blocks.first[:, 0]), strict=True):
+                lp.rows((csr_array(ptdf @ self._positions), own), upper=ram)
 
     def release(self, lp: Builder, rows: Integers, blocks: Blocks, output: Integers) -> None:
         """Add the water that `output` takes to `rows`, which are blocks x reservoirs."""

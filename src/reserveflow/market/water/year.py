@@ -8,13 +8,15 @@ from reserveflow.market.water.coarse import Coarse
 from reserveflow.market.water.foresight import with_foresight
 from reserveflow.market.water.rolling import day_by_day
 from reserveflow.market.water.values import COLUMNS, LEAST_VALUE, WaterValues
+from reserveflow.system.steps import in_hours
 from reserveflow.system.tables import System
 
 _METHODS = {"foresight": with_foresight, "rolling": day_by_day}
 
 
 def compute_water_values(system: System, water: Water, *, shedding_price: float) -> WaterValues:
-    """Reference values and guide levels for every reservoir of `system`."""
+    """Reference values and guide levels for every reservoir of `system`, from its hourly means."""
+    system = in_hours(system)
     reservoirs, times = system.reservoirs, system.times
     if reservoirs.empty:
         return WaterValues(pd.DataFrame(columns=COLUMNS))

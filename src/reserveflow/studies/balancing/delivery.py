@@ -25,7 +25,7 @@ from reserveflow.studies.balancing.week import (
     split_weeks,
 )
 from reserveflow.system.period import QUARTERS
-from reserveflow.system.tables import DIRECTIONS, System
+from reserveflow.system.tables import DIRECTIONS, WAYS, System
 
 logger = logging.getLogger(__name__)
 
@@ -138,8 +138,11 @@ def _activate_week(
         )
 
     cleared = schedule["flow"].loc[week.times].to_numpy(float)
+    kept = np.stack(
+        [schedule.room(w, system.corridors.index).loc[week.times] for w in WAYS], axis=1
+    )
     flow = least_loss_flows(
-        grid, cleared, _route_room(grid, system, schedule, cleared, held), engine
+        grid, cleared, _route_room(grid, system, schedule, cleared, kept), engine
     )
     reserve = _reserve_offers(week, holdings, pricing)
     real = run(

@@ -18,7 +18,6 @@ from reserveflow.market.water.values import WaterValues
 from reserveflow.market.window import Window
 from reserveflow.solver.problem import Basis, Floats, Solution
 from reserveflow.studies.common.confidence import half_width
-from reserveflow.system.period import DAY
 from reserveflow.system.tables import WAYS, System
 
 logger = logging.getLogger(__name__)
@@ -95,10 +94,10 @@ def value_cables(
     count = min(own.days, len(starts))
     samples = []
     for start in starts.iloc[((np.arange(count) + 0.5) * len(starts) / count).astype(int)]:
-        hours = reference.times[reference.times >= start][:DAY]
+        hours = reference.times[reference.times >= start][: horizon.day]
         window = horizon.window(hours, horizon.recall(reference, start))
         saved = _savings(_Day(horizon, window, cables.index), cables["cap"].to_numpy(), shares)
-        samples.append(saved * len(reference.times) / len(window.hours))
+        samples.append(saved * reference.hours / len(window.hours))
         if len(samples) % 10 == 0:
             logger.info("Cables: %d of %d days", len(samples), count)
 

@@ -12,7 +12,7 @@ TOLERANCE = 0.005
 """MW per MW. It lets through a PTDF that is rounded to three decimals."""
 
 
-def _islands(zones: pd.Index, corridors: pd.DataFrame) -> np.ndarray:
+def islands(zones: pd.Index, corridors: pd.DataFrame) -> np.ndarray:
     """A label per zone, shared by the zones that `corridors` connect."""
     labels = np.arange(len(zones))
     ends = (zones.get_indexer(corridors[side]) for side in ("from_zone", "to_zone"))
@@ -21,10 +21,10 @@ def _islands(zones: pd.Index, corridors: pd.DataFrame) -> np.ndarray:
     return labels
 
 
-def _leaks(left: np.ndarray, islands: np.ndarray) -> np.ndarray:
+def _leaks(left: np.ndarray, island: np.ndarray) -> np.ndarray:
     """How far each column of `left` is from the usual one of its island, which is the slack."""
     table = pd.DataFrame(left.T)
-    return (table - table.groupby(islands).transform("median")).abs().to_numpy().T
+    return (table - table.groupby(island).transform("median")).abs().to_numpy().T
 
 
 def _conservation(system: System) -> Findings:
@@ -38,9 +38,9 @@ def _conservation(system: System) -> Findings:
     ac = system.corridors[system.corridors["type"] == "AC"]
     rows, free = ac.loc[ptdf.index], ac.drop(ptdf.index)
     left = np.eye(len(zones)) - exports(zones, rows) @ ptdf.to_numpy()
-    grids = _islands(zones, ac)
-    own = _leaks(left, _islands(zones, rows))
-    joined = _leaks(pd.DataFrame(left).groupby(_islands(zones, free)).sum().to_numpy(), grids)
+    grids = islands(zones, ac)
+    own = _leaks(left, islands(zones, rows))
+    joined = _leaks(pd.DataFrame(left).groupby(islands(zones, free)).sum().to_numpy(), grids)
     for grid in np.unique(grids):
         leak = own * (grids == grid)
         if min(leak.max(), joined[:, grids == grid].max()) > TOLERANCE:

@@ -8,6 +8,7 @@ import pandas as pd
 from reserveflow.reading.problems import listed, quoted
 from reserveflow.system.checks import Findings
 from reserveflow.system.names import HYDROLOGY
+from reserveflow.system.period import HOUR, steps_per_hour
 from reserveflow.system.tables import (
     DEFAULT_PRODUCT,
     DIRECTIONS,
@@ -99,10 +100,13 @@ def _span(times: pd.DatetimeIndex) -> str:
     return f"{times[0]:%Y-%m-%d %H:%M} to {times[-1]:%Y-%m-%d %H:%M} UTC"
 
 
-def _is_hourly(times: pd.Index) -> bool:
+def _is_regular(times: pd.Index) -> bool:
     if not isinstance(times, pd.DatetimeIndex) or times.tz or times.empty or times.hasnans:
         return False
-    return bool((times == pd.date_range(times[0].floor("h"), periods=len(times), freq="h")).all())
+    if not times.is_unique or (per_hour := steps_per_hour(times)) not in (1, 2, 4):
+        return False
+    whole = pd.date_range(times[0].floor("h"), periods=len(times), freq=HOUR / per_hour)
+    return len(times) % per_hour == 0 and bool((times == whole).all())
 
 
 def hours(system: System) -> Findings:
@@ -110,9 +114,9 @@ def hours(system: System) -> Findings:
     for name, table in all_series(system).items():
         if name != "load" and table.columns.empty:
             continue
-        if not _is_hourly(table.index):
-            yield name, "the times must be consecutive whole hours, in UTC without a zone."
-        elif _is_hourly(system.times) and not table.index.equals(system.times):
+        if not _is_regular(table.index):
+            yield name, "the times must cover consecutive whole hours, in UTC without a zone."
+        elif _is_regular(system.times) and not table.index.equals(system.times):
             yield (
                 name,
                 f"it covers {_span(table.index)}, but load.csv covers {_span(system.times)}. "

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reserveflow.config.common import Period
 from reserveflow.studies.common.verdict import verdicts, worst
-from reserveflow.studies.procurement.audit import energy, reserves, units
+from reserveflow.studies.procurement.audit import energy, grid, reserves, units
 from reserveflow.studies.procurement.audit import water as hydro
 from reserveflow.studies.procurement.audit.saved import Evidence, Saved
 from reserveflow.system.period import period_hours
@@ -29,7 +29,7 @@ def total_cost(e: Evidence) -> float:
         e.neighbours() * e.hourly(system.neighbours["price"], system.marginal_cost),
         hydro.along_curves(e)[1],
         e.units("online") * system.units["fixed_cost"],
-        e.units("start") * system.units["start_cost"],
+        e.units("start") * system.units["start_cost"] / e.step,
         e.stores("p_dispatch") * system.storage["marginal_cost"],
         drawn * hydro.reference(e, "water_value"),
         e.saved.shed(system.zones.index) * penalties["load_shedding"],
@@ -38,7 +38,7 @@ def total_cost(e: Evidence) -> float:
         for read, table in ((e.units, system.units), (e.stores, system.storage)):
             parts.append(read(f"reserve_{key}") * (product["price"] + table["reserve_cost"]))
         parts.append(e.shortfall(key) * (product["penalty"] or penalties["unprovided_frr"]))
-    total = sum(part.to_numpy().sum() for part in parts)
+    total = e.step * sum(part.to_numpy().sum() for part in parts)
     return worst(abs(total - e.saved.reported) / max(abs(total), 1.0))
 
 
@@ -52,10 +52,18 @@ def _checks(e: Evidence) -> list[tuple[Callable[[Evidence], float], tuple[float,
         (units.minimum_times, COUNT, operation["min_times"]),
         (units.ramps, POWER, operation["ramps"]),
         (energy.ptdf_flows, POWER, market["flow_based"] and len(system.ptdf)),
+        (grid.domain, POWER, market["flow_based"] and len(system.domain)),
+        (grid.deliverable, POWER, grid.on_grid(e) and len(system.ptdf)),
         (reserves.ntc_with_reservations, POWER, len(system.corridors)),
         (reserves.reserve_limits, POWER, e.products),
         (reserves.requirements, POWER, e.products),
         (reserves.local_share, POWER, e.products),
+        (reserves.control_blocks, POWER, e.products and any(market["control_blocks"].values())),
+        (
+            reserves.reserve_blocks,
+            POWER,
+            any(reserves.block_hours(e, p) for p in e.products.values()),
+        ),
         (reserves.sharing, POWER, e.products),
         (hydro.reservoir_balance, ENERGY, len(system.reservoirs)),
         (hydro.supply_curves, POWER, len(system.hydro_steps)),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.studies.common.verdict import worst
+from reserveflow.studies.procurement.audit import grid
 from reserveflow.studies.procurement.audit.saved import Evidence, add_up
 
 
@@ -50,7 +51,10 @@ def ptdf_flows(e: Evidence) -> float:
     exports = _exports(e, flow.loc[:, e.system.corridors["type"] == "AC"])[ptdf.columns]
     digits = next((d for d in range(2, 13) if np.allclose(ptdf, ptdf.round(d), 0, 1e-13)), 12)
     rounding = 0.5 * 10.0**-digits * len(ptdf) * exports.abs().sum(axis="columns")
-    return worst(abs(exports @ ptdf.T - flow[ptdf.index]).sub(rounding, axis="index"))
+    error = flow[ptdf.index] - exports @ ptdf.T
+    for steps, out in grid.by_outage(e):
+        error.loc[steps] -= error.loc[steps, out] @ grid.rerouted(e, out)
+    return worst(abs(error).sub(rounding, axis="index"))
 
 
 def storage(e: Evidence) -> float:
@@ -63,15 +67,18 @@ def storage(e: Evidence) -> float:
     one_way, hours = np.sqrt(stores["efficiency"]), operation["storage_backing"]
     target = operation["storage_level"] * stores["capacity"]
     before = e.previous(stored, target)
+    hour = stored.index.floor("h")
+    ends = before.groupby(hour).transform("first"), stored.groupby(hour).transform("last")
+    levels = (before, stored, *ends)
     carried = (stores["capacity"] > 24 * stores["p_max"]) & operation["carry_storage"]
-    refilled = (target - stored[e.hour_of_day == 23]).loc[:, ~carried]
+    refilled = (target - stored[e.hour_of_day == 24 - e.step]).loc[:, ~carried]
     returned = abs(stored[e.first.shift(-1, fill_value=True)] - target).loc[:, carried]
     return worst(
-        abs(stored - before - into * one_way + out / one_way),
+        abs(stored - before - e.step * (into * one_way - out / one_way)),
         *(-flow for flow in (out, into)),
         *(flow - stores["p_max"] for flow in (out, into, up + out - into, down - out + into)),
-        *(up * hours / one_way - level for level in (before, stored)),
-        *(level + down * hours * one_way - stores["capacity"] for level in (before, stored)),
+        *(up * hours / one_way - level for level in levels),
+        *(level + down * hours * one_way - stores["capacity"] for level in levels),
         refilled if operation["look_ahead"] == 0 else 0.0,
         returned,
     )

@@ -29,7 +29,45 @@ def _required(e: Evidence, name: str, product: dict[str, Any], direction: str) -
         column = f"{area} {direction}" if source == "frr" else f"{area} {source} {direction}"
         if column in e.system.hourly_requirements:
             required[area] = e.system.hourly_requirements[column]
+    for block in filter(None, e.settings["market"]["control_blocks"].values()):
+        if source == "frr" and block[direction] is not None:
+            weights = required[block["areas"]]
+            load = e.in_areas(e.system.load.abs(), e.system.zones.index.to_series()).mean()
+            weights = weights.mask(weights.sum(axis=1) == 0, load + 1e-9, axis="columns")
+            required[block["areas"]] = block[direction] * weights.div(weights.sum(axis=1), axis=0)
+    if hours := block_hours(e, product):
+        required = required.groupby(_blocks(e, hours)).transform("max")
     return required if share is None else required * share
+
+
+def block_hours(e: Evidence, product: dict[str, Any]) -> float | None:
+    return product["block_hours"] if e.settings["market"]["reserve_blocks"] else None
+
+
+def _blocks(e: Evidence, hours: float) -> pd.Series:
+    """The number of each step's reserve block."""
+    return (e.hour_of_day % hours == 0).cumsum()
+
+
+def reserve_blocks(e: Evidence) -> float:
+    """No provider's reserve changes within a block."""
+    excesses = []
+    for _, product, _, key in services(e):
+        if hours := block_hours(e, product):
+            for held in (e.units(f"reserve_{key}"), e.stores(f"reserve_{key}")):
+                excesses.append(abs(held - held.groupby(_blocks(e, hours)).transform("first")))
+    return worst(*excesses)
+
+
+def control_blocks(e: Evidence) -> float:
+    """Each control block has its share of its requirement on its own providers."""
+    excesses = []
+    for name, product, direction, key in services(e):
+        required, covered = _required(e, name, product, direction), _own(e, key) + e.shortfall(key)
+        for block in filter(None, e.settings["market"]["control_blocks"].values()):
+            lacking = block["local_share"] * required - covered
+            excesses.append(lacking[block["areas"]].sum(axis="columns"))
+    return worst(*excesses)
 
 
 def _own(e: Evidence, key: str) -> pd.DataFrame:
@@ -117,7 +155,7 @@ def sharing(e: Evidence) -> float:
     return worst(*excesses)
 
 
-def _held(e: Evidence, products: Iterable[str], way: str) -> list[pd.DataFrame]:
+def held_for(e: Evidence, products: Iterable[str], way: str) -> list[pd.DataFrame]:
     """Upward reserve flows from its holder when called; downward reserve flows to its holder."""
     back = "backward" if way == "forward" else "forward"
     return [
@@ -141,11 +179,12 @@ def ntc_with_reservations(e: Evidence) -> float:
     excesses = []
     for way, flow in (("forward", e.links("p0")), ("backward", -e.links("p0"))):
         ntc = e.hourly(corridors[f"ntc_{way}"], e.system.ntc, f" {way}")
-        parts = _held(e, e.products, way)
+        parts = held_for(e, e.products, way)
         held = sum(parts, flow * 0)
-        excesses += [flow + held - ntc, held - cap * ntc, flow - (1 - aside) * ntc]
+        by_ptdf = corridors.index.isin(e.system.ptdf.index) & (market["delivery"] == "grid")
+        excesses += [flow + held * ~by_ptdf - ntc, held - cap * ntc, flow - (1 - aside) * ntc]
         excesses += [abs(held - e.links(f"held_{way}")), *(-part for part in parts)]
         for name, product in e.products.items():
             if product["corridor_cap"] is not None:
-                excesses.append(sum(_held(e, [name], way)) - product["corridor_cap"] * ntc)
+                excesses.append(sum(held_for(e, [name], way)) - product["corridor_cap"] * ntc)
     return worst(*excesses)

@@ -52,15 +52,20 @@ class Evidence:
     load: pd.DataFrame
     water: pd.DataFrame
 
+    @property
+    def step(self) -> float:
+        """In hours."""
+        return self.settings["period"]["minutes"] / 60
+
     @cached_property
     def first(self) -> pd.Series:
         """Whether an hour begins a stretch, and so has no hour before it."""
-        return self.saved.times.to_series().diff() != HOUR
+        return self.saved.times.to_series().diff() != self.step * HOUR
 
     @cached_property
     def hour_of_day(self) -> pd.Series:
-        """From 0 to 23, counted from the start of each stretch."""
-        return self.first.groupby(self.first.cumsum()).cumcount() % 24
+        """From 0 to below 24, counted from the start of each stretch."""
+        return self.first.groupby(self.first.cumsum()).cumcount() * self.step % 24
 
     @cached_property
     def products(self) -> dict[str, dict[str, Any]]:

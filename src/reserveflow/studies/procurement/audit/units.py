@@ -51,7 +51,9 @@ def minimum_times(e: Evidence) -> float:
     stretch = e.first.cumsum()
 
     def recent(events: pd.Series, hours: float) -> pd.Series:
-        window = events.groupby(stretch).rolling(max(int(np.ceil(hours)), 1), min_periods=1)
+        window = events.groupby(stretch).rolling(
+            max(int(np.ceil(hours / e.step)), 1), min_periods=1
+        )
         return window.sum().droplevel(0)
 
     excesses = []
@@ -63,7 +65,7 @@ def minimum_times(e: Evidence) -> float:
 
 def ramps(e: Evidence) -> float:
     units, online, start = e.system.units, e.units("online"), e.units("start")
-    ramp = units["ramp_limit"] * units["p_max"]
+    ramp = e.step * units["ramp_limit"] * units["p_max"]
     step = np.maximum(ramp, units["p_min"])
     rise = _change(e, e.units("p"))
     gained = _change(e, e.available) * units["count"] * units["p_max"]

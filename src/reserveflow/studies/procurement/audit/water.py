@@ -11,7 +11,7 @@ def reference(e: Evidence, column: str) -> pd.DataFrame:
     """A column of the water values for each hour and reservoir."""
     if e.water.empty:
         return pd.DataFrame(index=e.saved.times)
-    table = e.water.pivot(index="time", columns="unit", values=column).asfreq(HOUR)
+    table = e.water.pivot(index="time", columns="unit", values=column).asfreq(e.step * HOUR)
     hourly = table.ffill() if column == "water_value" else table.interpolate()
     return hourly.loc[e.saved.times, e.system.reservoirs.index]
 
@@ -36,7 +36,7 @@ def reservoir_balance(e: Evidence) -> float:
     )
     stored = e.system.inflow.loc[e.saved.times, lakes.index] * lakes["storable_share"]
     return worst(
-        abs(level - (_level_before(e) + stored - release - spill)),
+        abs(level - (_level_before(e) + e.step * (stored - release - spill))),
         -level,
         level - lakes["capacity"],
         -release,
@@ -78,8 +78,8 @@ def minimum_flow(e: Evidence) -> float:
     turbines = (units["count"] * units["p_max"])[lakes.index]
     least = e.system.availability.reindex(e.system.times, columns=lakes.index, fill_value=1.0)
     least = least * turbines * lakes["min_flow"]
-    window = 24 + e.settings["operation"]["look_ahead"]
-    needed = least[::-1].rolling(window, min_periods=1).sum()[::-1].loc[e.saved.times]
+    window = round((24 + e.settings["operation"]["look_ahead"]) / e.step)
+    needed = e.step * least[::-1].rolling(window, min_periods=1).sum()[::-1].loc[e.saved.times]
     efficiency = e.system.hydro_steps.groupby("unit")["efficiency"].min()
     spare = _level_before(e) * efficiency.reindex(lakes.index, fill_value=1.0) - needed
     holds = spare.where(e.hour_of_day == 0, axis="index").ffill() > 1e-6

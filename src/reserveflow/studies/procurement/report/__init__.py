@@ -2,7 +2,7 @@
 
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
-from reserveflow.studies.procurement.report import answer, cables, costs, energy, reserves
+from reserveflow.studies.procurement.report import answer, cables, costs, energy, reserves, rules
 
 
 def _caveat(run: Run) -> str:
@@ -30,6 +30,7 @@ CHAPTER = Chapter(
         "Costs": costs.blocks,
         "Reserve": reserves.blocks,
         "Cables": cables.blocks,
+        "Market rules": rules.blocks,
         "Energy": energy.blocks,
     },
     paper=lambda run: "Published figures" if run.config["plan"]["name"] else "Torhaug (2018)",

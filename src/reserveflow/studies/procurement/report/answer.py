@@ -1,5 +1,6 @@
 """The answer: what integration saves, where the saving comes from, and who gains."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -116,8 +117,9 @@ def _scarcity(run: Run, reference: str) -> str:
     if not scarce.any() or run.system is None:
         return text + f"This run has {count(int(scarce.sum()), 'such hour')}."
     bill = ((own - base) * run.system.load.loc[own.index].to_numpy()).sum(axis="columns")
+    bill, hours = bill / run.system.per_hour, math.ceil(scarce.sum() / run.system.per_hour)
     return text + (
-        f"Here some zone is at or near it in {count(int(scarce.sum()), 'hour')}. Taken on the "
+        f"Here some zone is at or near it in {count(hours, 'hour')}. Taken on the "
         "full load, the prices of those hours change the consumers' bill by "
         f"{amount(bill[scarce].sum(), signed=True)}, and those of all others by "
         f"{amount(bill[~scarce].sum(), signed=True)}."

@@ -31,6 +31,9 @@ def _cases(run: Run) -> str:
         others = ["corridor_caps", "fixed_reservation", "sharing"]
         extras = [key for key in others if case[key]]
         extras += [f"clearing: {case['clearing']}"] * (case["clearing"] != "co_optimised")
+        extras += ["control_blocks"] * any(case.get("control_blocks", {}).values())
+        extras += ["delivery: grid"] * (case.get("delivery") == "grid")
+        extras += ["reserve_blocks: false"] * (case.get("reserve_blocks") is False)
         extras += ["flow_based: false"] * (not case["flow_based"])
         also = f" (it also sets {', '.join(extras)})" if extras else ""
         sentences.append(f"Case {name} {rules if case['reserves'] else 'holds no reserve'}{also}.")
@@ -98,8 +101,10 @@ def _daily(run: Run) -> Chart:
 
 
 def blocks(run: Run) -> Iterator[Block]:
+    minutes = run.config["period"].get("minutes", 60)
+    steps = "hour by hour" if minutes == 60 else f"in steps of {minutes} minutes"
     yield Text(
-        "Energy and frequency restoration reserve (FRR) clear hour by hour, after Torhaug (2018), "
+        f"Energy and frequency restoration reserve (FRR) clear {steps}, after Torhaug (2018), "
         f"whose tables and figures are named in brackets. {_cases(run)}"
     )
     yield _costs(run)

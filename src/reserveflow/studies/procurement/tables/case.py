@@ -50,6 +50,10 @@ class Solved:
         zones = self.system.zones.index
         return self.schedule["load"] - sum_by(self._flexible, self.system.units["zone"], zones)
 
+    def total(self, rate: pd.DataFrame) -> pd.Series:
+        """MWh from MW, EUR from EUR per hour, and hours from a flag, over the period."""
+        return rate.sum() * self.schedule.step
+
     def services(self) -> Iterator[tuple[str, dict[str, str]]]:
         """Each service's key, and the columns that name it in a table."""
         for key, (product, direction) in self.schedule.services.items():
@@ -71,33 +75,35 @@ class Solved:
         settings, total = self.schedule.settings, pd.Series(0.0, self.system.areas)
         for key, names in self.services():
             own = settings["products"][names["product"]]["penalty"]
-            total += self.schedule[f"shortfall_{key}"].sum() * (
+            total += self.total(self.schedule[f"shortfall_{key}"]) * (
                 own or settings["penalties"]["unprovided_frr"]
             )
         return total
 
     def shedding_cost(self) -> pd.Series:
         """EUR per zone."""
-        return self.schedule["shed"].sum() * self.schedule.settings["penalties"]["load_shedding"]
+        return (
+            self.total(self.schedule["shed"]) * self.schedule.settings["penalties"]["load_shedding"]
+        )
 
     def trade_cost(self) -> pd.Series:
         """EUR per neighbour: what the system pays it, less what it pays the system."""
-        return (self.schedule["trade"] * self.system.trade_prices(self.schedule.times)).sum()
+        return self.total(self.schedule["trade"] * self.system.trade_prices(self.schedule.times))
 
     def running_cost(self) -> pd.Series:
         """EUR per provider: fuel, hours online, starts, water at its reference value, offers."""
         s, units = self.schedule, self.system.units
         parts = [
-            (s["output"] * self.system.costs(s.times)).sum(),
-            s["curve_cost"].sum(),
-            s["online"].sum() * units["fixed_cost"],
+            self.total(s["output"] * self.system.costs(s.times)),
+            self.total(s["curve_cost"]),
+            self.total(s["online"]) * units["fixed_cost"],
             s["start"].sum() * units["start_cost"],
-            s["discharge"].sum() * self.system.storage["marginal_cost"],
-            ((s["release"] + s["spill"]) * s["water_value_reference"]).sum(),
+            self.total(s["discharge"]) * self.system.storage["marginal_cost"],
+            self.total((s["release"] + s["spill"]) * s["water_value_reference"]),
         ]
         own = pd.concat([units["reserve_cost"], self.system.storage["reserve_cost"]])
         for key, names in self.services():
-            held = self.reserve(key).sum()
+            held = self.total(self.reserve(key))
             parts.append(
                 held * (s.settings["products"][names["product"]]["price"] + own[held.index])
             )

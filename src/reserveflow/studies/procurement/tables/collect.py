@@ -15,6 +15,7 @@ from reserveflow.studies.procurement.tables import (
     energy,
     prices,
     reserves,
+    rules,
     welfare,
 )
 from reserveflow.studies.procurement.tables.case import Solved, joined
@@ -45,6 +46,8 @@ def case_tables(solved: Solved, water: WaterValues, carriers: Carriers) -> dict[
         "energy_prices": prices.energy_prices(solved),
         "reserve_prices": prices.reserve_prices(solved),
         "reservation_values": prices.reservation_values(solved),
+        "elements": rules.elements(solved),
+        "control_blocks": rules.control_blocks(solved),
     }
 
 
@@ -73,17 +76,19 @@ def collect_tables(
             case,
             energy.shedding(system, read_schedule(network), "before_response"),
         )
-    fixed = {}
+    fixed, settings = {}, {}
     if response:
         zones = system.zones.index[system.zones["country"].isin(response[1])]
         fixed = response_prices(read_schedule(before_response[response[0]]), zones)
     for case, network in networks.items():
         solved = Solved(system, settled(read_schedule(network), fixed))
+        settings[case] = solved.schedule.settings
         for name, table in case_tables(solved, water, carriers).items():
             add(name, case, table)
     tables = {name: joined(found, list(found[0].columns)) for name, found in parts.items()}
     with_reserves = tables["costs"].loc[tables["costs"]["reserves"], "case"].tolist()
     tables["costs"] = costs.split_costs(tables["costs"])
     tables["savings"] = costs.savings(tables["costs"], reference, with_reserves)
+    tables["rule_costs"] = rules.rule_costs(tables["costs"], settings)
     tables["daily_costs"] = costs.with_daily_saving(tables["daily_costs"], reference)
     return tables

@@ -22,13 +22,13 @@ def _reserved_share(solved: Solved) -> pd.DataFrame:
 def corridors(solved: Solved) -> pd.DataFrame:
     schedule, table = solved.schedule, solved.system.corridors
     flow, share = schedule["flow"], _reserved_share(solved)
-    table = table.drop(columns="loss").assign(mean_flow=flow.mean())
+    table = table.drop(columns=["loss", "from_hub", "to_hub"]).assign(mean_flow=flow.mean())
     full = pd.DataFrame(False, flow.index, flow.columns)
     for way, sign in zip(WAYS, (1, -1), strict=True):
         held = schedule.series.get(f"held_{way}", flow * 0).reindex_like(flow).fillna(0.0)
         ntc = solved.system.limits(way, flow.index)
         table[f"ntc_{way}"] = ntc.mean()
-        full |= sign * flow + held > ntc - NOISE
+        full |= sign * flow + schedule.room(way, flow.columns) > ntc - NOISE
         value = schedule.series.get(f"reservation_value_{way}", flow * np.nan)
         table = table.assign(**{f"held_{way}": held.mean(), f"value_{way}": value.mean()})
     reserved = (share > 0).mean().reindex(table.index, fill_value=0.0)

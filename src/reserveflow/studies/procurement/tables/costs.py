@@ -20,7 +20,7 @@ def case_costs(solved: Solved) -> pd.DataFrame:
         "unprovided_frr": shortfall,
         "lower_bound": total - schedule.windows["gap"].sum(),
         "commitment": schedule.settings["commitment"],
-        "hours": len(schedule.times),
+        "hours": schedule.hours,
         "windows_cut_short": int(schedule.windows["timed_out"].sum()),
         "reserves": schedule.settings["market"]["reserves"],
         "flow_based": schedule.settings["market"]["flow_based"],

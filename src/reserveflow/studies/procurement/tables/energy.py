@@ -11,25 +11,26 @@ from reserveflow.system.tables import System, sum_by
 
 def generation(solved: Solved) -> pd.DataFrame:
     system = solved.system
-    available = system.available(solved.schedule.times).sum() * system.capacity
+    available = solved.total(system.available(solved.schedule.times)) * system.capacity
     available = available.mask(system.units["role"] == "load", -available)
-    table = solved.providers.assign(generation=solved.output.sum(), available=available)
+    table = solved.providers.assign(generation=solved.total(solved.output), available=available)
     by_fuel = table.groupby(["country", "carrier"], sort=False)
     return by_fuel[["capacity", "generation", "available"]].sum(min_count=1).reset_index()
 
 
 def zones(solved: Solved) -> pd.DataFrame:
     schedule, table = solved.schedule, solved.system.zones[["country"]]
-    made = sum_by(solved.output, solved.providers["zone"], table.index).sum()
-    load, shed, price = solved.load.sum(), schedule["shed"].sum(), schedule["price"]
-    trade = sum_by(schedule["trade"], solved.system.neighbours["zone"], table.index).sum()
-    losses = schedule["loss"].sum().reindex(table.index, fill_value=0.0)
+    total, price = solved.total, schedule["price"]
+    made = total(sum_by(solved.output, solved.providers["zone"], table.index))
+    load, shed = total(solved.load), total(schedule["shed"])
+    trade = total(sum_by(schedule["trade"], solved.system.neighbours["zone"], table.index))
+    losses = total(schedule["loss"]).reindex(table.index, fill_value=0.0)
     return table.assign(
         load=load,
         generation=made,
         shed=shed,
         net_export=made + shed - load - losses,
-        hours_with_shedding=(schedule["shed"] > NOISE).sum(),
+        hours_with_shedding=total(schedule["shed"] > NOISE),
         mean_price=price.mean(),
         median_price=price.median(),
         neighbour_import=trade,
@@ -45,7 +46,7 @@ def emissions(solved: Solved) -> pd.DataFrame:
         pd.Index(system.zones["country"].unique(), name="country"),
     )
     emitted = solved.schedule["output"] * factor.fillna(0.0)
-    total = sum_by(emitted, solved.providers["country"], countries).sum()
+    total = solved.total(sum_by(emitted, solved.providers["country"], countries))
     return (total if factor.notna().any() else total * np.nan).rename("co2").reset_index()
 
 
@@ -59,7 +60,7 @@ def shedding(system: System, schedule: Schedule, stage: str) -> pd.DataFrame:
     table = pd.DataFrame(
         {"shed": shed.sum(), "holding_reserve": (shed * covered[area].to_numpy()).sum()}
     )
-    table = table.groupby(system.zones["country"], sort=False).sum().reset_index()
+    table = (schedule.step * table).groupby(system.zones["country"], sort=False).sum().reset_index()
     return table.assign(stage=stage)[["stage", *table.columns]]
 
 
@@ -74,13 +75,15 @@ def reservoirs(solved: Solved, water: WaterValues) -> pd.DataFrame:
     def national(hourly: pd.DataFrame) -> pd.api.typing.DataFrameGroupBy:
         return solved.daily(sum_by(hourly, country, pd.Index(country.unique())))
 
-    guide = water.guide_at(schedule.times + pd.Timedelta(hours=1)).set_axis(schedule.times)
+    guide = water.guide_at(schedule.times + pd.Timedelta(hours=schedule.step)).set_axis(
+        schedule.times
+    )
     size = national(schedule["level"] * 0 + capacity).last()
     return stacked(
         "country",
         level=national(schedule["level"]).last(),
         guide_level=national(guide).last(),
         capacity=size,
-        spill=national(schedule["spill"]).sum(),
+        spill=national(schedule["spill"]).sum() * schedule.step,
         water_value=national(schedule["water_value"] * capacity).mean() / size,
     )

@@ -21,4 +21,7 @@ TABLES = (
     "energy_prices",
     "reserve_prices",
     "reservation_values",
+    "elements",
+    "control_blocks",
+    "rule_costs",
 )

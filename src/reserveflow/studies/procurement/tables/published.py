@@ -70,6 +70,7 @@ def compare_with_plan(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
         where = f"case=regional;country={country};carrier={'|'.join(rows['carrier'])}"
         ours, theirs = _ours(tables["generation"], where, "generation") / 1e6, rows["twh"].sum()
         large = not caveat and abs(ours - theirs) > max(_GAP_SHARE * theirs, _GAP_TWH)
-        note = f"{caveat}TYNDP 2024. {_WHY.get(str(name), '') * large}".strip()
+        why = _WHY.get(str(name), "") if large else ""
+        note = f"{caveat}TYNDP 2024. {why}".strip()
         findings.append(Finding(f"{country} {name}", "TWh", round(theirs, 1), ours, note))
     return comparison_table("procurement", findings)

@@ -19,7 +19,7 @@ def by_area(solved: Solved) -> pd.DataFrame:
             requirement=schedule[f"requirement_{key}"].mean(),
             procured=solved.own_reserve(key).mean(),
             shortfall=short.mean(),
-            hours_short=(short > NOISE).sum(),
+            hours_short=solved.total(short > NOISE),
             mean_price=schedule[f"price_{key}"].mean(),
             median_price=schedule[f"price_{key}"].median(),
         )

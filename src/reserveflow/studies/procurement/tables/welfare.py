@@ -15,7 +15,7 @@ def _at(prices: pd.DataFrame, places: pd.Series) -> pd.DataFrame:
 def _reserve_revenue(solved: Solved, key: str) -> pd.Series:
     held = solved.reserve(key)
     area = solved.providers["area"][held.columns]
-    return (held * _at(solved.schedule[f"provider_price_{key}"], area)).sum()
+    return solved.total(held * _at(solved.schedule[f"provider_price_{key}"], area))
 
 
 def reserve_revenue(solved: Solved) -> pd.DataFrame:
@@ -49,14 +49,14 @@ def welfare(solved: Solved) -> pd.DataFrame:
             for end in ("from_zone", "to_zone")
         )
 
-    bill = (price * (solved.load - schedule["shed"])).sum() + solved.shedding_cost()
-    margin = (solved.output * _at(price, providers["zone"])).sum() - solved.running_cost()
+    bill = solved.total(price * (solved.load - schedule["shed"])) + solved.shedding_cost()
+    margin = solved.total(solved.output * _at(price, providers["zone"])) - solved.running_cost()
     spread = _at(price, system.corridors["to_zone"]) - _at(price, system.corridors["from_zone"])
     producers = national(margin, providers["country"])
     abroad = system.neighbours["zone"]
-    trade_rent = (schedule["trade"] * _at(price, abroad)).sum() - solved.trade_cost()
-    lost = (schedule["loss"] * price[schedule["loss"].columns]).sum()
-    energy_rent = halved((schedule["flow"] * spread).sum()) - national(lost, country)
+    trade_rent = solved.total(schedule["trade"] * _at(price, abroad)) - solved.trade_cost()
+    lost = solved.total(schedule["loss"] * price[schedule["loss"].columns])
+    energy_rent = halved(solved.total(schedule["flow"] * spread)) - national(lost, country)
     energy_rent += national(trade_rent, abroad.map(country))
 
     borders, reserve_rent, tso = corridor_areas(system), energy_rent * 0, energy_rent * 0
@@ -66,9 +66,9 @@ def welfare(solved: Solved) -> pd.DataFrame:
         forward, backward = (schedule[f"export_{key}_{way}"] for way in WAYS)
         ends = borders.loc[forward.columns]
         sold, bought = (
-            (
+            solved.total(
                 (forward - backward) * _at(schedule[f"exchange_price_{key}"], ends[f"{end}_area"])
-            ).sum()
+            )
             for end in ("from", "to")
         )
         tso += national(sold, ends["from_zone"].map(country))

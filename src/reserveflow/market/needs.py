@@ -1,0 +1,44 @@
+"""What each area must buy of a product, after the rules on control blocks and reserve blocks."""
+
+import pandas as pd
+
+from reserveflow.config.procurement import CaseSettings, Market, Product
+from reserveflow.system.names import require_known
+from reserveflow.system.period import spans
+from reserveflow.system.tables import DEFAULT_PRODUCT, System, sum_by
+
+
+def block_steps(settings: CaseSettings, product: Product) -> int:
+    hours = product.block_hours if settings.market.reserve_blocks else None
+    return max(int(60 * (hours or 0)) // settings.period.minutes, 1)
+
+
+def _of_control_blocks(system: System, market: Market, direction: str) -> pd.DataFrame:
+    """A block's own requirement is shared as its areas' are, or by their load if they have none."""
+    required = system.required(direction, DEFAULT_PRODUCT)
+    for name, block in market.control_blocks.items():
+        if block is None:
+            continue
+        require_known(block.areas, system.areas, "area", f"control_blocks.{name}")
+        if (total := getattr(block, direction)) is not None:
+            load = sum_by(system.load.abs(), system.zones["area"], system.areas).mean() + 1e-9
+            own = required[block.areas]
+            shares = own.div(own.sum(axis="columns"), axis="index")
+            required[block.areas] = total * shares.fillna(load / load[block.areas].sum())
+    return required
+
+
+def requirement(
+    system: System, settings: CaseSettings, name: str, product: Product, direction: str
+) -> pd.DataFrame:
+    """MW, steps x areas. A reserve block is bought at the highest need of its steps."""
+    required = _of_control_blocks(system, settings.market, direction)
+    if product.requirement_share is not None:
+        required = product.requirement_share * required
+    elif name != DEFAULT_PRODUCT:
+        required = system.required(direction, name)
+    if (steps := block_steps(settings, product)) > 1:
+        length = pd.Timedelta(minutes=steps * settings.period.minutes)
+        first = spans(system.times, settings.period)[0][0]
+        required = required.groupby((system.times - first) // length).transform("max")
+    return required

@@ -1,0 +1,75 @@
+"""What today's market rules cost, and where a flow-based domain binds."""
+
+from collections.abc import Iterator
+
+from reserveflow.figures.blocks import Block, Table, Text, pick
+from reserveflow.figures.words import amount, count
+from reserveflow.studies.common.run import Run
+
+MOST_ELEMENTS = 15
+_RULES = {
+    "reserve_blocks": "Buying reserve in blocks of hours",
+    "delivery": "Holding room wherever activated reserve would flow",
+    "control_blocks": "Keeping reserve inside the control blocks",
+}
+_WITHOUT = {
+    "reserve_blocks": "reserve_blocks: false",
+    "delivery": "delivery: corridor",
+}
+
+
+def _costs(run: Run) -> Iterator[Text]:
+    for row in run["rule_costs"].itertuples():
+        text = f"{_RULES[row.rule]} costs {amount(row.cost)} {run.period}"
+        text += f", in case {row.case} against {row.reference}."
+        penalties = f" Of that, {amount(row.penalties)} is penalties."
+        yield Text(text + penalties * (abs(row.penalties) >= 0.5))
+    case, products = run.config["cases"][run.focus], run.config["products"].values()
+    in_force = {
+        "reserve_blocks": case["reserve_blocks"] and any(p and p["block_hours"] for p in products),
+        "delivery": case["delivery"] == "grid",
+    }
+    for rule, setting in _WITHOUT.items():
+        if case["reserves"] and in_force[rule] and rule not in set(run["rule_costs"]["rule"]):
+            yield Text(
+                f"{_RULES[rule]} is part of case {run.focus}. To see what it costs, add a case "
+                f"that differs from it only in {setting}."
+            )
+
+
+def _elements(run: Run) -> Iterator[Block]:
+    table = run.of_focus("elements")
+    if table.empty:
+        return
+    binding = table[table["hours_binding"] > 0]
+    yield Text(
+        f"In case {run.focus}, trade is at times limited by {len(binding)} of the domain's "
+        f"{count(len(table), 'element')}."
+    )
+    if len(binding):
+        shown = pick(
+            binding.nlargest(MOST_ELEMENTS, "mean_shadow_price"),
+            element="Element",
+            hours_binding="Hours binding",
+            mean_shadow_price="Mean shadow price (EUR/MW/h)",
+            highest_shadow_price="Highest",
+        )
+        note = (
+            "The shadow price is what one more MW of margin would save. The mean is of all hours."
+        )
+        yield Table("The elements that cost most", shown, "elements", note)
+
+
+def blocks(run: Run) -> Iterator[Block]:
+    if "rule_costs" not in run.tables:
+        return
+    yield from _costs(run)
+    yield from _elements(run)
+    if len(table := run["control_blocks"]):
+        shown = pick(
+            table.assign(lowest_share=100 * table["lowest_share"]),
+            **{"case": "Case", "block": "Block", "product": "Product", "direction": "Direction"},
+            **{"requirement": "Required (MW)", "procured": "Held inside (MW)"},
+            lowest_share="Least share inside (%)",
+        )
+        yield Table("Reserve in each control block", shown, "control_blocks", decimals=0)

@@ -1,0 +1,87 @@
+"""Reading a flow-based domain, in our own form or as JAO publishes it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from reserveflow.config.reading import Reading
+from reserveflow.errors import InputError
+from reserveflow.reading.names import key, match
+from reserveflow.reading.notation import is_number
+from reserveflow.reading.problems import InputProblems, listed, quoted
+from reserveflow.reading.settings import FileSettings, file_settings
+from reserveflow.reading.sheet import read_sheet
+from reserveflow.reading.table import parse_table
+
+_NAMES = ("element", "cnecName", "cneName", "cb")
+_QUALIFIERS = ("direction", "contName", "co")
+"""JAO's further columns that tell apart the rows of one line."""
+_TIMES = ("time", "dateTimeUtc", "timestep")
+_PREFIX = "ptdf_"
+_LARGEST_PTDF = 2
+
+
+def _times(cells: pd.Series, file: FileSettings) -> pd.Series:
+    """Naive UTC. A time without an offset is in the configured zone, unless its column says UTC."""
+    given = cells.dropna().drop_duplicates()
+    zone = None if "utc" in str(cells.name).lower() else file.value("timezone")
+    found = {}
+    for row, text in given.items():
+        try:
+            time = pd.to_datetime(text, format="ISO8601")
+            time = time if time.tz else time.tz_localize(zone or "UTC")
+        except ValueError:
+            raise InputError(
+                f"{file.at(row)}: {quoted(text)} is not a clear time. Write it with the year "
+                "first and its offset, as in 2030-01-07T00:00Z."
+            ) from None
+        found[text] = time.tz_convert(None)
+    return pd.to_datetime(cells.map(found))
+
+
+def _elements(table: pd.DataFrame, name: str, time: pd.Series) -> pd.Series:
+    """JAO's rows get their direction and contingency, and a number if that is not enough."""
+    names = table[name]
+    if name == _NAMES[0]:
+        return names
+    for more in (column for column in _QUALIFIERS if column in table):
+        names = names + (" | " + table[more]).fillna("")
+    repeat = names.groupby([time, names], dropna=False).cumcount()
+    return names.mask(repeat > 0, names + " (" + (repeat + 1).astype("str") + ")")
+
+
+def _foreign(table: pd.DataFrame, others: list[str], *, prefixed: bool) -> list[str]:
+    """The columns that hold PTDFs of places that the system lacks."""
+    found = []
+    for column in others:
+        cells = table[column].dropna()
+        if (key(column).startswith(key(_PREFIX)) or not prefixed) and cells.map(is_number).all():
+            sizes = pd.to_numeric(cells.str.replace(",", "."), errors="coerce").abs()
+            found += [column] * bool(0 < sizes.max() <= _LARGEST_PTDF)
+    return found
+
+
+def read_domain(path: Path, places: list[str], options: Reading | None) -> pd.DataFrame:
+    """The columns time, element and ram, and one for each of `places` that the file has."""
+    file = file_settings(path, options)
+    header = read_sheet(file, expected=[*_NAMES, "ram"], series=False).header
+    name = next(iter(sorted(match(header, _NAMES), key=_NAMES.index)), _NAMES[0])
+    prefixed = {_PREFIX + place: place for place in places}
+    columns = {c: prefixed[c] for c in match(header, list(prefixed))}
+    columns = columns or {place: place for place in match(header, places)}
+    words = dict.fromkeys((*_QUALIFIERS, *_TIMES), "")
+    table, problems = parse_table(
+        path, text=[name], numbers=["ram", *columns], optional=words, options=options
+    )
+    others = [column for column in table if column not in (name, "ram", *columns, *words)]
+    if foreign := _foreign(table, others, prefixed=any(c in prefixed for c in columns)):
+        problems.append(
+            f"{path}: the column {listed(foreign)} is not a zone of zones.csv or a hub of "
+            "corridors.csv. Add it there, or take its flow off `ram` and delete the column."
+        )
+    if problems:
+        raise InputProblems(problems, f"{path} has")
+    stamped = next((column for column in _TIMES if column in table), None)
+    time = _times(table[stamped], file) if stamped else pd.Series(pd.NaT, table.index)
+    values = table[["ram", *columns]].rename(columns=columns)
+    return values.assign(time=time, element=_elements(table, name, time))

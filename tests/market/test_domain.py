@@ -1,0 +1,84 @@
+"""Flow-based domains in the market."""
+
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from reserveflow.market.schedule import read_schedule
+from reserveflow.system.tables import complete
+from tests.small import (
+    audited,
+    failed_checks,
+    hours,
+    in_steps,
+    tables_of,
+    total,
+    triangle,
+    unit,
+    water_for,
+)
+
+UNITS = {"A": unit("A", 1000, 10), "B": unit("B", 1000, 50), "C": unit("C", 1000, 40)}
+LINE = {"element": "line", "ram": 100, "A": 0.25, "B": -0.25, "C": 0}
+
+
+def with_domain(rows, steps=1, **tables):
+    load = {"A": [0] * steps, "B": [400] * steps, "C": [0] * steps}
+    return triangle(UNITS, load, domain=pd.DataFrame(rows), ptdf=pd.DataFrame(), **tables)
+
+
+def test_an_element_limits_net_positions_and_has_a_shadow_price(tmp_path):
+    """It saves 80 EUR per MW of margin to import from A, and only 40 from C."""
+    grid = with_domain([LINE, LINE | {"element": "slack", "ram": 500}])
+    schedule = audited(tmp_path, grid)
+    assert schedule["output"].iloc[0].tolist() == pytest.approx([200, 200, 0])
+    assert schedule["price"].iloc[0].tolist() == pytest.approx([10, 50, 30], abs=0.01)
+    table = tables_of(grid, read_schedule(tmp_path / "case.nc"))["elements"].set_index("element")
+    assert table["hours_binding"].to_dict() == {"line": 1, "slack": 0}
+    assert table["mean_shadow_price"].tolist() == pytest.approx([80, 0], abs=0.01)
+    assert total(audited(tmp_path, grid, {"flow_based": False})) == pytest.approx(4000)
+    assert failed_checks(tmp_path, grid) == {"domain"}
+
+
+@pytest.mark.parametrize("minutes", [60, 15])
+def test_elements_and_their_ptdfs_change_by_the_hour_and_the_day(tmp_path, minutes):
+    times = hours(48)
+    rows = [LINE | {"time": time, "ram": 1000} for time in times]
+    rows[30] |= {"ram": 100, "A": 0.5, "B": -0.5}
+    rows += [
+        LINE | {"time": times[40], "element": "other", "ram": 50},
+        LINE | {"element": "always", "ram": 150},
+    ]
+    grid = in_steps(with_domain(rows, 48), minutes)
+    schedule = audited(tmp_path, grid, period={"minutes": minutes})
+    imported = schedule["output"]["A"].resample("h").mean()
+    assert imported.tolist() == pytest.approx([100 if h in (30, 40) else 300 for h in range(48)])
+    table = tables_of(grid, schedule)["elements"].set_index("element")
+    assert table["hours_binding"].to_dict() == {"line": 1, "other": 1, "always": 46}
+    expected = {"line": 40 / 48, "other": 80 / 48, "always": 80 * 46 / 48}
+    assert table["mean_shadow_price"].to_dict() == pytest.approx(expected, abs=0.01)
+    rows[31]["ram"] = 10
+    tighter = in_steps(with_domain(rows, 48), minutes)
+    assert failed_checks(tmp_path, tighter, period={"minutes": minutes}) == {"domain"}
+
+
+@pytest.mark.parametrize(("hubs", "imported"), [({}, 300), ({"in": 0.05, "out": -0.05}, 220)])
+def test_a_cable_loads_an_element_by_the_ptdfs_of_its_hubs(tmp_path, hubs, imported):
+    """With hubs, 100 MW on the cable take 0.5 - 0.1 of that from the margin; without, nothing."""
+    grid = with_domain([LINE | hubs])
+    cable = {"from_zone": "A", "to_zone": "B", "type": "DC", "ntc_forward": 100, "ntc_backward": 0}
+    cable |= {"from_hub": "in", "to_hub": "out"} if hubs else {}
+    corridors = pd.concat([grid.corridors, complete("corridors", pd.DataFrame([cable], ["cable"]))])
+    schedule = audited(tmp_path, replace(grid, corridors=corridors))
+    assert schedule["output"].iloc[0]["A"] == pytest.approx(imported)
+
+
+def test_water_values_know_the_domain():
+    """Behind the element, A's water is more than it can sell; without it, it replaces C's plant."""
+    lake = {"reservoirs": pd.DataFrame({"capacity": [1e4]}, ["A"])}
+    grid = with_domain([LINE], 24, inflow=pd.DataFrame({"A": 300.0}, hours(24)), **lake)
+    assert water_for(grid).table["water_value"].max() < 0.1
+    assert water_for(replace(grid, domain=grid.domain[:0])).table[
+        "water_value"
+    ].min() == pytest.approx(30, abs=0.1)
