@@ -56,12 +56,48 @@ def case_settings(wildcards):
     return config.case(wildcards.case).model_dump(mode="json")
 
 
-def earlier_bases(wildcards):
-    """A case that was solved before demand response starts each day from where it ended then."""
-    run, case = wildcards.run, wildcards.case
-    if case not in cases_before_response(run):
+@cache
+def first_of_its_kind(run, case, stage):
+    """The first run in a sweep that solves this case for the same hours and weather."""
+    keys = ("system", "backtest", "period", *SERIES_KEYS)
+    hours = RUNS[run].part(*keys)
+    owners = {
+        solved_by(other.run, case, stage)
+        for other in SCENARIOS
+        if case in (cases_before_response(other.run) if stage else other.config.case_names)
+        and other.config.part(*keys) == hours
+    }
+    return next(name for name in RUNS if name in owners or name == run)
+
+
+def similar_solve(run, case, stage):
+    """The solve that this one starts from, as (run, case, stage), or None.
+
+    Each choice precedes this solve in the order of runs, stages and cases, so no two wait for
+    each other. Outside a sweep, only demand response links the cases.
+    """
+    config, before = RUNS[run], cases_before_response(run)
+    if not stage and case in before:
+        return run, case, BEFORE
+    if (first := first_of_its_kind(run, case, stage)) != run:
+        return first, case, stage
+    reference = config.reference_case
+    leads = reference in before if stage else SCENARIOS and reference and not before
+    if leads and case != reference and config.case(case).market.reserves:
+        return run, reference, stage
+    return None
+
+
+def earlier_bases(wildcards, stage=""):
+    if not (found := similar_solve(wildcards.run, wildcards.case, stage)):
         return []
-    return [f"resources/{solved_by(run, case, BEFORE)}/bases/{case}.npz"]
+    _, case, stage = found
+    return [f"resources/{solved_by(*found)}/bases/{stage}{case}.npz"]
+
+
+def responds(wildcards):
+    """Whether it is this case's own shedding that has left the load."""
+    return [wildcards.case] == cases_before_response(wildcards.run)[:1]
 
 
 def solve_minutes(wildcards):
@@ -77,6 +113,7 @@ rule solve_case:
         bases=earlier_bases,
     output:
         network="results/{run}/networks/{case}.nc",
+        bases="resources/{run}/bases/{case}.npz",
     log:
         "results/{run}/logs/solve_case/{case}.log",
     priority: 1
@@ -86,6 +123,7 @@ rule solve_case:
     params:
         settings=case_settings,
         countries=lambda w: RUNS[w.run].responding_countries,
+        responds=responds,
         label="{case}",
         checkpoints="resources/{run}/checkpoints/solve_case/{case}",
         code=code_of("solve_case"),
@@ -99,10 +137,10 @@ rule solve_before_response:
         system=system_of,
         water=water_of,
         response=[],
-        bases=[],
+        bases=lambda w: earlier_bases(w, BEFORE),
     output:
         network="results/{run}/networks/before_response/{case}.nc",
-        bases="resources/{run}/bases/{case}.npz",
+        bases="resources/{run}/bases/before_response/{case}.npz",
     log:
         "results/{run}/logs/solve_before_response/{case}.log",
     priority: 2
@@ -112,6 +150,7 @@ rule solve_before_response:
     params:
         settings=case_settings,
         countries=[],
+        responds=False,
         label="{case} before demand response",
         checkpoints="resources/{run}/checkpoints/solve_before_response/{case}",
         code=code_of("solve_case"),

@@ -9,6 +9,7 @@ from snakemake.io import IOFile
 
 from reserveflow.config.load import read_yaml
 from reserveflow.config.schema import Study
+from reserveflow.workflow import preload
 from reserveflow.workflow.fingerprint import content_of
 from reserveflow.workflow.folder import ResultsFolder, added_to
 
@@ -164,6 +165,8 @@ logger.addFilter(also_when_up_to_date)
 
 onstart:
     begin()
+    if workflow.local_exec:
+        preload.start()
 
 
 onsuccess:

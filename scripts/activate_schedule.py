@@ -1,5 +1,7 @@
 """Activate the reserve of one solved case, and save its weeks."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.market.schedule import read_schedule

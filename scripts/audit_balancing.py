@@ -1,5 +1,7 @@
 """Audit the balancing study, and fail if a check does."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

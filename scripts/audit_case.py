@@ -1,5 +1,7 @@
 """Audit one saved network, and fail if a check does."""
 
+import reserveflow.workflow.preloaded
+
 import logging
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Audit the cost and welfare tables, and join that with the cases' audits."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

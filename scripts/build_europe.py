@@ -1,5 +1,7 @@
 """Build the system tables of Northern Europe 2030."""
 
+import reserveflow.workflow.preloaded
+
 import logging
 from pathlib import Path
 from typing import Any

@@ -1,5 +1,7 @@
 """Write the imbalances of the balancing study's weeks."""
 
+import reserveflow.workflow.preloaded
+
 import logging
 from typing import Any
 

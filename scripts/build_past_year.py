@@ -1,5 +1,7 @@
 """Build the system tables of a past year."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

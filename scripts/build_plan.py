@@ -1,5 +1,7 @@
 """Build the system tables of 2030 as it is planned today."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.backtest import Calibration

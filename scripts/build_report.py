@@ -1,5 +1,7 @@
 """Write the report, its figures, and the headline that ends the run."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Write the hourly capacity factors, load shares and inflow of a run."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

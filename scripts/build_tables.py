@@ -1,5 +1,7 @@
 """Write the procurement study's tables."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

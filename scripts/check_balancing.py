@@ -1,5 +1,7 @@
 """Refuse names in the balancing study's config that the system does not have."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.balancing import Figures

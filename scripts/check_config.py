@@ -1,5 +1,7 @@
 """Check the config against the system, and write down the warnings."""
 
+import reserveflow.workflow.preloaded
+
 import logging
 from typing import Any
 

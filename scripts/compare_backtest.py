@@ -1,5 +1,7 @@
 """Write the back-test's tables."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Write the market design study's rows of comparison.csv and audit.csv."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.studies.market_design.audit import audit

@@ -1,5 +1,7 @@
 """Write each reservoir's weekly water value and guide level."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.procurement import Water

@@ -1,5 +1,7 @@
 """Turn an atlite cutout into capacity factors per zone."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Compute the load, inflow and weather tables of data/ from their sources."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

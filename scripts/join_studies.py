@@ -1,5 +1,7 @@
 """Write audit.csv and comparison.csv from the studies' parts."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """Write the tables of some countries, with the others as neighbours."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.procurement import Water

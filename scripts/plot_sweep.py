@@ -1,5 +1,7 @@
 """Plot the savings and costs of a sweep's scenarios."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.report.sweep import plot_sweep

@@ -1,5 +1,7 @@
 """Download a year of ERA5 weather around the zones."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

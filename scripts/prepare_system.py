@@ -1,5 +1,7 @@
 """Write the system tables that the run solves."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.system.io import write_system

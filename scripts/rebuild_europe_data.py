@@ -1,5 +1,7 @@
 """Compute the tables of data/europe/ again from the public files."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

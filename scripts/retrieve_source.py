@@ -1,5 +1,7 @@
 """Fetch one file of data/sources.csv."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

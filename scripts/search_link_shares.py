@@ -1,5 +1,7 @@
 """Find the share of each HVDC link that the sequential design should set aside for reserve."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.common import Period, Solver

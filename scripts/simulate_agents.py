@@ -1,5 +1,7 @@
 """Run the `agents` study and write its tables."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.agents import Agents

@@ -1,5 +1,7 @@
 """Solve the balancing study for one hydrology, resuming from its checkpoints."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings

@@ -1,5 +1,7 @@
 """Clear each market design in sampled hours of the run's system."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.common import Period, Solver

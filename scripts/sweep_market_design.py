@@ -1,5 +1,7 @@
 """Sweep the market designs over wind penetration, and X over tie-line capacity."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.common import Solver

@@ -1,5 +1,7 @@
 """Write the tables of the balancing study."""
 
+import reserveflow.workflow.preloaded
+
 from pathlib import Path
 from typing import Any
 

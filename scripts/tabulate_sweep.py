@@ -1,5 +1,7 @@
 """Write the tables across the scenarios of a sweep."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """Write what opening each HVDC link between regions to reserve is worth."""
 
+import reserveflow.workflow.preloaded
+
 from typing import Any
 
 from reserveflow.config.procurement import CableValues, CaseSettings

@@ -70,13 +70,15 @@ def test_prices_are_optimal_duals_whatever_the_order_of_rows_and_columns(name, o
     window = ours.window(grid.times[:10], {})
     clearing = ours.model(window)[0]
     reduction = clearing.template.reduction
-    problem, solution, _ = clearing.clear(window)
+    problem, cleared, _ = clearing.clear(window)
     reduced, priced = reduction.reduce(problem), reduction.locate(reduction.keep_rows)
-    duals = solution.duals[~np.isnan(solution.duals)]
+    solution = ours.engine.solve(reduced, "a test", priced=priced)
+    duals = solution.duals
     assert dual_objective(reduced, duals) == pytest.approx(solution.objective, abs=0.01)
+    assert cleared.duals[reduction.keep_rows] == pytest.approx(duals[priced], abs=1e-4)
 
     unchosen = ours.engine.solve(reduced, "a test")
-    assert np.array_equal(reduction.restore(problem, unchosen).x, solution.x)
+    assert np.array_equal(unchosen.x, solution.x)
     assert np.linalg.norm(duals[priced]) < np.linalg.norm(unchosen.duals[priced]) - 1
 
     mixed, position = shuffled(reduced, np.random.default_rng(0))

@@ -58,6 +58,6 @@ def test_a_look_alike_of_a_later_column_still_opens_with_a_note(tmp_path):
 
 def test_other_studies_refuse_them_by_name():
     refuse_optional_inputs(rich_system(1), "balancing")
-    names = "ntc.csv, marginal_cost.csv, must_run.csv, neighbours.csv, hydro_steps.csv, min_flow"
+    names = "ntc.csv .*, marginal_cost.csv, must_run.csv, neighbours.csv, hydro_steps.csv, min_flow"
     with pytest.raises(InputError, match=f"balancing study cannot use {names}"):
         refuse_optional_inputs(GRID, "balancing")

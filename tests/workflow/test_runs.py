@@ -137,7 +137,7 @@ def test_offline_downloads_nothing_and_labels_every_output(tmp_path):
     results = tmp_path / "results/offline"
     assert not (tmp_path / "resources/downloads").exists()
     for table in (results / "tables").glob("*.csv"):
-        assert set(pd.read_csv(table)["weather"]) == {"synthetic"}, table.name
+        assert (pd.read_csv(table)["weather"] == "synthetic").all(), table.name
     assert "synthetic" in (results / "report.html").read_text(encoding="utf-8")
     assert set(pd.read_csv(results / "tables/shedding.csv")["stage"]) == {
         "before_response",

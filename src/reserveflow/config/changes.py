@@ -3,7 +3,8 @@
 import datetime as dt
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainSerializer, PlainValidator, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, field_validator, model_validator
+from pydantic_core import to_jsonable_python
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
 
@@ -111,6 +112,12 @@ class Sweep(Section):
     scenarios: dict[str, dict[str, object]]
     grid: dict[str, Annotated[list[object], Field(min_length=1)]]
     pecd_folder: str | None
+
+    @field_validator("scenarios", "grid")
+    @classmethod
+    def _dates_as_text(cls, value: object) -> object:
+        """As they are saved, so that a saved config reads back the same."""
+        return to_jsonable_python(value)
 
     @property
     def active(self) -> bool:

@@ -4,14 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from reserveflow.market.bases import Statuses, by_label, by_place
 from reserveflow.market.constraints.elements import DOMAIN
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.design import Design
+from reserveflow.market.formulation import ONLINE
+from reserveflow.market.lean import Lean
 from reserveflow.market.schedule import shedding_names
 from reserveflow.market.template import BALANCE, Template
 from reserveflow.market.window import Window
 from reserveflow.solver.engine import Engine
-from reserveflow.solver.problem import Basis, Floats, Integers, Problem, Solution
+from reserveflow.solver.problem import Floats, Integers, Problem, Solution
 from reserveflow.system.period import DAY
 from reserveflow.system.tables import WAYS
 
@@ -21,27 +24,51 @@ class Clearing:
 
     def __init__(self, design: Design, template: Template, engine: Engine, case: str) -> None:
         self.design, self.template, self._engine, self._case = design, template, engine, case
+        self.lean = Lean(design, template)
         self._balance = template.rows(BALANCE, design.system.zones.index)
         self._elements = template.rows(DOMAIN) if len(design.domain.slots) else self._balance[:, :0]
         self._energy = np.hstack([self._balance, self._elements])
 
-    def _solve(self, problem: Problem, window: Window, stage: str, priced: Integers) -> Solution:
-        """`priced` are the rows whose duals this stage turns into prices."""
+    def _run(self, problem: Problem, window: Window, stage: str, priced: Integers) -> Solution:
         what = f"the {stage} of case {self._case} on {window.hours[0]:%Y-%m-%d}"
         credit = window.past["credit"][-1, 0] if window.past else 0.0
+        return self._engine.solve(problem, what, credit=credit, priced=priced)
+
+    def _solve(self, problem: Problem, window: Window, stage: str, priced: Integers) -> Solution:
+        """`priced` are the rows whose duals this stage turns into prices."""
         reduction = self.template.reduction
-        solution = self._engine.solve(
-            reduction.reduce(problem), what, credit=credit, priced=reduction.locate(priced)
-        )
-        return reduction.restore(problem, solution)
+        solution = self._run(reduction.reduce(problem), window, stage, reduction.locate(priced))
+        return replace(reduction.restore(problem, solution), basis=None)
+
+    def _solve_lean(self, problem: Problem, window: Window, start: Statuses | None) -> Solution:
+        """For the window's own problem, with no bound changed. The basis comes back by label."""
+        reduction = self.template.reduction
+        form = self.lean.substitute(reduction.reduce(problem), window)
+        lean, steps = form.problem, form.problem.steps
+        assert steps is not None
+        if start is not None:
+            lean = replace(lean, basis=by_place(start, steps))
+        priced = form.locate(reduction.locate(reduction.keep_rows))
+        solution = self._run(lean, window, "market", priced)
+        solution = replace(solution, basis=by_label(solution.basis, steps, len(self.lean.labels)))
+        solution = reduction.restore(problem, form.restore(solution))
+        return self.lean.complete(problem, solution, window)
+
+    def at_commitment(self, window: Window, online: Floats) -> Solution:
+        """The co-optimised market with these units online."""
+        problem, columns = self.template.problem(window), self.template.columns(ONLINE)
+        lower, upper = problem.lower.copy(), problem.upper.copy()
+        lower[columns] = upper[columns] = online
+        problem = replace(problem, lower=lower, upper=upper, integers=None)
+        return self._solve(problem, window, "prices", self.template.reduction.keep_rows)
 
     def clear(
-        self, window: Window, basis: Basis | None = None
+        self, window: Window, start: Statuses | None = None
     ) -> tuple[Problem, Solution, Solution]:
         """The window's program, its solution, and the solution that priced the reserve."""
         problem, priced = self.template.problem(window), self.template.reduction.keep_rows
         if self.design.settings.market.clearing == "co_optimised" or not self.design.services:
-            solution = self._solve(replace(problem, basis=basis), window, "market", priced)
+            solution = self._solve_lean(problem, window, start)
             return problem, solution, solution
         auction = self._solve(self._auction(problem, window), window, "reserve auction", priced)
         # An award is a ceiling, so energy can still clear, at the price of a shortfall.

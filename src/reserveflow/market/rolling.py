@@ -2,12 +2,13 @@
 
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.bases import ABSENT, Bases, Statuses
 from reserveflow.market.carry import MEMORY
 from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.clearing import Clearing
@@ -18,7 +19,6 @@ from reserveflow.market.template import Template
 from reserveflow.market.water.values import WaterValues
 from reserveflow.market.window import Inputs, Results, Window
 from reserveflow.solver.engine import Engine
-from reserveflow.solver.problem import Basis
 from reserveflow.system.period import DAY, spans
 from reserveflow.system.tables import System
 
@@ -32,10 +32,6 @@ _WINDOW_COLUMNS = ["cost", "objective", "gap", "timed_out"]
 
 def _join(parts: list[Results]) -> Results:
     """Join in time, and empty `parts` on the way to keep memory low."""
-    width = max(part["basis"].shape[1] for part in parts)  # the last window may be shorter
-    for part in parts:
-        missing = width - part["basis"].shape[1]
-        part["basis"] = np.pad(part["basis"], ((0, 0), (0, missing)), constant_values=-1)
     return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
 
 
@@ -54,13 +50,11 @@ class Horizon:
         self._memory = (int(longest) + 1) * system.per_hour
         self.day = DAY * system.per_hour
         """Its number of steps."""
+        self._longest = self.day + settings.operation.look_ahead * system.per_hour
 
     def window(self, hours: pd.DatetimeIndex, past: Results) -> Window:
         """`hours`, and the look-ahead beyond them."""
-        length = (
-            len(hours) + self.design.settings.operation.look_ahead * self.design.system.per_hour
-        )
-        return self.inputs.window(hours[0], length, past)
+        return self.inputs.window(hours[0], len(hours) + self._longest - self.day, past)
 
     def model(self, window: Window) -> tuple[Clearing, Readout]:
         """The model for windows of this length, built on first use."""
@@ -72,14 +66,12 @@ class Horizon:
         return self._models[length]
 
     def solve_day(
-        self, hours: pd.DatetimeIndex, past: Results, basis: Basis | None = None
+        self, hours: pd.DatetimeIndex, past: Results, start: Statuses | None = None
     ) -> Results:
         """Solve one window, and keep `hours` of it."""
         window = self.window(hours, past)
         clearing, readout = self.model(window)
-        problem, solution, auction = clearing.clear(
-            window, None if basis is None else basis[basis >= 0]
-        )
+        problem, solution, auction = clearing.clear(window, start)
         results = {
             k: v[: len(hours)] for k, v in readout.results(window, solution, auction).items()
         }
@@ -92,7 +84,9 @@ class Horizon:
         results["windows"] = np.array(
             [[cost, step * solution.objective, step * gap, solution.timed_out]]
         )
-        results["basis"] = np.array([[] if solution.basis is None else solution.basis], np.int8)
+        results["basis"] = np.full((1, len(clearing.lean.labels), self._longest), ABSENT, np.int8)
+        if solution.basis is not None:
+            results["basis"][0, :, : len(window.hours)] = solution.basis
         return results
 
     def after(self, past: Results, results: Results) -> Results:
@@ -118,13 +112,13 @@ class Horizon:
         return self.after({}, past | {"credit": np.zeros((1, 1))})
 
     def solve_block(
-        self, hours: pd.DatetimeIndex, past: Results, bases: Sequence[Basis] = ()
+        self, hours: pd.DatetimeIndex, past: Results, starts: Mapping[pd.Timestamp, Statuses]
     ) -> Results:
         """Solve consecutive days."""
         days = []
-        for day, first in enumerate(range(0, len(hours), self.day)):
-            basis = bases[day] if day < len(bases) else None
-            days.append(self.solve_day(hours[first : first + self.day], past, basis))
+        for first in range(0, len(hours), self.day):
+            start = starts.get(hours[first])
+            days.append(self.solve_day(hours[first : first + self.day], past, start))
             past = self.after(past, days[-1])
         return _join(days)
 
@@ -136,17 +130,19 @@ def solve_case(
     *,
     case: str,
     checkpoints: Checkpoints | None = None,
-    bases: Sequence[Basis] = (),
+    bases: Bases | None = None,
 ) -> Schedule:
     """Clear every day of the period. Each stretch starts afresh, on the guide curves.
 
-    `bases` are those of the same case on a nearly equal load. They only make it faster.
+    `bases` are those of a similar case. They make it faster, and may settle ties differently.
     """
     horizon = Horizon(system, water, settings, case)
     stretches = spans(system.times, settings.period)
     times = stretches[0].append(stretches[1:])
     day, called = horizon.day, time.perf_counter()
-    items = horizon.model(horizon.window(times[:day], {}))[1].items
+    clearing, readout = horizon.model(horizon.window(times[:day], {}))
+    items, labels = readout.items, clearing.lean.labels
+    starts = bases.under(labels) if bases else {}
     started, done = time.perf_counter(), 0
     blocks: list[Results] = []
     for stretch in stretches:
@@ -156,9 +152,7 @@ def solve_case(
             block = checkpoints.load(len(blocks)) if checkpoints else None
             verb = "resumed" if block else "solved"
             if block is None:
-                block = horizon.solve_block(
-                    hours, past, bases[sum(len(b["windows"]) for b in blocks) :]
-                )
+                block = horizon.solve_block(hours, past, starts)
                 if checkpoints:
                     checkpoints.save(len(blocks), block)
             blocks.append(block)
@@ -179,6 +173,6 @@ def solve_case(
         windows=windows,
         services={s.key: (s.product, s.direction) for s in horizon.design.services},
         settings=settings.model_dump(mode="json"),
-        bases=results["basis"],
+        bases=Bases(pd.DatetimeIndex(windows["time"]), labels, results["basis"]),
         seconds={"build": started - called, "solver": horizon.engine.seconds},
     )

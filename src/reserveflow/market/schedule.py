@@ -9,9 +9,9 @@ from typing import Any
 import netCDF4
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from reserveflow.errors import InputError
+from reserveflow.market.bases import Bases
 
 FORMAT_VERSION = 1
 SHEDDING = "load shedding"
@@ -98,8 +98,8 @@ class Schedule:
     services: dict[str, tuple[str, str]]
     """Each service's product and direction. Empty for a case without reserves."""
     settings: dict[str, Any]
-    bases: NDArray[np.int8] | None = None
-    """Each window's simplex basis, padded with -1. It is not saved with the network."""
+    bases: Bases | None = None
+    """Not saved with the network."""
     seconds: dict[str, float] = field(default_factory=dict)
     """Time for the `build` and in the `solver`. Not saved either, so that reruns are alike."""
 

@@ -12,7 +12,7 @@ from reserveflow.market.formulation import ONLINE, Feed, Formulation
 from reserveflow.market.model import add_market, window_network
 from reserveflow.market.schedule import shedding_names
 from reserveflow.market.window import Window
-from reserveflow.solver.problem import Floats, Integers, Problem
+from reserveflow.solver.problem import Floats, Integers, Problem, Steps
 from reserveflow.solver.reduction import Reduction
 
 BALANCE = "Bus-nodal_balance"
@@ -45,6 +45,13 @@ def _feed_pypsa(f: Formulation, design: Design) -> None:
     f.priced.add(BALANCE)
 
 
+def _tags(places: dict[str, pd.DataFrame], size: int) -> Integers:
+    """item x steps + step, for each of `size` columns or rows."""
+    at, tags = np.hstack(list(places.values())).T.ravel(), np.zeros(size, dtype=np.int64)
+    tags[at[at >= 0]] = np.flatnonzero(at >= 0)
+    return tags
+
+
 class Template:
     """Serves every window as long as the one it was built from."""
 
@@ -71,6 +78,16 @@ class Template:
         for counted in (ONLINE, START, STOP):
             size = design.system.units["p_max"][self.items(counted)]
             self._scale[self.columns(counted)] = size.where(size > 0, 1.0)
+        self.labels = [
+            f"{kind} {name} {item}"
+            for kind, places in (("column", self._columns), ("row", self._rows))
+            for name, table in places.items()
+            for item in table.columns
+        ]
+        """The name of each item of `Problem.steps`."""
+        columns, rows = _tags(self._columns, len(arrays.c)), _tags(self._rows, len(arrays.b))
+        rows += sum(table.size for table in self._columns.values())
+        self._steps = Steps(columns, rows, len(window.hours), design.system.per_hour)
         self._lay_out(coo_array(arrays.A), f)
 
         priced = np.concatenate([self.rows(name).ravel() for name in sorted(f.priced)])
@@ -130,6 +147,11 @@ class Template:
         table = self._columns.get(variable, self._columns["Generator-p"].iloc[:, :0])
         return (table if names is None else table[names]).to_numpy(np.int64)
 
+    def find(self, name: str, items: pd.Index) -> Integers:
+        """As `columns` or `rows`, but with -1 for the items that have none."""
+        table = self._columns.get(name, self._rows.get(name, self._rows[BALANCE].iloc[:, :0]))
+        return table.reindex(columns=items, fill_value=-1).to_numpy(np.int64)
+
     def all_columns(self) -> Integers:
         """Hours x all variables."""
         return np.hstack([self.columns(variable) for variable in self._columns])
@@ -157,4 +179,5 @@ class Template:
             row_upper=np.where(self._has_upper, numbers["rhs"], np.inf),
             integers=self._integers,
             scale=self._scale,
+            steps=self._steps,
         )

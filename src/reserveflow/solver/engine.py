@@ -9,6 +9,7 @@ from reserveflow.solver.duals import least_duals
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
 from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution
+from reserveflow.solver.refine import UNPERTURBED, basis_from_hours
 
 logger = logging.getLogger(__name__)
 
@@ -38,11 +39,15 @@ class Engine:
             from reserveflow.solver.through_linopy import solve_with_linopy  # slow to import
 
             return solve_with_linopy(problem, self.settings, self._clock, credit)
+        options = self.settings.options
+        if problem.steps and problem.steps.per_hour > 1 and problem.basis is None:
+            basis = basis_from_hours(problem, problem.steps, options, self._clock)
+            problem, options = replace(problem, basis=basis), {**UNPERTURBED, **options}
         if problem.integers is not None:
             return solve_integer(problem, self.settings, self._clock, credit)
         key = (series, problem.matrix.shape)
         problem = replace(problem, basis=self._bases.get(key, problem.basis))
-        outcome = HighsModel(problem, self.settings.options, self._clock).solve_with_basis()
+        outcome = HighsModel(problem, options, self._clock).solve_with_basis()
         if problem.scale is None and isinstance(outcome, Solution):
             self._bases[key] = outcome.basis
         return outcome

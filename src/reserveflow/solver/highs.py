@@ -9,11 +9,20 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from reserveflow.solver.natives import refusal
-from reserveflow.solver.problem import Floats, Integers, Outcome, Problem, Solution
+from reserveflow.solver.problem import (
+    BASIC,
+    LOWER,
+    UPPER,
+    ZERO,
+    Floats,
+    Integers,
+    Outcome,
+    Problem,
+    Solution,
+)
 
 _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "simplex_dual_edge_weight_strategy": 1}
-_LOWER, _BASIC, _UPPER, _ZERO = range(4)
 _PLACES = np.array([highspy.HighsBasisStatus(code) for code in range(4)], dtype=object)
 _AS_SCALED = {"presolve": "off", "simplex_scale_strategy": 0}
 
@@ -68,7 +77,7 @@ class HighsModel:
         if not whole and problem.basis is not None and len(problem.basis) == width + height:
             basis, status = highspy.HighsBasis(), _PLACES[problem.basis]
             basis.col_status, basis.row_status = status[:width].tolist(), status[width:].tolist()
-            basis.alien = False  # it has as many basic entries as rows, so HiGHS need not check
+            basis.alien = bool((problem.basis == BASIC).sum() != height)  # if so, HiGHS mends it
             self._highs.setBasis(basis)
 
     def _set(self, option: str, value: object) -> None:
@@ -87,10 +96,10 @@ class HighsModel:
         value = np.concatenate([solution.x, problem.matrix @ solution.x])
         lower = np.concatenate([problem.lower, problem.row_lower])
         upper = np.concatenate([problem.upper, problem.row_upper])
-        status = np.where(upper - value < value - lower, _UPPER, _LOWER).astype(np.int8)
-        status[np.isinf(lower) & np.isinf(upper)] = _ZERO
+        status = np.where(upper - value < value - lower, UPPER, LOWER).astype(np.int8)
+        status[np.isinf(lower) & np.isinf(upper)] = ZERO
         basic = self._highs.getBasicVariables()[1]
-        status[np.where(basic >= 0, basic, len(solution.x) - 1 - basic)] = _BASIC
+        status[np.where(basic >= 0, basic, len(solution.x) - 1 - basic)] = BASIC
         return replace(solution, basis=status)
 
     def start_from_point(self, x: Floats) -> None:

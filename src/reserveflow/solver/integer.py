@@ -10,6 +10,7 @@ The bound comes from steps 1 and 4 alone, never from a problem that rounding has
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,7 +55,7 @@ class _Rounding:
         """Cuts go into a model of their own, since they would change the prices."""
         lp = HighsModel(replace(self._problem, basis=relaxed.basis), self._options, self._clock)
         for _ in range(_CUT_ROUNDS):
-            cuts, sides = rounding_cuts(self._problem, relaxed.x)
+            cuts, sides = (self._problem.cuts or partial(rounding_cuts, self._problem))(relaxed.x)
             if not len(sides):
                 break
             lp.add_rows(cuts, sides)

@@ -1,15 +1,38 @@
 """A program and its solution, as plain arrays."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Basis = NDArray[np.int8]
 """HiGHS's status of every column, and then of every row."""
+LOWER, BASIC, UPPER, ZERO = range(4)
+
+
+class Steps(NamedTuple):
+    """Where a program stands in time: item x `length` + step, for each column and each row.
+
+    No item is both a column and a row.
+    """
+
+    columns: Integers
+    rows: Integers
+    length: int
+    per_hour: int
+
+    @property
+    def tags(self) -> Integers:
+        """In the order of a basis."""
+        return np.concatenate([self.columns, self.rows])
+
+    def of(self, columns: Integers, rows: Integers) -> "Steps":
+        return self._replace(columns=self.columns[columns], rows=self.rows[rows])
 
 
 @dataclass(frozen=True)
@@ -30,10 +53,16 @@ class Problem:
     cold start, without its own scaling and presolve; for a day's market that is faster."""
     basis: Basis | None = None
     """Where to start: the basis of a nearly equal program. Ignored if its size differs."""
+    cuts: Callable[[Floats], tuple[csr_array, Floats]] | None = None
+    """The rounding cuts that a point violates, where the matrix itself does not show them."""
+    steps: Steps | None = None
+    """With steps under an hour, the hours' solution leads the way."""
 
     @property
     def is_whole(self) -> NDArray[np.bool_]:
-        return np.isin(np.arange(len(self.cost)), [] if self.integers is None else self.integers)
+        whole = np.zeros(len(self.cost), dtype=bool)
+        whole[[] if self.integers is None else self.integers] = True
+        return whole
 
 
 @dataclass(frozen=True)

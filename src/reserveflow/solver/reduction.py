@@ -40,6 +40,15 @@ class Reduction:
         """Where some of `keep_rows` stand in the reduced problem."""
         return np.searchsorted(self._rows, rows.ravel())
 
+    def rows(self, rows: Integers) -> Integers:
+        """Where any rows stand in the reduced problem, or -1 if they became bounds."""
+        at = np.searchsorted(self._rows, rows).clip(max=len(self._rows) - 1)
+        return np.where(self._rows[at] == rows, at, -1)
+
+    def columns(self, columns: Integers) -> Integers:
+        """Where columns that are not fixed stand in the reduced problem. A -1 stays."""
+        return np.where(columns >= 0, self._position[columns], -1)
+
     def reduce(self, problem: Problem) -> Problem:
         constant = np.where(self._is_fixed, problem.lower, 0.0)
         shift = problem.matrix @ constant
@@ -68,6 +77,7 @@ class Reduction:
             offset=problem.offset + float(problem.cost @ constant),
             basis=problem.basis,
             scale=None if problem.scale is None else problem.scale[self._columns],
+            steps=problem.steps and problem.steps.of(self._columns, self._rows),
         )
 
     def restore(self, problem: Problem, solution: Solution) -> Solution:

@@ -1,0 +1,59 @@
+"""The simplex bases of a solved case, from which a similar case can start.
+
+A basis is kept by the names of its variables and constraints, so it fits a case that has others.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from reserveflow.solver.problem import BASIC, LOWER, Basis, Steps
+from reserveflow.workflow.output import atomic
+
+ABSENT = -1
+Statuses = NDArray[np.int8]
+"""Labels x steps: the status of each variable and constraint of one window, or `ABSENT`."""
+
+
+def by_label(basis: Basis | None, steps: Steps, labels: int) -> Statuses:
+    statuses = np.full(labels * steps.length, ABSENT, dtype=np.int8)
+    if basis is not None:
+        statuses[steps.tags] = basis
+    return statuses.reshape(labels, steps.length)
+
+
+def by_place(statuses: Statuses, steps: Steps) -> Basis | None:
+    """A new variable starts at its lower bound, and a new constraint as slack."""
+    if statuses.shape[1] < steps.length or (statuses == ABSENT).all():
+        return None
+    basis = statuses[:, : steps.length].ravel()[steps.tags]
+    new = np.repeat(np.array([LOWER, BASIC], np.int8), [len(steps.columns), len(steps.rows)])
+    return np.where(basis == ABSENT, new, basis)
+
+
+@dataclass(frozen=True)
+class Bases:
+    starts: pd.DatetimeIndex
+    labels: pd.Index
+    statuses: NDArray[np.int8]
+    """Windows x labels x steps."""
+
+    def under(self, labels: pd.Index) -> dict[pd.Timestamp, Statuses]:
+        """Each window's statuses for another case's `labels`."""
+        at = self.labels.get_indexer(labels)
+        statuses = np.where((at >= 0)[:, None], self.statuses[:, at], np.int8(ABSENT))
+        return dict(zip(self.starts, statuses, strict=True))
+
+
+def write_bases(bases: Bases, path: str | Path) -> None:
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        labels = bases.labels.to_numpy(str)
+        np.savez_compressed(file, starts=bases.starts, labels=labels, statuses=bases.statuses)
+
+
+def read_bases(path: str | Path) -> Bases:
+    with np.load(path) as file:
+        return Bases(pd.DatetimeIndex(file["starts"]), pd.Index(file["labels"]), file["statuses"])

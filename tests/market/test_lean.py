@@ -1,0 +1,172 @@
+"""The lean form, warm starts and the demand-response shortcut leave the optimum as it is."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from reserveflow.market.bases import read_bases, write_bases
+from reserveflow.market.export import write_schedule
+from reserveflow.market.response import after_response
+from reserveflow.market.rolling import Horizon, solve_case
+from reserveflow.market.schedule import read_schedule
+from reserveflow.market.unshed import keeps_its_schedule, without_shedding
+from reserveflow.solver.highs import HighsModel
+from reserveflow.system.steps import interpolated
+from tests.small import (
+    audit,
+    audited,
+    in_steps,
+    rich_system,
+    settings,
+    solve,
+    system,
+    unit,
+    water_for,
+)
+
+
+@pytest.fixture
+def iterations(monkeypatch):
+    """The size and the simplex iterations of each LP that keeps its basis."""
+    counts, solve_with_basis = [], HighsModel.solve_with_basis
+
+    def counted(self):
+        outcome = solve_with_basis(self)
+        counts.append((self._highs.getNumRow(), self._highs.getInfo().simplex_iteration_count))
+        return outcome
+
+    monkeypatch.setattr(HighsModel, "solve_with_basis", counted)
+    return counts
+
+
+def random_system(seed):
+    """Any minimum load and reserve share, a river, and a lake that may be near its limits."""
+    grid, random = rich_system(days=1), np.random.default_rng(seed)
+    units, committed = grid.units.copy(), grid.committed
+    count = len(units)
+    units["p_min"] = committed * units["p_max"] * random.choice([0, 0.3, 0.7, 0.95, 1], count)
+    units["reserve_share"] = random.choice([0, 0.1, 0.4, 0.8, 1], count)
+    units["reserve_direction"] = random.choice(["both", "both", "up", "down"], count)
+    units["reserve_cost"] = random.choice([0, 0, 0, 3.0], count)
+    capacity = random.choice([4e3, 6e4, 1e6])
+    lakes = grid.reservoirs.assign(
+        capacity=capacity, initial_level=capacity * random.uniform(), water_value=30.0
+    )
+    return replace(grid, units=units, reservoirs=lakes.assign(storable_share=random.uniform()))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_it_has_the_optimum_and_prices_of_the_constraints_as_written(seed, iterations):
+    grid, whole = random_system(seed), seed % 4 == 3
+    market = {"reserves": seed != 0, "local_share": 0.2 * (seed % 5)}
+    case = settings(market, commitment="integer" if whole else "linear")
+    horizon = Horizon(grid, water_for(grid), case, "test")
+    window = horizon.window(grid.times[:5], {})
+    clearing = horizon.model(window)[0]
+    iterations.clear()
+    problem, lean, _ = clearing.clear(window)
+    reduction = clearing.template.reduction
+    priced = reduction.locate(reduction.keep_rows)
+    plain = horizon.engine.solve(reduction.reduce(problem), "a test", priced=priced)
+
+    assert iterations[0][0] < iterations[-1][0]
+    assert problem.cost @ lean.x == pytest.approx(plain.objective, rel=1e-8)
+    assert lean.objective == pytest.approx(plain.objective, rel=1e-8)
+    rows = problem.matrix @ lean.x
+    assert np.all((problem.row_lower - 1e-5 <= rows) & (rows <= problem.row_upper + 1e-5))
+    assert np.all((problem.lower - 1e-5 <= lean.x) & (lean.x <= problem.upper + 1e-5))
+    if not whole:
+        assert lean.duals[reduction.keep_rows] == pytest.approx(plain.duals[priced], abs=1e-3)
+
+
+def test_units_with_spare_reserve_share_the_requirement_by_their_offers(tmp_path):
+    units = {
+        "small": unit("A", 100, 10, 0.2, p_min=80, reserve_direction="down"),
+        "large": unit("A", 300, 20, 0.2, p_min=240, reserve_direction="down"),
+    }
+    day = audited(tmp_path, system(units, {"A": [400]}, [("A", 0, 40)]))
+    assert day["reserve_down"].iloc[0].to_dict() == pytest.approx({"small": 10, "large": 30})
+
+
+def test_another_cases_bases_save_iterations_and_keep_the_optimum(tmp_path, iterations):
+    grid = rich_system(days=1)
+    water, regional = water_for(grid), solve(grid, {"cap_between_regions": 0})
+    write_bases(regional.bases, tmp_path / "bases.npz")
+    found = []
+    for bases in (None, read_bases(tmp_path / "bases.npz")):
+        schedule = solve_case(grid, water, settings(), case="test", bases=bases)
+        found.append((schedule.windows["objective"][0], iterations[-1][1]))
+    (cold, cold_iterations), (warm, warm_iterations) = found
+    assert len(schedule.bases.labels) > len(regional.bases.labels)
+    assert warm == pytest.approx(cold, rel=1e-9)
+    assert warm_iterations < 0.7 * cold_iterations
+
+
+@pytest.mark.parametrize(
+    "other", [{"operation": {"look_ahead": 3}}, {"market": {"reserves": False}}]
+)
+def test_bases_of_other_windows_or_variables_do_no_harm(other):
+    grid = rich_system(days=2)
+    ours, theirs = solve(grid), solve(grid, **other)
+    for given, changes, cold in ((theirs, {}, ours), (ours, other, theirs)):
+        warm = solve_case(grid, water_for(grid), settings(**changes), case="a", bases=given.bases)
+        assert warm.windows["objective"][0] == pytest.approx(cold.windows["objective"][0], rel=1e-9)
+
+
+def test_the_hours_lead_the_quarters_to_their_own_optimum(iterations):
+    grid = interpolated(in_steps(rich_system(days=1), 15), ["wind"])
+    horizon = Horizon(grid, water_for(grid), settings(period={"minutes": 15}), "test")
+    window = horizon.window(grid.times, {})
+    clearing = horizon.model(window)[0]
+    iterations.clear()
+    problem, led, _ = clearing.clear(window)
+    reduced = clearing.template.reduction.reduce(problem)
+    cold = horizon.engine.solve(replace(reduced, steps=None), "a test")
+    assert led.objective == pytest.approx(cold.objective, rel=1e-9)
+    assert iterations[-2][1] < iterations[-1][1] / 10
+
+
+@pytest.mark.parametrize("commitment", ["linear", "integer"])
+def test_the_responding_case_needs_no_second_solve(tmp_path, commitment):
+    """A sheds 30 and 10 MW on the second day, and so does B, which does not respond."""
+    units = {
+        "coal": unit("A", 50, 30, 0.2, count=2, p_min=20, fixed_cost=100, start_cost=500),
+        "gas": unit("B", 100, 60, 0.2),
+    }
+    load = np.full(48, 45.0)
+    load[[30, 31]] = 120, 100
+    grid = system(units, {"A": load, "B": load + 10}, [("A", 10, 0)])
+    water, case = water_for(grid), settings(commitment=commitment)
+    write_schedule(solve_case(grid, water, case, case="a"), grid, tmp_path / "before.nc")
+    after, before = (
+        after_response(grid, tmp_path / "before.nc", ["A"]),
+        read_schedule(tmp_path / "before.nc"),
+    )
+    assert (grid.load["A"] - after.load["A"]).sum() > 0
+    derived = without_shedding(before, after, water, case, case="a")
+    solved = solve_case(after, water, case, case="a")
+
+    assert derived["shed"].sum().to_dict() == pytest.approx({"A": 0, "B": 40})
+    pd.testing.assert_frame_equal(derived.windows, solved.windows, check_dtype=False, atol=0.1)
+    for name in ("load", "price", "price_up", "provider_price_up"):
+        assert derived[name].to_numpy() == pytest.approx(solved[name].to_numpy(), abs=1e-2), name
+    assert derived["price"]["A"].max() < before["price"]["A"].max() - 9000
+    write_schedule(derived, after, tmp_path / "after.nc")
+    assert audit(tmp_path / "after.nc", after, derived.settings)["passed"].all()
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        {"operation": {"look_ahead": 1}},
+        {"operation": {"carry_storage": True}},
+        {"market": {"clearing": "sequential"}},
+        {"market": {"delivery": "grid"}},
+        {"market": {"control_blocks": {"a": {"areas": ["A"], "up": 10}}}},
+    ],
+)
+def test_it_is_solved_again_where_other_days_bear_on_a_day(overrides):
+    assert keeps_its_schedule(settings())
+    assert not keeps_its_schedule(settings(**overrides))
