@@ -21,7 +21,7 @@ lint: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/snakemake -j2 resources/default/water_values.csv
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.timing resources/default
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks $(PARTS)
 
 # Bytecode saves seconds in every job. pip compiles all but our own, which stays editable.
 $(READY): envs/requirements.txt pyproject.toml

@@ -1,1 +1,1 @@
-"""Timings of the procurement model. Run `make benchmark` on an idle machine."""
+"""Timings of the workflow. Run `make benchmark` on an idle machine."""

@@ -24,13 +24,13 @@ CASE = "integrated"
 DAYS = (14, 15, 16, 195, 196, 197)
 
 
-def _inputs(folder: Path) -> tuple[System, WaterValues]:
+def inputs(folder: Path) -> tuple[System, WaterValues]:
     return read_system(folder / "system"), read_water_values(folder / "water_values.csv")
 
 
 def against_stock(folder: Path, commitment: str, *, per_unit: bool, limit: float) -> None:
     """Each day starts afresh on both sides. Our one build is spread over a year's days."""
-    system, water = _inputs(folder)
+    system, water = inputs(folder)
     settings = load_config({"commitment": commitment}).case(CASE)
     ours = Horizon(system, water, settings, CASE)
     stock = Horizon(one_row_per_unit(system) if per_unit else system, water, settings, CASE)
@@ -55,7 +55,7 @@ def against_stock(folder: Path, commitment: str, *, per_unit: bool, limit: float
 def job(folder: Path, weeks: int) -> dict[str, float]:
     """Solve and save as the workflow's job does. Start-up is imports, reading and the build."""
     logging.disable(logging.INFO)
-    system, water = _inputs(folder)
+    system, water = inputs(folder)
     settings = load_config({"period": {"sample_weeks": weeks}}).case(CASE)
     started = time.perf_counter()
     schedule = solve_case(system, water, settings, case=CASE)

@@ -8,6 +8,7 @@ import pypsa
 import pytest
 
 from reserveflow.errors import InputError
+from reserveflow.market.held import is_held
 from reserveflow.market.schedule import read_schedule
 from reserveflow.system.io import read_prepared, read_system, write_system
 from reserveflow.system.period import spans
@@ -26,6 +27,7 @@ from tests.small import (
 )
 
 QUARTERS = {"period": {"minutes": 15}}
+DYNAMICS = ("min_times", "ramps")
 
 
 def by_quarter(units, load, requirements=(), **tables):
@@ -33,8 +35,12 @@ def by_quarter(units, load, requirements=(), **tables):
     return replace(grid, load=grid.load.assign(A=np.array(load, dtype=float)))
 
 
-@pytest.mark.parametrize("minutes", [15, 30])
-def test_series_that_are_constant_in_the_hour_give_the_hourly_totals(tmp_path, minutes):
+@pytest.mark.parametrize(("minutes", "shortcut"), [(15, False), (30, False), (15, True)])
+def test_series_that_are_constant_in_the_hour_give_the_hourly_totals(
+    tmp_path, monkeypatch, minutes, shortcut
+):
+    if not shortcut:
+        monkeypatch.setattr("reserveflow.market.rolling.is_held", lambda *_: False)
     hourly, operation = real_system(days=2), {"losses": True, "look_ahead": 2}
     fine = in_steps(hourly, minutes)
     coarse = solve(hourly, operation=operation)
@@ -47,6 +53,17 @@ def test_series_that_are_constant_in_the_hour_give_the_hourly_totals(tmp_path, m
     assert ours["welfare"].iloc[:, 1:6].sum(axis=None) == pytest.approx(-total(coarse))
     weights = pypsa.Network(tmp_path / "case.nc").snapshot_weightings
     assert (weights == minutes / 60).all(axis=None)
+
+
+def test_only_a_linear_market_of_held_inputs_is_left_to_the_hours():
+    grid = in_steps(real_system(days=1), 15)
+    assert is_held(grid, settings(**QUARTERS))
+    for more in ({"commitment": "integer"}, *({"operation": {k: True}} for k in DYNAMICS)):
+        assert not is_held(grid, settings(**QUARTERS, **more))
+    for name in ("load", "ntc", "inflow", "hourly_requirements"):
+        table = getattr(grid, name).copy()
+        table.iloc[5, 0] += 1
+        assert not is_held(replace(grid, **{name: table}), settings(**QUARTERS))
 
 
 def test_every_table_counts_a_quarter_of_an_hour(tmp_path):

@@ -84,3 +84,12 @@ def test_prices_are_optimal_duals_whatever_the_order_of_rows_and_columns(name, o
     mixed, position = shuffled(reduced, np.random.default_rng(0))
     again = other.engine.solve(mixed, "a test", priced=position[priced])
     assert again.duals[position[priced]] == pytest.approx(duals[priced], abs=1e-4)
+
+
+def test_the_interior_point_method_finds_the_same_prices(monkeypatch):
+    grid = rich_system(days=1)
+    exact = solve(grid)
+    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    close = solve(grid)
+    for name in ("price", "price_up", "price_down", "exchange_price_up"):
+        assert close[name].to_numpy() == pytest.approx(exact[name].to_numpy(), abs=2e-3)

@@ -84,12 +84,15 @@ def test_the_duals_are_optimal_least_and_the_same_in_any_order(seed):
     assert again == pytest.approx(prices[priced], abs=1e-5)
 
 
-def test_numerical_trouble_keeps_valid_prices_and_warns(monkeypatch, caplog):
+def test_numerical_trouble_goes_to_the_other_method_and_then_warns(monkeypatch, caplog):
     def stalls(*_, **__):
         raise RuntimeError("Maximum number of iterations reached.")
 
     monkeypatch.setattr("reserveflow.solver.nearest.nnls", stalls)
     lp = Builder()
     needs = lp.rows((1, lp.variables(1, cost=100)), lower=[5, 5])
+    assert solve(lp.problem(), needs).duals == pytest.approx([50, 50], abs=1e-4)
+    assert not caplog.text
+    monkeypatch.setattr("reserveflow.solver.interior._OPTIMAL", -1)
     assert solve(lp.problem(), needs).duals.sum() == pytest.approx(100)
     assert "prices for Monday" in caplog.text

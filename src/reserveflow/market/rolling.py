@@ -13,6 +13,7 @@ from reserveflow.market.carry import MEMORY
 from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.clearing import Clearing
 from reserveflow.market.design import make_design
+from reserveflow.market.held import by_the_hour, held_through, is_held
 from reserveflow.market.readout import Readout
 from reserveflow.market.schedule import Schedule
 from reserveflow.market.template import Template
@@ -20,6 +21,7 @@ from reserveflow.market.water.values import WaterValues
 from reserveflow.market.window import Inputs, Results, Window
 from reserveflow.solver.engine import Engine
 from reserveflow.system.period import DAY, spans
+from reserveflow.system.steps import in_hours
 from reserveflow.system.tables import System
 
 logger = logging.getLogger(__name__)
@@ -136,6 +138,17 @@ def solve_case(
 
     `bases` are those of a similar case. They make it faster, and may settle ties differently.
     """
+    if is_held(system, settings):
+        logger.info("%s: no input changes within an hour, so the hours are solved", case)
+        hourly = solve_case(
+            in_hours(system),
+            water,
+            by_the_hour(settings),
+            case=case,
+            checkpoints=checkpoints,
+            bases=bases,
+        )
+        return held_through(hourly, system, settings)
     horizon = Horizon(system, water, settings, case)
     stretches = spans(system.times, settings.period)
     times = stretches[0].append(stretches[1:])

@@ -11,6 +11,9 @@ priced rows but no other limit. So:
 2. Try the least prices that the moves found so far allow, at first zero.
 3. Let an LP find the best move at those prices. Each independent part of it that pays is one
    more inequality for step 2. If none pays, the LP's duals complete the prices.
+
+That is exact, but slow where thousands of duals are linked. There, and where rounding errors defeat
+it, an interior-point method takes the place of steps 2 and 3.
 """
 
 from dataclasses import dataclass, replace
@@ -21,7 +24,8 @@ from scipy.sparse import csc_array, csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from reserveflow.solver.highs import Clock, HighsModel
-from reserveflow.solver.nearest import Nearest, linked
+from reserveflow.solver.interior import least_by_interior_point
+from reserveflow.solver.nearest import Entries, Nearest, linked, rows_of
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution
 
 Flags = NDArray[np.bool_]
@@ -29,6 +33,8 @@ Flags = NDArray[np.bool_]
 _PAYS = 1e-6
 """EUR for a move of up to 1 MW: ten times the solvers' tolerance."""
 _ROUNDS = 500
+_LARGE = 5000
+"""Undetermined duals. An hourly day of Northern Europe has up to half as many."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,9 @@ def _moves(problem: Problem, solution: Solution, priced: Flags) -> _Moves:
     by_column = csr_array(diags_array(1 / scale) @ problem.matrix.T)
     rows = np.flatnonzero(_undetermined(by_column[~low & ~high], row_low | row_high))
     columns = np.flatnonzero(~(low & high))
-    column_group, row_group = linked(by_column[columns][:, rows])
+    open_part = by_column[columns][:, rows]
+    entries = rows_of(open_part, np.arange(len(columns)))
+    column_group, row_group = linked(entries, *open_part.shape)
     groups = row_group[priced[rows]]
     rows, columns = rows[np.isin(row_group, groups)], columns[np.isin(column_group, groups)]
 
@@ -103,11 +111,23 @@ def _moves(problem: Problem, solution: Solution, priced: Flags) -> _Moves:
     return _Moves(moves, rows, duals)
 
 
-def _parts(move: Floats, limits: csc_array) -> csr_array:
-    """`move` as a sum of rows that share no limit, so that each is a move by itself."""
+def _paying_parts(move: Floats, cost: Floats, limits: csr_array) -> Entries:
+    """A row for each part of `move` that pays. Parts share no limit, so each is a move by itself.
+
+    `limits` has a row for each column of the program.
+    """
     at = np.flatnonzero(abs(move) > 1e-9)
-    groups, part = np.unique(linked(csr_array(limits[:, at].T))[0], return_inverse=True)
-    return csr_array((move[at], (part, at)), shape=(len(groups), len(move)))
+    part = linked(rows_of(limits, at), len(at), limits.shape[1])[0]
+    pays = np.bincount(part, move[at] * cost[at]) < -_PAYS
+    return Entries(pays.cumsum()[part] - 1, at, move[at]).where(pays[part])
+
+
+def _traded_by(parts: Entries, traded: csr_array) -> Entries:
+    """parts @ traded"""
+    each, width = rows_of(traded, parts.column), traded.shape[1]
+    places, place = np.unique(parts.row[each.row] * width + each.column, return_inverse=True)
+    sums = np.bincount(place, parts.value[each.row] * each.value, len(places))
+    return Entries(*np.divmod(places, width), sums).where(sums != 0)
 
 
 def _least(moves: _Moves, priced: Flags, clock: Clock) -> Floats | None:
@@ -117,22 +137,22 @@ def _least(moves: _Moves, priced: Flags, clock: Clock) -> Floats | None:
     lower, upper = problem.row_lower, problem.row_upper
     unpriced = replace(problem, matrix=limits, row_lower=lower[~priced], row_upper=upper[~priced])
     lp, prices = HighsModel(unpriced, {}, clock), Nearest(given)
-    sign = np.isinf(lower[priced]) * 1.0 - np.isinf(upper[priced])
-    prices.require(csr_array(diags_array(sign)), abs(given))
+    sign, each = np.isinf(lower[priced]) * 1.0 - np.isinf(upper[priced]), np.arange(len(given))
+    prices.require(Entries(each, each, sign).where(sign != 0), abs(given))
+    by_column, cost_as_given = csr_array(limits.T), problem.cost - traded @ given
     for _ in range(_ROUNDS):
         cost = problem.cost - traded @ prices.point
         lp.change_costs(cost)
         if not isinstance(best := lp.solve(), Solution):
             break
-        parts = _parts(best.x, limits)
-        paying = parts[parts @ cost < -_PAYS]
-        if not paying.shape[0]:
+        paying = _paying_parts(best.x, cost, by_column)
+        if not len(paying.row):
             duals = np.empty(len(priced))
             duals[priced] = prices.point.round(7) + 0.0  # so that a zero is not shown as -0
             duals[~priced] = best.duals
             return duals
-        room = np.maximum(paying @ (problem.cost - traded @ given), 0.0)
-        if not prices.require(paying @ traded, room):
+        room = np.maximum(paying.times(cost_as_given, 0), 0.0)
+        if not prices.require(_traded_by(paying, traded), room):
             break
     return None
 
@@ -147,7 +167,9 @@ def least_duals(
     if not len(moves.problem.cost):  # nothing can move, so any price is optimal
         duals[moves.rows] = 0.0
         return duals
-    least = _least(moves, priced[moves.rows], clock)
+    least = _least(moves, priced[moves.rows], clock) if len(moves.rows) <= _LARGE else None
+    if least is None:
+        least = least_by_interior_point(moves.problem, moves.duals, priced[moves.rows])
     if least is None:
         return None
     duals[moves.rows] = least

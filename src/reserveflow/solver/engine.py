@@ -9,7 +9,7 @@ from reserveflow.solver.duals import least_duals
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
 from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution
-from reserveflow.solver.refine import UNPERTURBED, basis_from_hours
+from reserveflow.solver.refine import FROM_HOURS, basis_from_hours
 
 logger = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ class Engine:
         options = self.settings.options
         if problem.steps and problem.steps.per_hour > 1 and problem.basis is None:
             basis = basis_from_hours(problem, problem.steps, options, self._clock)
-            problem, options = replace(problem, basis=basis), {**UNPERTURBED, **options}
+            problem, options = replace(problem, basis=basis), {**FROM_HOURS, **options}
         if problem.integers is not None:
             return solve_integer(problem, self.settings, self._clock, credit)
         key = (series, problem.matrix.shape)

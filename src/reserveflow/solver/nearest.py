@@ -5,10 +5,12 @@ non-negative least-squares problem (Lawson and Hanson's least distance programmi
 are solved exactly.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from reserveflow.solver.problem import Floats, Integers
@@ -18,11 +20,35 @@ _LEEWAY = 1e-9
 """Two opposite inequalities form an equation, which rounding must not make impossible."""
 
 
-def linked(matrix: csr_array) -> tuple[Integers, Integers]:
-    """A label for each row and each column, the same for all that entries link."""
-    height, width = matrix.shape
-    starts = np.concatenate([matrix.indptr, np.full(width, matrix.nnz)])
-    graph = csr_array((matrix.data, matrix.indices + height, starts), shape=(height + width,) * 2)
+class Entries(NamedTuple):
+    """A sparse matrix. These are small and many, and SciPy takes longer to make than to use one."""
+
+    row: Integers
+    column: Integers
+    value: Floats
+
+    def times(self, x: Floats, height: int) -> Floats:
+        return np.bincount(self.row, self.value * x[self.column], height)
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Entries":
+        return self._make(array[chosen] for array in self)
+
+
+def rows_of(matrix: csr_array, rows: Integers) -> Entries:
+    """`matrix[rows]`."""
+    first, lengths = matrix.indptr[rows], matrix.indptr[rows + 1] - matrix.indptr[rows]
+    at = np.repeat(first - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
+    return Entries(np.repeat(np.arange(len(rows)), lengths), matrix.indices[at], matrix.data[at])
+
+
+def linked(entries: Entries, height: int, width: int) -> tuple[Integers, Integers]:
+    """A label for each row and each column, the same for all that entries link.
+
+    The entries are in the order of their rows.
+    """
+    starts = np.searchsorted(entries.row, np.arange(height + width + 1)).astype(np.int32)
+    ends = (entries.column + height).astype(np.int32)
+    graph = csr_array((entries.value, ends, starts), shape=(height + width,) * 2)
     labels = connected_components(graph, directed=False)[1]
     return labels[:height], labels[height:]
 
@@ -42,29 +68,34 @@ class Nearest:
     def __init__(self, inside: Floats) -> None:
         self.point = np.zeros(len(inside))
         self._inside = inside
-        self._rows, self._sides = csr_array((0, len(inside))), np.empty(0)
+        self._rows = Entries(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+        self._sides = np.empty(0)
 
-    def require(self, rows: csr_array, room: Floats) -> bool:
+    def require(self, rows: Entries, room: Floats) -> bool:
         """Add rows @ (x - inside) <= room, with room >= 0. False if rounding errors prevail."""
-        self._rows = vstack([self._rows, rows], format="csr")
-        self._sides = np.concatenate([self._sides, rows @ self._inside + room + _LEEWAY])
+        sides = rows.times(self._inside, len(room)) + room + _LEEWAY
+        added = rows._replace(row=rows.row + len(self._sides))
+        self._rows = Entries(*map(np.concatenate, zip(self._rows, added, strict=True)))
+        self._sides = np.concatenate([self._sides, sides])
         used = np.zeros(len(self._sides), dtype=bool)
-        while (excess := self._rows @ self.point - self._sides).max() > _MET:
+        while (excess := self._rows.times(self.point, len(used)) - self._sides).max() > _MET:
             if used[excess > _MET].any():
                 return False
             used |= excess > -_MET
             try:
-                self._meet(np.flatnonzero(used), excess[used] > _MET)
+                self._meet(used, excess > _MET)
             except RuntimeError:  # `nnls` ran out of iterations
                 return False
         return True
 
-    def _meet(self, at: Integers, broken: NDArray[np.bool_]) -> None:
-        """Solve for the rows `at`, in each linked group of them that has a broken one."""
-        rows = self._rows[at]
-        row_group, column_group = linked(rows)
-        dense = rows.toarray()
+    def _meet(self, used: NDArray[np.bool_], broken: NDArray[np.bool_]) -> None:
+        """Solve for the rows `used`, in each linked group of them that has a broken one."""
+        rows = self._rows.where(used[self._rows.row])
+        row_group, column_group = linked(rows, len(used), len(self.point))
+        entry_group = row_group[rows.row]
         for group in np.unique(row_group[broken]):
             i, j = np.flatnonzero(row_group == group), np.flatnonzero(column_group == group)
+            own, dense = rows.where(entry_group == group), np.zeros((len(i), len(j)))
+            dense[np.searchsorted(i, own.row), np.searchsorted(j, own.column)] = own.value
             size = max(float(np.linalg.norm(self._inside[j])), 1.0)
-            self.point[j] = _least_distance(dense[i[:, None], j], self._sides[at[i]], size)
+            self.point[j] = _least_distance(dense, self._sides[i], size)

@@ -18,9 +18,9 @@ from scipy.sparse import csc_array, csr_array
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.problem import Basis, Floats, Integers, Problem, Solution, Steps
 
-UNPERTURBED = {"dual_simplex_cost_perturbation_multiplier": 0.0}
-"""Perturbing the costs would throw away much of a start that is full of ties."""
-_FAR_FROM_PAYING = 0.5
+FROM_HOURS = {"dual_simplex_cost_perturbation_multiplier": 0.01}
+"""Perturbing the costs as much as usual would throw away much of a start that is full of ties."""
+_FAR_FROM_PAYING = 0.05
 _LAST_RESORT = 500.0
 """EUR per MW and hour. Columns that cost as much as the second keep the rest feasible."""
 _FAR_FROM_BINDING = 1.0
@@ -100,7 +100,7 @@ def basis_from_hours(
     at = np.concatenate([free, len(problem.cost) + near])
     part = _part(problem, free, near, np.select([low, high], [problem.lower, problem.upper]))
     closer = HighsModel(
-        replace(part, basis=basis[at]), {**UNPERTURBED, **options}, clock
+        replace(part, basis=basis[at]), {**FROM_HOURS, **options}, clock
     ).solve_with_basis()
     if isinstance(closer, Solution) and closer.basis is not None:
         basis[at] = closer.basis
