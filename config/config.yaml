@@ -194,7 +194,7 @@ water: # all assumptions
 
 demand_response:
   countries: auto # Germany in Northern Europe 2030, none in your own system; or a list
-  case: integrated # whose shedding leaves the load
+  case: integrated # its load shedding is treated as demand response
   also_before: [regional] # other cases to solve on the original load, for their shedding
 
 cable_values: # what opening each HVDC link between regions to reserve is worth

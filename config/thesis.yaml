@@ -1,4 +1,4 @@
-# The procurement study as published: whole units, one day at a time, and no other study.
+# The procurement study as published: integer commitment, one day at a time, and no other study.
 name: thesis
 studies: [procurement]
 commitment: integer

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import cache
 
 from reserveflow.config.duplicates import refuse_duplicate_keys
+from reserveflow.config.files import found_beside
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError, ReserveflowError
 from reserveflow.workflow.fingerprint import code_of
@@ -25,10 +26,12 @@ def short_errors():
 
 with short_errors():
     # Snakemake has parsed these by now, and has dropped the first of two equal keys.
-    for config_file in filter(Path.is_file, map(Path, workflow.configfiles)):
+    CONFIG_FILES = list(filter(Path.is_file, map(Path, workflow.configfiles)))
+    for config_file in CONFIG_FILES:
         refuse_duplicate_keys(config_file)
-    CONFIG = load_config(config)
-    SCENARIOS = sweep_scenarios(config, CONFIG)
+    OVERRIDES = found_beside(config, CONFIG_FILES)
+    CONFIG = load_config(OVERRIDES)
+    SCENARIOS = sweep_scenarios(OVERRIDES, CONFIG)
 
 # A sweep's scenarios are runs in folders of their own, below that of the main run.
 RUNS = {CONFIG.name: CONFIG} | {scenario.run: scenario.config for scenario in SCENARIOS}

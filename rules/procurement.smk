@@ -40,10 +40,7 @@ def response_network(run):
 
 
 def cases_before_response(run):
-    config, step = RUNS[run], RUNS[run].demand_response
-    return (
-        list(dict.fromkeys([step.case, *step.also_before])) if config.responding_countries else []
-    )
+    return RUNS[run].cases_before_response
 
 
 def case_settings(wildcards):

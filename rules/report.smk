@@ -9,6 +9,7 @@ SWEEP_PLOTS = [f"{RESULTS}/figures/sweep.{kind}" for kind in ("svg", "png")]
 SWEEP_FILES = [*SWEEP_TABLES.values(), *SWEEP_PLOTS, RESOLVED_CONFIG]
 TARGETS = [REPORT, *(SWEEP_FILES if SCENARIOS else RESULT_FILES)]
 USES_SYSTEM = STUDIES != ["agents"] or bool(CONFIG.agents.case)
+TEMPLATE = digest(PACKAGE / "report" / name for name in ("page.html", "explorer.js"))[:16]
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
     *("balancing", "market_design", "market_design_system", "agents", "comparison", "audit"),
@@ -25,6 +26,7 @@ rule build_report:
             if file != RESOLVED_CONFIG
         ],
         config=RESOLVED_CONFIG,
+        networks=[network(CONFIG.name, c) for c in CONFIG.case_names if "procurement" in STUDIES],
         system=SYSTEM if USES_SYSTEM else [],
         warnings=f"{RESOURCES}/warnings.txt" if USES_SYSTEM else [],
     output:
@@ -36,7 +38,7 @@ rule build_report:
     params:
         code=code_of("build_report", *(f"reserveflow.studies.{study}.report" for study in STUDIES)),
         unused=lambda wildcards: UNUSED,
-        template=digest([PACKAGE / "report" / "page.html"])[:16],
+        template=TEMPLATE,
     script:
         "../scripts/build_report.py"
 
@@ -75,6 +77,6 @@ if SCENARIOS:
         params:
             code=code_of("report_sweep"),
             unused=lambda wildcards: UNUSED,
-            template=digest([PACKAGE / "report" / "page.html"])[:16],
+            template=TEMPLATE,
         script:
             "../scripts/report_sweep.py"

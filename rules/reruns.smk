@@ -12,9 +12,11 @@ from reserveflow.config.schema import Study
 from reserveflow.workflow import preload
 from reserveflow.workflow.fingerprint import content_of
 from reserveflow.workflow.folder import ResultsFolder, added_to
+from reserveflow.workflow.job import failure_in
 
 FOLDER = ResultsFolder(Path(RESULTS))
-STARTED = f"The call of {datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
+START = datetime.now(UTC)
+STARTED = f"The call of {START:%Y-%m-%d %H:%M} UTC"
 FINISH = "Run the whole workflow to its end, which removes this notice."
 
 
@@ -91,7 +93,7 @@ def leftovers():
 
 def set_aside(files, why):
     if files:
-        atexit.register(print, f"\nMoved to {FOLDER.set_aside(files)}: {len(files)} {why}.")
+        atexit.register(print, f"\nMoved to {FOLDER.set_aside(files)}: {len(files)} {why}.", flush=True)
 
 
 def hold_folder():
@@ -150,6 +152,14 @@ def last_words():
         atexit.register(print, f"\nTable: {SWEEP_TABLES['sweep']}\nPlot: {SWEEP_PLOTS[0]} and .png")
 
 
+def name_the_errors():
+    """Repeat what the failed jobs said, as the last lines of the call."""
+    logs = (str(log) for job in workflow.dag.needrun_jobs() for log in job.log)
+    errors = dict.fromkeys(filter(None, (failure_in(log, START.timestamp()) for log in logs)))
+    if errors:
+        atexit.register(print, "\nError:", "\n".join(errors), file=sys.stderr)
+
+
 def also_when_up_to_date(record):
     """A log filter, since Snakemake skips the handlers below when it has nothing to do."""
     if str(record.msg).startswith("Nothing to be done") and workflow.is_main_process:
@@ -179,4 +189,5 @@ onsuccess:
 
 
 onerror:
+    name_the_errors()
     leave_unfinished("failed or was stopped")

@@ -22,7 +22,7 @@ def users_files_of(config):
         if not exists(Path(path)):
             raise InputError(
                 f"Config key `{key}`: there is no {kind} {path}. "
-                "Give its path from where you run the workflow."
+                "Give its path from where you run the workflow, or from the config file."
             )
         if key.endswith("pecd_folder"):
             files += [file.path for file in zone_files(path)]

@@ -1,8 +1,8 @@
 # The system that a run solves, and its water values.
 
+from reserveflow.config.changes import CHANGE_KEYS
+
 EUROPE_KEYS = ("europe", *SERIES_KEYS, "reading", "water.method")
-CHANGE_KEYS = ("system", "reading", "carriers", "overrides", "providers", "sizing")
-CHANGE_KEYS += ("period.minutes", "period.interpolate")
 BUILD_KEYS = (*EUROPE_KEYS, *PAST_YEAR_KEYS, "plan")
 VALUING_KEYS = ("water", "penalties.load_shedding")
 SYSTEM_KEYS = (*BUILD_KEYS, *CHANGE_KEYS)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.figures.words import SYNTHETIC
-from reserveflow.report.page import headline, write_report
+from reserveflow.report.page import cautions, headline, write_report
 from reserveflow.studies.common.run import read_run
 from reserveflow.system.io import read_prepared
 from reserveflow.workflow.job import job
@@ -19,7 +19,9 @@ with job(snakemake.log[0]):
     if files.system:
         system = read_prepared(files.system)
         warnings += Path(files.warnings).read_text(encoding="utf-8").splitlines()
-    run = read_run(files.tables, files.config, system=system, warnings=warnings)
+    run = read_run(
+        files.tables, files.config, system=system, warnings=warnings, networks=files.networks
+    )
     write_report(run, output.page, output.figures)
-    lines = [*headline(run), *([SYNTHETIC] if run.synthetic else [])]
+    lines = [*headline(run), *cautions(run)[:1], *([SYNTHETIC] if run.synthetic else [])]
     Path(output.headline).write_text("\n".join(lines), encoding="utf-8")

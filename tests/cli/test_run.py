@@ -1,7 +1,18 @@
 import os
+import pty
+import re
+import signal
+import subprocess
+from contextlib import suppress
 
+import pytest
+import rich.progress
+
+from reserveflow.cli import main
+from reserveflow.cli.progress import Bars
 from reserveflow.cli.run import run_workflow
 from reserveflow.workflow.paths import WORKFLOW
+from tests.calls import COMMAND
 
 
 def test_a_shipped_profile_is_found_unless_the_folder_has_its_own(tmp_path, monkeypatch):
@@ -19,3 +30,94 @@ def test_a_shipped_profile_is_found_unless_the_folder_has_its_own(tmp_path, monk
         assert passed(*options) == options
     (tmp_path / "profiles/slurm").mkdir(parents=True)
     assert passed("--profile", "profiles/slurm") == ["--profile", "profiles/slurm"]
+
+
+@pytest.mark.parametrize(
+    ("options", "files", "others"),
+    [
+        ("", "config.yaml", ""),
+        ("my.yaml", "my.yaml", ""),
+        ("-j 2 config.yaml -n my.yaml --verbose", "config.yaml my.yaml", "-j 2 -n"),
+        ("--configfile=my.yaml results/a/config.yaml", "my.yaml", "results/a/config.yaml"),
+        ("all --configfile my.yaml -k", "my.yaml", "all -k"),
+        ("--config a=1 b=my.yaml", "config.yaml", "--config a=1 b=my.yaml"),
+        ("--report-metadata my.yaml", "config.yaml", "--report-metadata my.yaml"),
+    ],
+)
+def test_config_files_are_told_from_other_options(
+    tmp_path, monkeypatch, capsys, options, files, others
+):
+    commands = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "execv", lambda _, command: commands.append(command))
+    for name in ("config.yaml", "my.yaml"):
+        (tmp_path / name).touch()
+    run_workflow(options.split())
+    assert commands[0][5:] == f"--configfile {files} --cores 8 {others}".split()
+    assert ("config.yaml in this folder is not used" in capsys.readouterr().err) == (
+        files == "my.yaml"
+    )
+
+
+def test_help_fits_a_screen_and_a_missing_config_is_one_line(capsys):
+    assert main(["run", "--help"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 80
+    for options in (["gone.yaml"], ["--configfile", "gone.yaml"]):
+        assert main(["run", *options]) == 1
+        assert re.fullmatch("Error: There is no config file gone.yaml.*\n", capsys.readouterr().err)
+
+
+def test_a_solve_gets_a_bar_with_the_time_left():
+    now = [0.0]
+    display = rich.progress.Progress(get_time=lambda: now[0], speed_estimate_period=3600)
+    bars = Bars(display)
+    for now[0], day in ((10, 28), (20, 56)):
+        bars.read(f"regional: solved to day {day} of 336 (5 s, 4 s of it in the solver)\n")
+    bars.read("3 of 15 steps (20%) done\n")
+    jobs, solve = display.tasks
+    assert (jobs.completed, jobs.total) == (3, 15)
+    assert (solve.description, solve.time_remaining) == ("regional", 100)
+    bars.read("regional: solved to day 336 of 336 (5 s, 4 s of it in the solver)\n")
+    assert display.tasks == [jobs]
+
+
+def on_a_terminal(folder, *options, stop_at=None):
+    """The exit code, all that was written, and the lines that stay once the bars are gone."""
+    screen, terminal = pty.openpty()
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    command, written = [*COMMAND, "run", *options], b""
+    with subprocess.Popen(command, cwd=folder, env=environment, process_group=0, **streams) as run:
+        os.close(terminal)
+        with suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                written += chunk
+                if stop_at and re.search(stop_at, written):
+                    os.killpg(run.pid, signal.SIGINT)
+                    stop_at = None
+    os.close(screen)
+    text = written.decode()
+    lines = re.sub(r"\x1b\[[\d;?]*\w", "", text.rpartition("\x1b[?25h")[2]).splitlines()
+    return run.returncode, text, [line for line in lines if line.strip()]
+
+
+def test_a_terminal_shows_bars_and_then_the_answer_the_error_or_that_it_stopped(tmp_path):
+    main(["init", str(tmp_path)])
+    code, text, lines = on_a_terminal(tmp_path, stop_at=rb"[12]/15")
+    assert (code, lines) == (130, ["Stopped. The same command resumes the run."])
+    assert "Traceback" not in text
+
+    code, text, lines = on_a_terminal(tmp_path)
+    assert (code, lines[-1]) == (0, "Report: results/example/report.html")
+    assert "Case integrated saves" in lines[0]
+    assert len(lines) < 8
+    assert re.search(r"jobs .*\d\d:\d\d.* left", text)
+
+    (tmp_path / "example-system/zones.csv").unlink()
+    code, text, lines = on_a_terminal(tmp_path)
+    assert code == 1
+    assert "has no zones.csv" in lines[-1]
+    assert len(lines) < 8
+    assert "Error in rule" in (tmp_path / lines[0].split()[-1].rstrip(".")).read_text()

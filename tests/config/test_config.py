@@ -3,6 +3,7 @@ import re
 import pytest
 
 from reserveflow.cli import main
+from reserveflow.config.files import found_beside
 from reserveflow.config.load import load_config, read_yaml
 from reserveflow.config.runs import owner, sweep_scenarios
 from reserveflow.errors import InputError
@@ -144,3 +145,32 @@ def test_overrides_scale_a_carrier_set_a_price_and_change_links():
     assert grid.corridors[["ntc_forward", "ntc_backward"]].to_numpy().tolist() == [[200, 0], [1, 2]]
     with pytest.raises(InputError, match="no carrier named 'gsa'"):
         apply_overrides(grid, load_config({"overrides": {"scale_capacity": {"gsa": 2}}}).overrides)
+
+
+def test_a_built_in_system_takes_dates_of_2030_on_its_weather_years_calendar():
+    outage = {"corridor": "x", "start": "2030-12-24T06:00", "end": "2031-01-02"}
+    given = {"period": {"start": "2030-05-14"}, "overrides": {"outages": {"a": outage}}}
+    config = load_config(given | {"weather": {"year": 2017}}).part(
+        "period.start", "overrides.outages"
+    )
+    assert config["start"] == "2017-05-14"
+    assert [config["outages"]["a"][end] for end in ("start", "end")] == [
+        "2017-12-24T06:00:00",
+        "2018-01-02",
+    ]
+    assert load_config(given | {"system": "mine"}).period.start.year == 2030
+
+
+def test_a_path_is_found_beside_its_config_file_unless_it_is_here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("study/mine/zones.csv", "study/load.csv", "study/both.csv", "both.csv"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    paths = [{"path": name} for name in ("load.csv", "both.csv", "gone.csv")]
+    given = {"name": "mine", "system": "mine", "load": {"files": paths}}
+    found = found_beside(
+        given | {"sweep": {"grid": {"sizing.file": ["load.csv"]}}}, [tmp_path / "study/a.yaml"]
+    )
+    assert (found["name"], found["system"]) == ("mine", "study/mine")
+    assert [f["path"] for f in found["load"]["files"]] == ["study/load.csv", "both.csv", "gone.csv"]
+    assert found["sweep"]["grid"]["sizing.file"] == ["study/load.csv"]

@@ -16,7 +16,7 @@ from tests.small import water_for
 
 @pytest.fixture(scope="session")
 def run_of(tmp_path_factory):
-    def make(tables, grid=None, *, synthetic=False, warnings=(), **overrides):
+    def make(tables, grid=None, *, synthetic=False, warnings=(), networks=(), **overrides):
         folder, config = tmp_path_factory.mktemp("run"), load_config(overrides)
         check = {"case": "a", "check": "balance", "worst_violation": 0.0, "passed": True}
         finding = Finding("a <i>metric</i>", "%", 37.27, 1 / 3)
@@ -28,7 +28,9 @@ def run_of(tmp_path_factory):
             write_table(table, folder / f"{name}.csv", synthetic=synthetic)
         (folder / "config.yaml").write_text(yaml.safe_dump(config.model_dump(mode="json")))
         files = folder.glob("*.csv")
-        return read_run(files, folder / "config.yaml", system=grid, warnings=warnings)
+        return read_run(
+            files, folder / "config.yaml", system=grid, warnings=warnings, networks=networks
+        )
 
     return make
 
@@ -52,6 +54,13 @@ def solved_run(tmp_path_factory, run_of):
             carriers=config.carriers,
             reference=config.reference_case,
         )
-        return run_of(tables, grid, synthetic=synthetic, warnings=warnings, **overrides)
+        return run_of(
+            tables,
+            grid,
+            synthetic=synthetic,
+            warnings=warnings,
+            networks=networks.values(),
+            **overrides,
+        )
 
     return make

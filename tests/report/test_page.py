@@ -20,6 +20,7 @@ from reserveflow.figures.words import SYNTHETIC
 from reserveflow.report import geography
 from reserveflow.report.page import headline, write_report
 from reserveflow.studies.procurement.report import answer
+from tests.report.browser import chromium, show
 from tests.small import example, system, unit
 
 A, B, CARRIER = "<script>alert(1)</script>", r"_$\bad{$ & B", "_=$x^$"
@@ -34,7 +35,7 @@ GRID = system(UNITS, {A: 0, B: 200}, [(B, 30, 0)], ntc=100)
 class Page(HTMLParser):
     def __init__(self, run, folder):
         super().__init__()
-        self.tags, self.addresses, self.text = set(), [], ""
+        self.tags, self.addresses, self.text, self.file = [], [], "", folder / "report.html"
         write_report(run, folder / "report.html", folder / "figures")
         self.feed((folder / "report.html").read_text(encoding="utf-8"))
         self.files = {file.name for file in (folder / "figures").iterdir()}
@@ -44,11 +45,12 @@ class Page(HTMLParser):
         }
 
     def handle_starttag(self, tag, attrs):
-        self.tags.add(tag)
+        self.tags.append(tag)
         self.addresses += [value for name, value in attrs if name in ("src", "href")]
 
     def handle_data(self, data):
-        self.text += data.replace("\xa0", " ")
+        if self.cdata_elem != "script":
+            self.text += data.replace("\xa0", " ")
 
 
 @pytest.fixture(scope="module")
@@ -87,8 +89,11 @@ def test_the_answer_is_the_one_worked_by_hand(run, page):
     assert "per year" not in page.text
 
 
-def test_the_page_needs_no_network_and_no_script(page):
-    images = [address for address in page.addresses if not address.startswith("#")]
+def test_the_page_needs_no_network_and_links_only_its_own_files(run, page):
+    images = [address for address in page.addresses if address.startswith("data:")]
+    own = {f"tables/{name}.csv" for name in run.tables} | {f"figures/{name}" for name in page.files}
+    links = {address for address in page.addresses if not address.startswith(("#", "data:"))}
+    assert {"tables/costs.csv", "figures/prices.svg"} <= links <= own
     assert len(images) == len(page.figures) >= 10
     for image in images:
         svg = base64.b64decode(image.removeprefix("data:image/svg+xml;base64,"), validate=True)
@@ -97,7 +102,8 @@ def test_the_page_needs_no_network_and_no_script(page):
 
 
 def test_names_stay_text(page):
-    assert not page.tags & {"script", "b", "i"}
+    assert not {"b", "i"} & set(page.tags)
+    assert page.tags.count("script") == 2, "Plotly and our own"
     assert all(name in page.text for name in (A, B, "Mind <b>this</b>.", "a <i>metric</i>"))
     assert A in page.figures["zones"]
     assert page.figures["zones"].count(B) == 2, "as a zone, and as a region in the legend"
@@ -106,7 +112,11 @@ def test_names_stay_text(page):
 
 def test_the_thesis_tables_and_figures_are_there(page):
     wanted = [f"Table 4.{n}" for n in range(1, 5)] + [f"Figure 4.{n}" for n in range(1, 7)]
-    assert [name for name in [*wanted, "Figure 3.2"] if f"(thesis {name})" not in page.text] == []
+    assert [name for name in [*wanted, "Figure 3.2"] if f"thesis's {name}." not in page.text] == []
+    headings = re.findall(r"<h2>(.*)</h2>", page.file.read_text(encoding="utf-8"))
+    assert len(headings) > 10
+    assert all(heading.endswith("?") for heading in headings)
+    assert not re.findall(r"<h3>.*(?:Figure|Table) \d", page.file.read_text(encoding="utf-8"))
     assert "37.27" in page.text
 
 
@@ -164,3 +174,24 @@ def test_zones_without_coordinates_get_places_of_their_own():
     grid = replace(meshed, zones=meshed.zones.assign(lon=np.nan, lat=np.nan))
     assert len(geography.positions(grid).round(2).drop_duplicates()) == len(grid.zones)
     assert geography.outlines(grid) == []
+
+
+def test_no_frr_has_a_readable_name_but_in_the_key_to_the_tables(page):
+    assert "no_frr" not in page.text.partition("Names that this page spells out")[0]
+    assert "without reserve" in page.figures["prices"]
+
+
+def test_in_chromium_it_draws_offline_keeps_names_as_text_and_fits_a_phone(page):
+    with chromium() as browser:
+        show(browser, page.file, 390)
+        found = browser.execute_script(
+            """return [document.documentElement.scrollWidth, document.images[0].width,
+                [...document.querySelectorAll('#place option')].map(e => e.textContent),
+                [...document.querySelectorAll('.infolayer text')].map(e => e.textContent)]"""
+        )
+        assert browser.get_log("browser") == []
+    width, chart, places, names = found
+    assert width == 390
+    assert 9 * chart / (72 * style.WIDTH) >= 10, "pixels of a chart's 9-point text"
+    assert places == [A, B]
+    assert {CARRIER, "load", "link"} <= set(names)

@@ -92,3 +92,8 @@ def test_the_page_says_all_three(run_of, one_at_a_time, tmp_path):
     assert "<b>" not in page
     assert "figures/report/effects_1.svg" in page
     assert (tmp_path / "figures/report/effects_1.svg").is_file()
+
+
+def test_a_leap_year_is_averaged_with_other_years():
+    table = sweep.summary(pd.concat([swept({"a": 1.0}), swept({"b": 7.0}, hours=8784)]))
+    assert table[["scenarios", "mean"]].to_numpy().tolist() == [[2, 4]]

@@ -63,7 +63,9 @@ def test_a_run_meets_the_expected_totals_and_reruns_only_what_changed(tmp_path):
     output = run(tmp_path, config | {"reference_case": "integrated"}, "--keep-going", fails=True)
     assert re.search(r"units\.csv.*H9", output)
     assert "Traceback" not in output
-    assert NOTICE in output.splitlines()[-1]
+    notice, _, error = output.rpartition("\nError: ")
+    assert NOTICE in notice.splitlines()[-1]
+    assert re.search(r"units\.csv.*H9", error.splitlines()[-1])
     assert re.search(r"failed(?s:.*)\n    results/default/config.yaml\n$", read(results / NOTICE))
     assert yaml.safe_load(read(results / EARLIER_CONFIG))["reference_case"] == "regional"
     assert "This report may be out of date" in read(results / "report.html")

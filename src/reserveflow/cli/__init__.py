@@ -3,19 +3,24 @@
 import argparse
 import shutil
 import sys
+import warnings
 from importlib.metadata import version
 from pathlib import Path
 
-from reserveflow.cli import ptdf, read
+from reserveflow.cli import compare, export, importing, ptdf, read
 from reserveflow.cli.run import STARTER, run_workflow
 from reserveflow.errors import InputError, ReserveflowError
+from reserveflow.workflow.job import STOPPED
 from reserveflow.workflow.paths import WORKFLOW
 
 
 def init(args: argparse.Namespace) -> None:
-    """Write a starter config, an example system and the ready-made scenario files."""
+    """Write a starter config, an example system, a notebook and the ready-made scenario files."""
     examples, config = WORKFLOW / "examples", WORKFLOW / "config"
-    files = {STARTER: examples / "starter.yaml"}
+    files = {
+        STARTER: examples / "starter.yaml",
+        Path("tutorial.ipynb"): examples / "tutorial.ipynb",
+    }
     files |= {
         Path("example-system", file.name): file for file in (examples / "meshed").glob("*.csv")
     }
@@ -30,7 +35,8 @@ def init(args: argparse.Namespace) -> None:
         (args.folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, args.folder / name)
     print(
-        f"Wrote {STARTER}, example-system/, examples/ and config/ in {args.folder.resolve()}.\n"
+        f"Wrote {STARTER}, example-system/, tutorial.ipynb, examples/ and config/ in "
+        f"{args.folder.resolve()}.\n"
         "There, try: reserveflow run"
     )
 
@@ -59,15 +65,20 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("reserveflow"))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     commands.add_parser("run", help=run_workflow.__doc__)
-    for name, action, about in (
-        ("init", init, init),
-        ("check", check, check),
-        ("read", read.run, read),
-        ("ptdf", ptdf.run, ptdf),
-    ):
-        commands.add_parser(name, help=about.__doc__, description=about.__doc__).set_defaults(
-            action=action
-        )
+    for action in (init, check):
+        own = commands.add_parser(action.__name__, help=action.__doc__, description=action.__doc__)
+        own.set_defaults(action=action)
+    modules = {
+        "read": read,
+        "import": importing,
+        "ptdf": ptdf,
+        "compare": compare,
+        "export": export,
+    }
+    for name, module in modules.items():
+        own = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        own.set_defaults(action=module.run)
+        module.add_arguments(own)
     commands.choices["init"].add_argument(
         "folder", type=Path, nargs="?", default=Path(), help="default: here"
     )
@@ -75,19 +86,22 @@ def _parser() -> argparse.ArgumentParser:
     commands.choices["check"].add_argument(
         "--configfile", type=Path, help="a config with `reading` settings"
     )
-    read.add_arguments(commands.choices["read"])
-    ptdf.add_arguments(commands.choices["ptdf"])
     return parser
 
 
 def main(argv: list[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
-    if argv[:1] == ["run"]:
-        run_workflow(argv[1:])
-    args = _parser().parse_args(argv)
     try:
-        args.action(args)
+        if argv[:1] == ["run"]:
+            return run_workflow(argv[1:])
+        args = _parser().parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(f"Warning: {text}", file=sys.stderr)
+            args.action(args)
     except (ReserveflowError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("\nStopped.", file=sys.stderr)
+        return STOPPED
     return 0

@@ -1,14 +1,34 @@
 """`reserveflow run`: the workflow, started from any folder."""
 
 import os
+import re
+import shlex
 import sys
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
+from reserveflow.errors import InputError
 from reserveflow.workflow.paths import WORKFLOW
 
 STARTER = Path("config.yaml")
+HELP = """usage: reserveflow run [CONFIG.yaml ...] [options]
+
+Run the workflow in this folder. Without a config file, it uses ./config.yaml
+if there is one. Results go to results/<name>/. Only what is out of date runs.
+
+options:
+  -j N             run at most N jobs at once (default: 8)
+  -n               list what would run, and run nothing
+  -R RULE          run RULE again, and all that follows from it
+  -k               go on with other jobs after one has failed
+  --config K=V     set a top-level key, as in --config name=test
+  --profile NAME   use a Snakemake profile, such as profiles/slurm
+  --verbose        print every job's messages in place of the progress bars
+  --list-rules     describe each rule
+
+Any other option or target goes to Snakemake: see `snakemake --help`."""
+_SWITCHES = ("-n", "-k", "-F", "-p", "--dry-run", "--keep-going", "--forceall", "--verbose")
 
 
 def _with_shipped_profiles(options: list[str]) -> Iterator[str]:
@@ -23,11 +43,64 @@ def _with_shipped_profiles(options: list[str]) -> Iterator[str]:
             yield option
 
 
-def run_workflow(options: list[str]) -> None:
-    """Run the workflow in this folder. All options go to Snakemake."""
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
-    if STARTER.is_file() and not any(option.startswith("--configfile") for option in options):
+def _split(options: list[str]) -> tuple[list[str], list[str]]:
+    """The config files, however they are given, and the other options.
+
+    A file under results/ or resources/ is a target, unless it follows --configfile.
+    """
+    files, others, listing, free = [], [], False, True
+    for option in options:
+        flag, equals, value = option.partition("=")
+        if option.startswith("-"):
+            listing = flag in ("--configfile", "--configfiles") and not equals
+            free = option in _SWITCHES or bool(equals) or option[-1].isdigit()
+            if flag in ("--configfile", "--configfiles"):
+                files = [value] * bool(equals)  # as in Snakemake, the last such option holds
+            else:
+                others.append(option)
+            continue
+        is_target = Path(option).parts[:1] in (("results",), ("resources",))
+        if listing or (free and re.fullmatch(r"[^=]+\.ya?ml", option) and not is_target):
+            files.append(option)
+        else:
+            others.append(option)
+            free = True
+    return files, others
+
+
+def _config_files(given: list[str]) -> list[str]:
+    for file in given:
+        if not Path(file).is_file():
+            raise InputError(
+                f"There is no config file {file}. Check the path, or run `reserveflow init`."
+            )
+    if STARTER.is_file() and not given:
         print(f"Using {STARTER} in this folder.", file=sys.stderr, flush=True)
-        command += ["--configfile", str(STARTER)]
+        return [str(STARTER)]
+    if STARTER.is_file() and not any(STARTER.samefile(file) for file in given):
+        print(
+            f"Note: {STARTER} in this folder is not used. To build on it, name it first: "
+            f"reserveflow run {shlex.join([str(STARTER), *given])}",
+            file=sys.stderr,
+            flush=True,
+        )
+    return given
+
+
+def run_workflow(options: list[str]) -> int:
+    """Run the workflow in this folder."""
+    if {"-h", "--help"} & set(options):
+        print(HELP)
+        return 0
+    files, others = _split(options)
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+    if files := _config_files(files):
+        command += ["--configfile", *files]
     # Last, so that a target among the options is not read as a second config file.
-    os.execv(sys.executable, [*command, "--cores", "8", *_with_shipped_profiles(options)])
+    command += ["--cores", "8", *_with_shipped_profiles([o for o in others if o != "--verbose"])]
+    if "--verbose" in others or not (sys.stdout.isatty() and sys.stderr.isatty()):
+        os.execv(sys.executable, command)
+        return 0
+    from reserveflow.cli.progress import run_with_progress  # rich takes a while to import
+
+    return run_with_progress(command)

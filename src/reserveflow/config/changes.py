@@ -8,6 +8,12 @@ from pydantic_core import to_jsonable_python
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
 
+CHANGE_KEYS = (
+    *("system", "reading", "carriers", "overrides", "providers", "sizing"),
+    *("period.minutes", "period.interpolate"),
+)
+"""All that turns system tables into the system that a run solves."""
+
 
 def _moment(value: object) -> dt.date:
     """A date stays a date, and midnight stays a time."""

@@ -9,6 +9,7 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from reserveflow.config.dates import on_the_weather_calendar
 from reserveflow.config.duplicates import SAFE_LOADER, refuse_duplicate_keys
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
@@ -62,7 +63,7 @@ def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
     """The defaults of config/config.yaml with `overrides` merged over them, validated."""
     defaults = read_yaml(WORKFLOW / "config" / "config.yaml")
     try:
-        return Config.model_validate(merge(defaults, overrides or {}))
+        return on_the_weather_calendar(Config.model_validate(merge(defaults, overrides or {})))
     except ValidationError as error:
         # A case inherits `market`, and with it that section's mistakes.
         inherited = {e["loc"][1:] for e in error.errors() if e["loc"][:1] == ("market",)}

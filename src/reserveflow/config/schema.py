@@ -172,6 +172,13 @@ class Config(Series):
             return countries
         return ["DE"] * (self.system_kind == "thesis" and "DE" in (self.kept_countries or ["DE"]))
 
+    @property
+    def cases_before_response(self) -> list[str]:
+        """Those that are also solved on the original load, the responding case first."""
+        step = self.demand_response
+        cases = [step.case, *step.also_before] if self.responding_countries else []
+        return list(dict.fromkeys(cases))
+
     def case(self, name: str) -> CaseSettings:
         """All that one case's solution depends on. Without reserves, that is less."""
         market = self.cases[name]

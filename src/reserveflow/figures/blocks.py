@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reserveflow.figures.words import number, trimmed
+from reserveflow.figures.words import number, readable, trimmed
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,12 @@ class Table:
     note: str = ""
     decimals: int | None = None
     folded: bool = False
+    like: str = ""
+    """Its counterpart in the study's paper."""
+
+    @property
+    def headings(self) -> list[str]:
+        return [readable(name) for name in self.frame.columns]
 
     @property
     def numeric(self) -> list[bool]:
@@ -50,7 +56,7 @@ class Table:
             if self.decimals is None:
                 return trimmed(value, 4)
             return number(value, self.decimals if isinstance(value, float) else 0)
-        return str(value)
+        return readable(value)
 
 
 @dataclass(frozen=True)
@@ -63,9 +69,19 @@ class Chart:
     source: str
     note: str = ""
     scope: str = ""
+    like: str = ""
 
 
-Block = Text | Listing | Table | Chart
+@dataclass(frozen=True)
+class Explorer:
+    """Hourly series to zoom into. `index` describes the rows of `packed`: see explorer.js."""
+
+    index: dict[str, Any]
+    packed: str
+    note: str
+
+
+Block = Text | Listing | Table | Chart | Explorer
 
 
 def wide(table: pd.DataFrame, index: str | list[str], columns: str, values: str) -> pd.DataFrame:

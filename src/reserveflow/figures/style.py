@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from reserveflow.figures.words import readable
 from reserveflow.workflow.output import atomic
 
 WIDTH = 9.0
@@ -81,7 +82,7 @@ def colours(kind: str, names: Iterable[str]) -> dict[str, str]:
 
 def short(name: object, width: int = 28) -> str:
     """A user's name on at most two lines."""
-    text = "".join(letter if letter.isprintable() else " " for letter in str(name))
+    text = "".join(letter if letter.isprintable() else " " for letter in readable(name))
     lines = textwrap.wrap(text, width)
     return "\n".join(lines[:2]) + ("…" if len(lines) > 2 else "")
 

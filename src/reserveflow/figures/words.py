@@ -10,6 +10,15 @@ import pandas as pd
 HOURS_OF_A_YEAR = (8760, 8784)
 SYNTHETIC = "Synthetic weather: these results do not describe a real year."
 DIRECTIONS = {"up": "Upward", "down": "Downward"}
+NAMES = {
+    **{"no_frr": "without reserve", "ror": "run-of-river", "frr": "FRR"},
+    **{"onwind": "onshore wind", "offwind": "offshore wind", "chp": "CHP"},
+    **{"bsp_tso": "BSP-TSO trading", "voluntary_pool": "voluntary pool"},
+    **{"energy_trading": "energy trading", "common_merit_order": "common merit order"},
+    **{"co_optimised": "co-optimised", "co_optimised_by_area": "co-optimised by area"},
+    "sequential_best_shares": "sequential, best shares",
+}
+"""What the report calls the names in the tables that are not plain words."""
 _UNITS = {
     "EUR": ("EUR", "thousand EUR", "million EUR", "billion EUR"),
     "MWh": ("MWh", "GWh", "TWh"),
@@ -71,3 +80,7 @@ def period(hours: int, *, sample: bool = False) -> str:
 def listed(items: Iterable[str]) -> str:
     *most, last = items
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def readable(name: object) -> str:
+    return NAMES.get(str(name), str(name))

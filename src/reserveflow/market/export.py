@@ -49,6 +49,7 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
             "synthetic_weather": system.synthetic,
             "settings": schedule.settings,
             "services": schedule.services,
+            "flexible": list(system.units.index[system.units["role"] == "load"]),
             "columns": {name: list(table.columns) for name, table in schedule.series.items()},
             "element_price": [part.tolist() for part in (*binding, shadow[binding])],
             "windows": schedule.windows.astype({"time": "str"}).to_dict("list"),

@@ -6,6 +6,9 @@ from pathlib import Path
 from reserveflow.market.schedule import read_schedule
 from reserveflow.system.tables import System
 
+Response = tuple[str | Path, list[str]]
+"""The network whose shedding leaves the load, and the countries in which it does."""
+
 
 def after_response(system: System, network: str | Path, countries: list[str]) -> System:
     """`system` with the load that the solved `network` shed in `countries` taken out."""

@@ -8,7 +8,7 @@ import pandas as pd
 import yaml
 
 from reserveflow.figures.blocks import Block, Listing, Table, Text, pick
-from reserveflow.figures.words import count, listed
+from reserveflow.figures.words import NAMES, count, listed
 from reserveflow.studies.common.chapter import chapter
 from reserveflow.studies.common.run import Run
 from reserveflow.workflow.paths import DATA
@@ -97,6 +97,9 @@ def provenance(run: Run) -> Iterator[Block]:
         yield from _inputs(run, run.system.provenance)
     for study in run.config["studies"]:
         yield from chapter(study).inputs(run)
+    names = pd.DataFrame([(f"{name} ", words) for name, words in NAMES.items()])
+    names.columns = ["In the config and the tables", "On this page"]
+    yield Table("Names that this page spells out", names, folded=True)
     config = yaml.safe_dump(run.config, sort_keys=False, allow_unicode=True)
     yield Listing("Resolved config, which works as a config file", config)
     yield Table("Package versions when this report was made", _versions(), folded=True)

@@ -1,8 +1,11 @@
 """Put the sections together, save their figures, and write the page."""
 
 import base64
+import hashlib
 import os
+import re
 from collections.abc import Iterator
+from importlib.resources import files
 from pathlib import Path
 from typing import get_args
 
@@ -10,9 +13,9 @@ import jinja2
 
 from reserveflow.config.schema import Study
 from reserveflow.figures import style
-from reserveflow.figures.blocks import Block, Chart, Text
+from reserveflow.figures.blocks import Block, Chart, Explorer, Text
 from reserveflow.figures.words import SYNTHETIC
-from reserveflow.report import evidence, maps
+from reserveflow.report import evidence, maps, setting
 from reserveflow.studies.common.chapter import Chapter, Fill, chapter
 from reserveflow.studies.common.run import Run
 from reserveflow.workflow.output import atomic
@@ -29,8 +32,18 @@ def headline(run: Run) -> list[str]:
     return [sentence for own in leading for sentence in own.headline(run)]
 
 
+def cautions(run: Run) -> list[str]:
+    """What that answer depends on, the largest first."""
+    return [sentence for own in _chapters(run).values() for sentence in own.caution(run)]
+
+
 def _answer(run: Run) -> Iterator[Block]:
     yield Text(" ".join(headline(run)), "lead")
+    if sentences := cautions(run):
+        yield Text(" ".join(sentences), "caution")
+
+
+def _details(run: Run) -> Iterator[Block]:
     for own in _chapters(run).values():
         yield from own.answer(run)
 
@@ -40,29 +53,50 @@ def warnings(run: Run) -> Iterator[Block]:
 
 
 def _sections(run: Run) -> dict[str, Fill]:
-    sections: dict[str, Fill] = {"The answer": _answer, "Warnings": warnings, "Map": maps.blocks}
+    sections: dict[str, Fill] = {
+        "What is the answer?": _answer,
+        "What was modelled?": setting.blocks,
+        "What needs your attention?": warnings,
+        "Who gains, and from what?": _details,
+        "Where does reserve flow?": maps.blocks,
+    }
     for own in _chapters(run).values():
         sections |= own.sections
     return sections | {
-        "Published figures": evidence.comparison,
-        "Audit": evidence.audit,
-        "Provenance": evidence.provenance,
+        "How does it compare with published figures?": evidence.comparison,
+        "Were the results checked?": evidence.audit,
+        "Where do the inputs come from?": evidence.provenance,
     }
+
+
+def _scripts(sections: dict[str, list[Block]]) -> list[str]:
+    """Plotly and our own script, for a page with series to zoom into."""
+    if not any(isinstance(block, Explorer) for blocks in sections.values() for block in blocks):
+        return []
+    library = files("plotly") / "package_data" / "plotly.min.js"
+    own = Path(__file__).with_name("explorer.js")
+    return [
+        file.read_text(encoding="utf-8").replace("</script", "<\\/script")
+        for file in (library, own)
+    ]
+
+
+def _allowed(script: str) -> str:
+    """The page's policy lets only these very scripts run."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
 
 
 def _saved(chart: Chart, folder: Path, *, synthetic: bool) -> str:
     """Write the chart's files, and return its SVG for embedding."""
     parts = [f"{chart.scope}." if chart.scope else "", SYNTHETIC if synthetic else ""]
-    files = [folder / f"{chart.name}.{kind}" for kind in style.FORMATS]
-    style.save(chart.figure, files, footer=" ".join(parts).strip())
+    paths = [folder / f"{chart.name}.{kind}" for kind in style.FORMATS]
+    style.save(chart.figure, paths, footer=" ".join(parts).strip())
     return base64.b64encode((folder / f"{chart.name}.svg").read_bytes()).decode()
 
 
 def write_report(run: Run, page: str | Path, figures: str | Path) -> None:
     """Write the page, and replace the folder `figures` with its figures."""
-    write_page(
-        run, _sections(run), page, figures, about=f"Studies: {', '.join(run.config['studies'])}"
-    )
+    write_page(run, _sections(run), page, figures, about=setting.system_name(run))
 
 
 def write_page(
@@ -86,13 +120,17 @@ def write_page(
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
+    environment.filters["anchor"] = lambda title: re.sub(r"\W+", "-", title.lower()).strip("-")
+    scripts = _scripts(sections)
     html = environment.get_template("page.html").render(
         run=run,
         about=about,
         sections=sections,
         images=images,
+        scripts=scripts,
+        allowed=" ".join(map(_allowed, scripts)) or "'none'",
         folder=Path(os.path.relpath(figures, Path(page).parent)).as_posix(),
         synthetic=SYNTHETIC if run.synthetic else "",
     )
     with atomic(page) as scratch:
-        scratch.write_text(html, encoding="utf-8")
+        scratch.write_text(html, encoding="utf-8", newline="\n")

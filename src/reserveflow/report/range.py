@@ -13,6 +13,7 @@ from reserveflow.figures.words import amount, count, listed, period, scale
 from reserveflow.report.page import warnings, write_page
 from reserveflow.report.sweep import footer, sweep_figure
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.tables.sweep import lengths
 
 NOTHING = 0.5
 """EUR below which a difference is the solver's rounding."""
@@ -89,7 +90,7 @@ def _scenarios(run: Run) -> Iterator[Block]:
 
 
 def _gains(run: Run) -> Iterator[Block]:
-    if run["sweep"]["hours"].nunique() > 1:
+    if lengths(run["sweep"]).nunique() > 1:
         yield Text("The scenarios cover different periods, so their gains are not averaged.")
         return
     for number, (case, rows) in enumerate(run["sweep_gains"].groupby("case", sort=False), start=1):
@@ -146,12 +147,12 @@ def _config(run: Run) -> Iterator[Block]:
 
 def write_sweep_report(run: Run, page: str | Path, figures: str | Path) -> None:
     sections = {
-        "The answer": _answer,
-        "Warnings": warnings,
-        "Scenarios": _scenarios,
-        "Who gains": _gains,
-        "What matters most": _effects,
-        "Provenance": _config,
+        "What is the answer?": _answer,
+        "What needs your attention?": warnings,
+        "How do the scenarios compare?": _scenarios,
+        "Who gains?": _gains,
+        "What matters most?": _effects,
+        "How was it made?": _config,
     }
-    about = f"A sweep of {count(run['sweep']['scenario'].nunique(), 'scenario')}"
+    about = f"A sweep of {count(run['sweep']['scenario'].nunique(), 'scenario')}."
     write_page(run, sections, page, figures, about=about)

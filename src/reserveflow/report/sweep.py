@@ -9,6 +9,7 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.words import SYNTHETIC, count, scale
+from reserveflow.studies.procurement.tables.sweep import lengths
 
 
 def sweep_figure(table: pd.DataFrame) -> Any:
@@ -44,7 +45,7 @@ def sweep_figure(table: pd.DataFrame) -> Any:
 
 def footer(table: pd.DataFrame, *, synthetic: bool) -> str:
     """What a reader must know before comparing the bars."""
-    least, most = int(table["hours"].min()), int(table["hours"].max())
+    least, most = int(lengths(table).min()), int(lengths(table).max())
     text = f"Totals over {count(most, 'hour')}."
     if least < most:
         text = f"The scenarios cover different periods, of {least:,} to {most:,} hours."

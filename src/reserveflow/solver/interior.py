@@ -10,7 +10,11 @@ from scipy.sparse import csc_matrix, csr_array, diags_array
 
 from reserveflow.solver.problem import Floats, Problem
 
-_SETTINGS = {"max_iter": 60, "eps_abs": 1e-6, "eps_rel": 0.0, "eps_duality_gap_rel": 1e-12}
+_SETTINGS = {"eps_abs": 1e-6, "eps_rel": 0.0, "eps_duality_gap_rel": 1e-12}
+_ITERATIONS = (60, 120, 250)
+"""These programs are too degenerate for its own test to stop it, so we test the result."""
+_LEEWAY = 1e-6
+"""Opposite inequalities would otherwise leave no interior, and the method would not settle."""
 _OPTIMAL = 1e-3
 """EUR per MW by which the duals may miss a condition of optimality."""
 
@@ -35,13 +39,15 @@ def least_by_interior_point(
         A=csc_matrix(by_column[both]),
         b=np.zeros(both.sum()),
         G=csc_matrix(one_way),
-        h_u=abs(room[~both]),
-        x_l=np.where(np.isinf(moves.row_upper), -given, -np.inf),
-        x_u=np.where(np.isinf(moves.row_lower), -given, np.inf),
+        h_u=abs(room[~both]) + _LEEWAY,
+        x_l=np.where(np.isinf(moves.row_upper), -given - _LEEWAY, -np.inf),
+        x_u=np.where(np.isinf(moves.row_lower), -given + _LEEWAY, np.inf),
     )
-    solver.solve()
-    change = solver.result.x
-    missed = np.r_[abs(by_column[both] @ change), one_way @ change - abs(room[~both]), 0.0]
-    if not missed.max() < _OPTIMAL:
-        return None
-    return np.where(priced, (given + change).round(5) + 0.0, given + change)
+    for iterations in _ITERATIONS:
+        solver.settings.max_iter = iterations
+        solver.solve()
+        change = solver.result.x
+        missed = np.r_[abs(by_column[both] @ change), one_way @ change - abs(room[~both]), 0.0]
+        if missed.max() < _OPTIMAL:
+            return np.where(priced, (given + change).round(5) + 0.0, given + change)
+    return None

@@ -112,7 +112,7 @@ LAYOUTS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class System:
     """A power system. MW, MWh and EUR; times are naive UTC and mark the start of the step.
 
@@ -153,6 +153,10 @@ class System:
     """Mean MW into each reservoir, on an index of `year` and `week` (1 to 52)."""
     domain: pd.DataFrame
     """`ram` and a column per zone and hub, on an index of `time` (NaT for always) and `element`."""
+
+    def __repr__(self) -> str:
+        sizes = len(self.zones), len(self.units), len(self.corridors), len(self.times)
+        return "<System: {} zones, {} rows of units, {} corridors, {} steps>".format(*sizes)
 
     @property
     def times(self) -> pd.DatetimeIndex:

@@ -131,3 +131,13 @@ def round_ptdf(ptdf: pd.DataFrame, corridors: pd.DataFrame, *, decimals: int = 6
     error = ends @ (ptdf.to_numpy() - rounded)
     rounded[tree] += np.linalg.lstsq(ends[:, tree], error)[0]
     return pd.DataFrame(rounded.round(decimals) + 0.0, ptdf.index, ptdf.columns)
+
+
+def nodal_ptdf(grid: Grid) -> pd.DataFrame:
+    """Branches by buses, with the first bus of each island as its slack."""
+    grid, island = Grid(grid.buses.assign(zone=grid.buses.index), grid.branches), islands(grid)
+    _check(grid, island)
+    parts = [grid.only(buses) for buses in island.groupby(island).groups.values()]
+    flows = [_branch_flows(part, "flat") for part in parts if len(part.branches)]
+    table = pd.concat(flows) if flows else pd.DataFrame()
+    return table.reindex(index=grid.branches.index, columns=grid.buses.index).fillna(0.0).round(12)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
-from reserveflow.figures.words import DIRECTIONS, amount, count, number, period, scale
+from reserveflow.figures.words import DIRECTIONS, amount, count, number, period, readable, scale
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
 
@@ -50,8 +50,9 @@ def headline(run: Run) -> list[str]:
     )
     return [
         f"Balance responsible parties pay {amount(costs[_BASE])} for their imbalances "
-        f"{_period(run)} in separate markets, and {amount(costs[best])} under {best}{change}, "
-        f"the cheapest cross-border arrangement for them.{arbitrage if costs[best] < 0 else ''}"
+        f"{_period(run)} in separate markets, and {amount(costs[best])} under "
+        f"{readable(best)}{change}, the cheapest cross-border arrangement for them."
+        + (arbitrage if costs[best] < 0 else "")
     ]
 
 
@@ -74,7 +75,9 @@ def _ladders(run: Run) -> Chart:
     ax.set(xlabel="Regulation (MW; downward is negative)", ylabel="Bid price (EUR/MWh)")
     dot = {"Day-ahead price": style.line(style.GREY, "", marker="o")}
     style.legend(figure, {area: style.line(value) for area, value in colour.items()} | dot)
-    return Chart("agents_ladders", "Bid ladders (the paper's Figure 2)", figure, "agents_ladders")
+    return Chart(
+        "agents_ladders", "Bid ladders", figure, "agents_ladders", like="the paper's Figure 2"
+    )
 
 
 def _bars(ax: Any, run: Run, rows: pd.DataFrame, column: str, divisor: float, room: int) -> None:
@@ -83,7 +86,7 @@ def _bars(ax: Any, run: Run, rows: pd.DataFrame, column: str, divisor: float, ro
 
 
 def _by_arrangement(
-    run: Run, name: str, title: str, columns: dict[str, str], divisor: float = 1
+    run: Run, name: str, title: str, columns: dict[str, str], divisor: float = 1, *, like: str
 ) -> Chart:
     """A panel for each column of agents.csv, with its axis label."""
     figure, axes = style.panels(len(columns), height=2.8)
@@ -91,7 +94,7 @@ def _by_arrangement(
         _bars(ax, run, run["agents"], column, divisor, room=120 // len(axes))
         ax.set_ylabel(label)
     style.legend(figure, _colours(run))
-    return Chart(name, title, figure, "agents", scope=f"{_scope(run)}, {_period(run)}")
+    return Chart(name, title, figure, "agents", scope=f"{_scope(run)}, {_period(run)}", like=like)
 
 
 def _exchange(run: Run) -> Chart:
@@ -107,9 +110,16 @@ def _exchange(run: Run) -> Chart:
     for ax in axes[::2]:
         ax.set_ylabel(unit)
     style.legend(figure, _colours(run))
-    title = "Balancing energy imported and exported (the paper's Figure 5)"
+    title = "Balancing energy imported and exported"
     scope = f"{_scope(run)}, {_period(run)}"
-    return Chart("agents_exchange", title, figure, "agents_exchange", scope=scope)
+    return Chart(
+        "agents_exchange",
+        title,
+        figure,
+        "agents_exchange",
+        scope=scope,
+        like="the paper's Figure 5",
+    )
 
 
 def _sensitivities(run: Run) -> Table:
@@ -138,8 +148,9 @@ def _learning(run: Run) -> Iterator[Text]:
     mw, own = base.loc[most, "intentional_imbalance"], run["agents"].set_index(rows.index.names)
     errors = _change(*own.loc[most, ["error_cost_change", "error_cost_change_ci"]])
     yield Text(
-        f"Learning matters most in {area} under {arrangement}. Against separate markets, costs "
-        f"there change by {learning} with learning and by {without} without. The parties choose "
+        f"Learning matters most in {area} under {readable(arrangement)}. Against separate "
+        f"markets, costs there change by {learning} with learning and by {without} without. "
+        "The parties choose "
         f"to be {number(abs(mw), 0)} MW {'long' if mw > 0 else 'short'} on average, and what that "
         "earns rests on the assumed response of the day-ahead price. Without those earnings, the "
         f"cost of their forecast errors changes by {errors}.",
@@ -159,7 +170,7 @@ def _against_paper(run: Run) -> Iterator[Chart]:
     left, right = ax.set_xlim(min(ax.get_xlim()[0], -100), max(ax.get_xlim()[1], 100))
     low, high = rows["low"].fillna(left), rows["high"].fillna(right)
     ax.barh(range(len(rows)), high - low, left=low, color=_BAND, zorder=0)
-    names = rows["measure"] + ", " + rows["arrangement"] + ", " + rows["subject"]
+    names = rows["measure"] + ", " + rows["arrangement"].map(readable) + ", " + rows["subject"]
     ax.set_yticks(range(len(rows)), names)
     ax.set(xlabel="Change from separate markets, or share (%)", ylim=(len(rows) - 0.4, -0.6))
     ax.axvline(0, color=style.GREY, linewidth=0.8)
@@ -186,14 +197,23 @@ def blocks(run: Run) -> Iterator[Block]:
     divisor, unit = scale(run["agents"]["imbalance_cost"], "EUR")
     costs = {"imbalance_cost": f"Imbalance cost ({unit})"}
     yield _by_arrangement(
-        run, "agents_costs", "Imbalance costs (the paper's Figure 6)", costs, divisor
+        run, "agents_costs", "Imbalance costs", costs, divisor, like="the paper's Figure 6"
     )
-    title = "Share of balancing energy imported (the paper's Figure 4)"
-    yield _by_arrangement(run, "agents_imports", title, {"import_share": "Imported (%)"}, 0.01)
+    title = "Share of balancing energy imported"
+    yield _by_arrangement(
+        run,
+        "agents_imports",
+        title,
+        {"import_share": "Imported (%)"},
+        0.01,
+        like="the paper's Figure 4",
+    )
     yield _exchange(run)
     penalties = {f"penalty_{side}": f"Penalty if {side} (EUR/MWh)" for side in ("long", "short")}
-    title = "Penalty for being long or short (the paper's Figures 7 and 8)"
-    yield _by_arrangement(run, "agents_penalties", title, penalties)
+    title = "Penalty for being long or short"
+    yield _by_arrangement(
+        run, "agents_penalties", title, penalties, like="the paper's Figures 7 and 8"
+    )
     yield _ladders(run)
     yield from _against_paper(run)
     if run["agents_sensitivity"]["parameter"].nunique() > 1:
@@ -212,7 +232,7 @@ def inputs(run: Run) -> list[Text]:
 
 CHAPTER = Chapter(
     headline=headline,
-    sections={"Agents": blocks},
+    sections={"What do balance responsible parties pay?": blocks},
     paper=lambda run: "Van der Veen et al. (2011)",
     caveat=lambda run: (
         "The paper leaves its ladders' values, flows, forecast errors and some rules open. We "

@@ -108,8 +108,15 @@ def _summary(run: Run) -> Table:
         "activated": "Activated",
         "gross_exchange": "Gross exchange",
     }
-    title = f"Procurement and activation {_period(run)} (the paper's Table V)"
-    return Table(title, _scaled(table, EUR=money, MWh=energy), "balancing", note, decimals=1)
+    title = f"Procurement and activation {_period(run)}"
+    return Table(
+        title,
+        _scaled(table, EUR=money, MWh=energy),
+        "balancing",
+        note,
+        decimals=1,
+        like="the paper's Table V",
+    )
 
 
 def _shut_down(run: Run) -> Table:
@@ -166,8 +173,15 @@ def _series(run: Run) -> Chart:
             style.time_axis(ax, own["time"], step=_QUARTER, most=4)
     names = {"Day-ahead price": style.INK, "Balancing price": "#e08a1e"}
     style.legend(figure, names | {"Upward": style.BLUE, "Downward": style.RED})
-    title = "Prices and reserve every quarter of an hour (the paper's Figures 10 and 11)"
-    return Chart("balancing_areas", title, figure, "balancing_series", scope=scope)
+    title = "Prices and reserve every quarter of an hour"
+    return Chart(
+        "balancing_areas",
+        title,
+        figure,
+        "balancing_series",
+        scope=scope,
+        like="the paper's Figures 10 and 11",
+    )
 
 
 def _duration(run: Run) -> Chart:
@@ -189,12 +203,20 @@ def _duration(run: Run) -> Chart:
             )
     lines = {f"Case {case}": style.line(value) for case, value in colour.items()}
     style.legend(figure, lines | {"Day-ahead": style.line(style.INK, "--")})
-    title = "Duration of the exchange in real time (the paper's Figure 12)"
+    title = "Duration of the exchange in real time"
     scope = f"Region {table['region'].iloc[0]}, {_period(run)}"
     note = (
         "Each curve is sorted on its own. Lines differ in width so that cases that agree all show."
     )
-    return Chart("balancing_duration", title, figure, "balancing_duration", note, scope)
+    return Chart(
+        "balancing_duration",
+        title,
+        figure,
+        "balancing_duration",
+        note,
+        scope,
+        like="the paper's Figure 12",
+    )
 
 
 def _exchange(run: Run) -> Chart:
@@ -205,9 +227,16 @@ def _exchange(run: Run) -> Chart:
     style.steps(ax, change, colour[rows["case"].iloc[0]], linewidth=0.6)
     style.time_axis(ax, change.index, step=_QUARTER, most=12)
     ax.set_ylabel("Balancing export (MW)")
-    title = "Balancing energy that the region exports (the paper's Figure 13)"
+    title = "Balancing energy that the region exports"
     scope += f", region {rows['region'].iloc[0]}"
-    return Chart("balancing_exchange", title, figure, "balancing_exchange", scope=scope)
+    return Chart(
+        "balancing_exchange",
+        title,
+        figure,
+        "balancing_exchange",
+        scope=scope,
+        like="the paper's Figure 13",
+    )
 
 
 def _schedules(run: Run) -> Table:
@@ -251,7 +280,7 @@ def blocks(run: Run) -> Iterator[Block]:
 
 CHAPTER = Chapter(
     headline=headline,
-    sections={"Balancing": blocks},
+    sections={"What does joint activation of reserve save?": blocks},
     paper=lambda run: "Jaehnert and Doorman (2010)",
     caveat=lambda run: (
         "The paper covers whole years of its 2008 system, which is not public, so only relative "

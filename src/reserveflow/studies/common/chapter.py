@@ -25,6 +25,10 @@ class Chapter:
     """Why our figures may differ from the paper's."""
     open_rows: int = 0
     """How many of those rows stand unfolded."""
+    caution: Callable[[Run], list[str]] = lambda run: []
+    """What the headline depends on most."""
+    assumptions: Callable[[Run], dict[str, str]] = lambda run: {}
+    """The study's key assumptions, by name."""
     answer: Fill = lambda run: ()
     """What follows the headline on the page."""
     inputs: Fill = lambda run: ()

@@ -1,7 +1,7 @@
 """What the report reads: a run's tables, config and system."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from reserveflow.figures.words import period
 from reserveflow.system.tables import System
 from reserveflow.workflow.output import is_synthetic, read_result
 
-UNREAD = ("reserve_prices", "reservation_values")
+UNREAD = ("reservation_values",)
 """Large hourly tables that no part of the report shows."""
 
 
@@ -25,6 +25,8 @@ class Run:
     system: System | None
     synthetic: frozenset[str]
     warnings: list[str]
+    networks: dict[str, Path] = field(default_factory=dict)
+    """By case."""
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         return self.tables[table]
@@ -44,6 +46,12 @@ class Run:
     def of_focus(self, table: str) -> pd.DataFrame:
         return self[table][self[table]["case"] == self.focus]
 
+    def prices(self, case: str) -> pd.DataFrame:
+        """Steps x zones. The columns go by their place, since a zone may be called `case`."""
+        table = self["energy_prices"]
+        rows = table[table.iloc[:, 0] == case]
+        return rows.iloc[:, 2:].set_axis(pd.DatetimeIndex(rows.iloc[:, 1]))
+
     @property
     def period(self) -> str:
         """The hours of the procurement study, as words that follow an amount."""
@@ -57,6 +65,7 @@ def read_run(
     *,
     system: System | None,
     warnings: Iterable[str] = (),
+    networks: Iterable[str | Path] = (),
 ) -> Run:
     """Read the result tables, which go by their file names, and the resolved config."""
     files = {path.stem: path for path in map(Path, tables) if path.stem not in UNREAD}
@@ -67,4 +76,5 @@ def read_run(
         system=system,
         synthetic=frozenset(synthetic | ({"system"} if system and system.synthetic else set())),
         warnings=[line for line in warnings if line.strip()],
+        networks={path.stem: path for path in map(Path, networks)},
     )

@@ -83,8 +83,10 @@ def _penetration(run: Run) -> Chart:
             f" Some reserve market falls short from {percent(short['penetration'].min())} wind; "
             "the price of that shortfall is not in these costs."
         )
-    title = "Cost against wind penetration (the paper's Figure 1)"
-    return Chart("design_penetration", title, figure, "market_design", note)
+    title = "Cost against wind penetration"
+    return Chart(
+        "design_penetration", title, figure, "market_design", note, like="the paper's Figure 1"
+    )
 
 
 def _surface(run: Run) -> Chart:
@@ -108,8 +110,10 @@ def _surface(run: Run) -> Chart:
     note = "Where the surface is nearly flat, small changes of input move the least-cost line."
     if lowest > 0:
         note = f"The dearest point costs {percent(highest / lowest - 1)} over the cheapest. {note}"
-    title = "Cost of sequential markets against capacity and its split (the paper's Figure 2)"
-    return Chart("design_surface", title, figure, "market_design_surface", note)
+    title = "Cost of sequential markets against capacity and its split"
+    return Chart(
+        "design_surface", title, figure, "market_design_surface", note, like="the paper's Figure 2"
+    )
 
 
 def _system(run: Run) -> Table:
@@ -192,7 +196,7 @@ def blocks(run: Run) -> Iterator[Block]:
 
 CHAPTER = Chapter(
     headline=headline,
-    sections={"Market design": blocks},
+    sections={"Which market design copes best with uncertain wind?": blocks},
     paper=lambda run: "Delikaraoglou et al. (2015)",
     caveat=lambda run: (
         "The paper prints figures without values and gives neither its units nor its load, so our "

@@ -2,7 +2,18 @@
 
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
-from reserveflow.studies.procurement.report import answer, cables, costs, energy, reserves, rules
+from reserveflow.studies.procurement.report import (
+    answer,
+    basis,
+    cables,
+    costs,
+    energy,
+    explorer,
+    payments,
+    prices,
+    reserves,
+    rules,
+)
 
 
 def _caveat(run: Run) -> str:
@@ -26,12 +37,17 @@ CHAPTER = Chapter(
     headline=answer.headline,
     leads=True,
     answer=answer.blocks,
+    caution=basis.caution,
+    assumptions=basis.assumptions,
     sections={
-        "Costs": costs.blocks,
-        "Reserve": reserves.blocks,
-        "Cables": cables.blocks,
-        "Market rules": rules.blocks,
-        "Energy": energy.blocks,
+        "What does each case cost?": costs.blocks,
+        "What do operators pay for reserve?": payments.blocks,
+        "Where is reserve held?": reserves.blocks,
+        "What is each cable worth?": cables.blocks,
+        "What do the market rules cost?": rules.blocks,
+        "What does energy cost?": prices.blocks,
+        "What is generated, emitted and traded?": energy.blocks,
+        "What happens in a given week?": explorer.blocks,
     },
     paper=lambda run: "Published figures" if run.config["plan"]["name"] else "Torhaug (2018)",
     caveat=_caveat,

@@ -9,8 +9,9 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled
-from reserveflow.figures.words import amount, count, listed, percent, scale
+from reserveflow.figures.words import amount, count, listed, percent, readable, scale
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report.prices import SCARCE
 
 PARTIES = {
     "consumers": "Consumers",
@@ -21,8 +22,6 @@ PARTIES = {
 }
 NOTHING = 0.5
 """EUR below which a difference is the solver's rounding."""
-SCARCE = 0.9
-"""Share of the shedding price from which an hour counts as priced at it."""
 DRIFT = 0.05
 """Share of their capacity by which the reservoirs may end away from the guide without a warning."""
 
@@ -31,18 +30,35 @@ def headline(run: Run) -> list[str]:
     """Sentences on each case's saving, or on its cost if there is nothing to compare."""
     savings, costs = run["savings"], run["costs"]
     if savings.empty:
-        totals = listed(f"{amount(row.total)} in case {row.case}" for row in costs.itertuples())
+        totals = listed(
+            f"{amount(row.total)} in case {readable(row.case)}" for row in costs.itertuples()
+        )
         sentences = [
             f"The system costs {totals} {run.period}.",
             "No saving is measured: that takes a reference_case and another case with reserves.",
         ]
     else:
         sentences = [_saving(row, run.period) for row in savings.itertuples()]
+        sentences += _meaning(run)
     if cut := int(costs["windows_cut_short"].sum()):
         sentences.append(
             f"The time limit cut {count(cut, 'window')} short, so a rerun may give other numbers."
         )
     return sentences
+
+
+def _meaning(run: Run) -> list[str]:
+    """What the saving is the value of, if the two cases differ in the cap alone."""
+    cases = run.config["cases"]
+    own, base = cases[run.focus], cases[run["savings"]["reference"].iloc[0]]
+    key = "cap_between_regions"
+    if [name for name in own if own[name] != base[name]] != [key]:
+        return []
+    which = "That" if len(run["savings"]) == 1 else f"For case {run.focus}, that"
+    return [
+        f"{which} is the effect of letting reserve use up to {percent(own[key])} of each corridor "
+        f"between regions, in place of {percent(base[key]) if base[key] else 'none'}."
+    ]
 
 
 def _saving(row: Any, period: str) -> str:
@@ -108,9 +124,8 @@ def _who_gains(change: pd.DataFrame) -> list[str]:
 
 def _scarcity(run: Run, reference: str) -> str:
     """How much of the consumers' change arises in the hours when some zone is short."""
-    table, price = run["energy_prices"], run.config["penalties"]["load_shedding"]
-    hourly = table.iloc[:, 2:].set_axis(table.iloc[:, 1])
-    base, own = (hourly[(table.iloc[:, 0] == case).to_numpy()] for case in (reference, run.focus))
+    price = run.config["penalties"]["load_shedding"]
+    base, own = run.prices(reference), run.prices(run.focus)
     scarce = np.maximum(base, own).max(axis="columns") >= SCARCE * price
     text = "Read the split with care: it follows from marginal prices, and a few hours at the "
     text += f"shedding price ({price:,.0f} EUR/MWh) can drive the transfers. "
@@ -127,15 +142,7 @@ def _scarcity(run: Run, reference: str) -> str:
 
 
 def _setting(run: Run, reference: str) -> Iterator[str]:
-    """What the two cases differ in, and what they leave behind in the reservoirs."""
-    own, base = (
-        run.config["cases"][case]["cap_between_regions"] for case in (run.focus, reference)
-    )
-    if own != base:
-        yield (
-            f"Reserve may use {percent(own)} of a corridor between regions in case {run.focus}, "
-            f"and {percent(base)} in {reference}."
-        )
+    """What the two cases leave behind in the reservoirs."""
     levels = run["reservoirs"]
     last = levels[levels["time"] == levels["time"].max()].groupby("case")["level"].sum()
     if len(last) and abs(more := last[run.focus] - last[reference]) >= 1:

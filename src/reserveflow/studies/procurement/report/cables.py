@@ -7,9 +7,38 @@ from reserveflow.figures.words import count, scale
 from reserveflow.studies.common.run import Run
 
 
-def blocks(run: Run) -> Iterator[Block]:
-    if "cable_values" not in run.tables:
+def _in_use(run: Run) -> Iterator[Block]:
+    """From the market's own prices, which every run has."""
+    rows = run.of_focus("corridors")
+    between = rows["corridor"].isin(run.of_focus("daily_reservation")["corridor"])
+    rows = rows[between & (rows["type"] == "DC")]
+    if rows.empty or run.of_focus("reserves").empty:
         return
+    shown = pick(
+        rows.assign(
+            held=rows["held_forward"] + rows["held_backward"],
+            hours=100 * rows["share_of_hours_reserved"],
+            value=rows["value_forward"] + rows["value_backward"],
+        ).sort_values("held", ascending=False, kind="stable"),
+        corridor="Link",
+        held="Kept for reserve (mean MW)",
+        hours="Hours with reserve (%)",
+        value="Value of one more MW (EUR/MW/h)",
+    )
+    note = "Both directions together. The value is that of room for reserve alone, as a mean "
+    note += "that includes the scarcity hours."
+    if "cable_values" not in run.tables:
+        note += " For what opening each link saves in all, set cable_values.days in the config."
+    yield Table(f"Use of the links in case {run.focus}", shown, "corridors", note, decimals=1)
+
+
+def blocks(run: Run) -> Iterator[Block]:
+    if "cable_values" in run.tables:
+        yield _opened(run)
+    yield from _in_use(run)
+
+
+def _opened(run: Run) -> Table:
     table = run["cable_values"].sort_values("value", ascending=False, kind="stable")
     divisor, unit = scale(table["value"], "EUR")
     money = {column: table[column] / divisor for column in ("value", "value_low", "value_high")}
@@ -27,4 +56,4 @@ def blocks(run: Run) -> Iterator[Block]:
         "do not add up. The share is the smallest cap tried that brings 95 % of the value."
     )
     title = f"Value of opening a link to reserve, in {unit} {run.period}"
-    yield Table(title, shown, "cable_values", note, decimals=1)
+    return Table(title, shown, "cable_values", note, decimals=1)

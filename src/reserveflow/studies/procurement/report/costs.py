@@ -6,7 +6,7 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
-from reserveflow.figures.words import percent, scale
+from reserveflow.figures.words import percent, readable, scale
 from reserveflow.studies.common.run import Run
 
 _PARTS = {
@@ -35,8 +35,13 @@ def _cases(run: Run) -> str:
         extras += ["delivery: grid"] * (case.get("delivery") == "grid")
         extras += ["reserve_blocks: false"] * (case.get("reserve_blocks") is False)
         extras += ["flow_based: false"] * (not case["flow_based"])
+        plain = f"Case {name}" if readable(name) == name else f"The case {readable(name)}"
         also = f" (it also sets {', '.join(extras)})" if extras else ""
-        sentences.append(f"Case {name} {rules if case['reserves'] else 'holds no reserve'}{also}.")
+        sentences.append(
+            f"Case {name} {rules}{also}."
+            if case["reserves"]
+            else f"{plain} buys energy alone{also}."
+        )
     return " ".join(sentences)
 
 
@@ -55,8 +60,10 @@ def _costs(run: Run) -> Table:
         note += "The bound holds for these daily windows, not for the period solved at once."
     else:
         note += "Commitment is linear: a fraction of a unit may be online."
-    title = f"System costs in {unit} {run.period} (thesis Table 4.2)"
-    return Table(title, labelled(table, "Case"), "costs", note, decimals=1)
+    title = f"System costs in {unit} {run.period}"
+    return Table(
+        title, labelled(table, "Case"), "costs", note, decimals=1, like="the thesis's Table 4.2"
+    )
 
 
 def _shedding(run: Run) -> Table:
@@ -77,8 +84,8 @@ def _shedding(run: Run) -> Table:
             "market sheds it to keep the reserve whole, unless a shortfall has the lower penalty."
         )
     table = labelled(table.rename(index=_STAGES, level=0), "Stage", "Case")
-    title = f"Load shed in {unit} {run.period} (thesis Table 4.1)"
-    return Table(title, table, "shedding", note.strip(), decimals=2)
+    title = f"Load shed in {unit} {run.period}"
+    return Table(title, table, "shedding", note.strip(), decimals=2, like="the thesis's Table 4.1")
 
 
 def _daily(run: Run) -> Chart:
@@ -94,18 +101,26 @@ def _daily(run: Run) -> Chart:
     lower.set(title="Net load: load less available wind and solar", ylabel=f"{unit}, daily mean")
     for ax in (upper, lower):
         style.time_axis(ax, days["time"], most=12)
-    title = f"Daily {'saving' if compared else 'cost'} and net load (thesis Figure 4.1)"
+    title = f"Daily {'saving' if compared else 'cost'} and net load"
     note = "Water and commitment carry over, so a single day's saving can be negative."
     scope = f"Case {run.focus}" + (f" against {run.config['reference_case']}" if compared else "")
-    return Chart("daily_saving", title, figure, "daily_costs", note if compared else "", scope)
+    return Chart(
+        "daily_saving",
+        title,
+        figure,
+        "daily_costs",
+        note if compared else "",
+        scope,
+        like="the thesis's Figure 4.1",
+    )
 
 
 def blocks(run: Run) -> Iterator[Block]:
     minutes = run.config["period"].get("minutes", 60)
     steps = "hour by hour" if minutes == 60 else f"in steps of {minutes} minutes"
     yield Text(
-        f"Energy and frequency restoration reserve (FRR) clear {steps}, after Torhaug (2018), "
-        f"whose tables and figures are named in brackets. {_cases(run)}"
+        f"Energy and frequency restoration reserve (FRR) clear {steps}, as in the thesis "
+        f"of Torhaug (2018). {_cases(run)}"
     )
     yield _costs(run)
     yield _shedding(run)

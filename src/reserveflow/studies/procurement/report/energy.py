@@ -1,16 +1,18 @@
-"""Capacity, generation, prices and reservoir levels."""
+"""Capacity, generation, CO2, trade, curtailment and reservoir levels."""
 
 from collections.abc import Iterator
 
-import numpy as np
+import pandas as pd
 
 from reserveflow.figures import style
-from reserveflow.figures.blocks import Block, Chart, Table, labelled, pick, wide
-from reserveflow.figures.words import number, scale
+from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
+from reserveflow.figures.words import scale
 from reserveflow.studies.common.run import Run
 
 
-def _by_carrier(run: Run, column: str, base_unit: str, title: str, scope: str) -> Chart:
+def _by_carrier(
+    run: Run, column: str, base_unit: str, title: str, scope: str, like: str = ""
+) -> Chart:
     table = wide(run.of_focus("generation"), "country", "carrier", column)
     colour = style.colours("carrier", run["generation"]["carrier"])
     known = [name for name in style.CARRIERS if name in table]
@@ -20,33 +22,34 @@ def _by_carrier(run: Run, column: str, base_unit: str, title: str, scope: str) -
     style.stacked(ax, table / divisor, colour)
     ax.set_ylabel(f"{column.capitalize()} ({unit})")
     style.legend(figure, {name: colour[name] for name in table})
-    return Chart(column, title, figure, "generation", scope=scope)
+    return Chart(column, title, figure, "generation", scope=scope, like=like)
 
 
-def _prices(run: Run) -> Chart:
-    zones, colour = run.of_focus("zones"), style.colours("case", run.cases)
-    prices = run["energy_prices"]
-    hourly, case = prices.iloc[:, 2:].set_axis(zones["zone"], axis="columns"), prices.iloc[:, 0]
-    countries = zones.groupby("country", sort=False)
-    figure, axes = style.panels(len(countries), columns=4, height=2.0, sharey=True)
-    shares, curves = np.linspace(0, 1, 501), []
-    for ax, (country, own) in zip(axes, countries, strict=True):
-        weights = own["load"].to_numpy() if own["load"].sum() > 0 else None
-        mean = np.average(hourly[own["zone"]], axis=1, weights=weights)
-        for name in run.cases:
-            curves.append(np.quantile(mean[case == name], 1 - shares, method="inverted_cdf"))
-            ax.plot(100 * shares, curves[-1], color=colour[name], linewidth=1.1)
-        ax.set(title=style.short(country, 20), xlabel="Share of hours (%)", xticks=[0, 50, 100])
-    for ax in axes[::4]:
-        ax.set_ylabel("EUR/MWh")
-    highest, usual = np.max(curves), 1.5 * np.max(np.array(curves)[:, shares >= 0.1])
-    scope = ""
-    if highest > usual > 0:
-        axes[0].set_ylim(min(0, np.min(curves)) - 0.03 * usual, usual)
-        scope = f"The axis is cut; prices reach {number(highest, 0)} EUR/MWh"
-    style.legend(figure, {name: style.line(colour[name]) for name in run.cases})
-    note = "Hours sorted by price. A country's zones are weighted by their load over the period."
-    return Chart("prices", "Energy prices", figure, "energy_prices", note, scope)
+def _by_case(values: pd.DataFrame, column: str, divisor: float) -> pd.DataFrame:
+    table = wide(values, "case", "country", column) / divisor
+    return labelled(pd.concat([table, table.sum(axis=1).rename("All")], axis="columns"), "Case")
+
+
+def _balances(run: Run) -> Iterator[Block]:
+    if run["emissions"]["co2"].notna().any():
+        large = run["emissions"]["co2"].max() >= 1e6
+        table = _by_case(run["emissions"], "co2", 1e6 if large else 1e3)
+        title = f"CO2 in {'million' if large else 'thousand'} tonnes {run.period}"
+        yield Table(title, table, "emissions", decimals=2)
+    else:
+        yield Text("CO2 is not known, since no unit has a value in the column co2.")
+    divisor, unit = scale(wide(run["zones"], "case", "country", "net_export"), "MWh")
+    note = "Negative values are imports. The sum is the export to neighbours outside the system."
+    table = _by_case(run["zones"], "net_export", divisor)
+    yield Table(f"Net export in {unit} {run.period}", table, "zones", note, decimals=2)
+    carriers = run.config["carriers"]
+    rows = run["generation"]
+    if len(rows := rows[rows["carrier"].isin([*carriers["wind"], *carriers["solar"]])]):
+        rows = rows.assign(lost=(rows["available"] - rows["generation"]).clip(lower=0))
+        divisor, unit = scale(wide(rows, "case", "country", "lost"), "MWh")
+        title = f"Wind and solar curtailed, in {unit} {run.period}"
+        note = "Where several countries have a surplus, its split among them is arbitrary."
+        yield Table(title, _by_case(rows, "lost", divisor), "generation", note, decimals=2)
 
 
 def _reservoirs(run: Run) -> Chart:
@@ -70,22 +73,10 @@ def _reservoirs(run: Run) -> Chart:
 
 
 def blocks(run: Run) -> Iterator[Block]:
-    yield _by_carrier(run, "capacity", "MW", "Installed capacity (thesis Figure 3.2)", "")
-    yield _by_carrier(run, "generation", "MWh", "Generation", f"Case {run.focus}, {run.period}")
-    if run["emissions"]["co2"].notna().any():
-        table = wide(run["emissions"], "case", "country", "co2") / 1e6
-        table = labelled(table.assign(All=table.sum(axis="columns")), "Case")
-        yield Table(f"CO2 in million tonnes {run.period}", table, "emissions", decimals=2)
-    yield _prices(run)
-    zones = pick(
-        run["zones"],
-        case="Case",
-        zone="Zone",
-        mean_price="Mean (EUR/MWh)",
-        median_price="Median (EUR/MWh)",
-        hours_with_shedding="Hours with shedding",
+    yield _by_carrier(
+        run, "capacity", "MW", "Installed capacity", "", like="the thesis's Figure 3.2"
     )
-    note = "Hours at the shedding price lift a mean far above the median."
-    yield Table("Energy prices in each zone", zones, "zones", note, decimals=1, folded=True)
+    yield _by_carrier(run, "generation", "MWh", "Generation", f"Case {run.focus}, {run.period}")
+    yield from _balances(run)
     if len(run["reservoirs"]):
         yield _reservoirs(run)

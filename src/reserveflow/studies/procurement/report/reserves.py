@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.figures import style
-from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
+from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
 from reserveflow.figures.words import DIRECTIONS
 from reserveflow.studies.common.run import Run
 
@@ -35,10 +35,18 @@ def _daily(run: Run, direction: str, figure_number: str) -> Iterator[Chart]:
         style.time_axis(ax, procured.index)
         ax.set(title=style.short(region, 45), ylabel="MW, daily mean", ylim=(0, None))
     style.legend(figure, _REQUIREMENT)
-    title = f"{DIRECTIONS[direction]} reserve held in each region (thesis Figure {figure_number})"
+    title = f"{DIRECTIONS[direction]} reserve held in each region"
     note = "A region exports where its colour rises above the requirement. Scales differ."
     scope = f"{_scope(run)}; {DIRECTIONS[direction].lower()} reserve held"
-    yield Chart(f"reserve_{direction}", title, figure, "daily_reserves", note, scope)
+    yield Chart(
+        f"reserve_{direction}",
+        title,
+        figure,
+        "daily_reserves",
+        note,
+        scope,
+        like=f"the thesis's Figure {figure_number}",
+    )
 
 
 def _by_country(run: Run) -> Chart:
@@ -54,15 +62,22 @@ def _by_country(run: Run) -> Chart:
         ax.set_title(DIRECTIONS[direction])
     axes[0].set_ylabel("Reserve held (mean MW)")
     style.legend(figure, {case: colour[case] for case in reserves["case"]} | _REQUIREMENT)
-    title = "Reserve held in each country (thesis Figure 4.4)"
-    return Chart("reserve_by_country", title, figure, "reserves", "All products together.")
+    title = "Reserve held in each country"
+    return Chart(
+        "reserve_by_country",
+        title,
+        figure,
+        "reserves",
+        "All products together.",
+        like="the thesis's Figure 4.4",
+    )
 
 
 def _exchange(run: Run) -> Iterator[Block]:
     rows = run["reserve_exchange"]
     rows = rows[rows["case"].isin(rows.loc[rows["exported"] > 0, "case"])]
     if rows.empty:
-        yield Text("No case exchanges reserve between regions (thesis Table 4.3).")
+        yield Text("No case exchanges reserve between regions.")
         return
     table = wide(rows, ["case", "from_region", *_SERVICE], "to_region", "net")
     table = pd.concat([table, table.sum(axis="columns").rename("Total")], axis="columns")
@@ -70,16 +85,23 @@ def _exchange(run: Run) -> Iterator[Block]:
     for key in (1, 0):
         order = pd.factorize(table.iloc[:, key])[0]
         table = table.iloc[np.argsort(order, kind="stable")]
-    title = "Net reserve that a region holds for each neighbour, mean MW (thesis Table 4.3)"
-    yield Table(title, table, "reserve_exchange", "Negative values are imports.", decimals=0)
+    title = "Net reserve that a region holds for each neighbour, mean MW"
+    yield Table(
+        title,
+        table,
+        "reserve_exchange",
+        "Negative values are imports.",
+        decimals=0,
+        like="the thesis's Table 4.3",
+    )
 
 
 def _unprovided(run: Run) -> Table:
     table = 100 * wide(run["unprovided_frr"], ["case", *_SERVICE], "country", "share")
-    title = "Reserve not provided, % of the requirement (thesis Table 4.4)"
+    title = "Reserve not provided, % of the requirement"
     note = "The thesis's shares appear 24 times too high; the file also has ours on that basis."
     table = labelled(table, "Case", *_SERVICE.values())
-    return Table(title, table, "unprovided_frr", note, decimals=3)
+    return Table(title, table, "unprovided_frr", note, decimals=3, like="the thesis's Table 4.4")
 
 
 def _reservations(run: Run) -> Iterator[Block]:
@@ -87,10 +109,7 @@ def _reservations(run: Run) -> Iterator[Block]:
     mean = daily.groupby("corridor", sort=False)["reserved_share"].mean()
     names = mean[mean > 0].sort_values(ascending=False, kind="stable").index[:MOST_CORRIDORS]
     if names.empty:
-        yield Text(
-            f"Case {run.focus} keeps no capacity for reserve between regions "
-            "(thesis Figures 4.5 and 4.6)."
-        )
+        yield Text(f"Case {run.focus} keeps no capacity for reserve between regions.")
         return
     colour = style.colours("corridor", names)
     note = (
@@ -103,8 +122,16 @@ def _reservations(run: Run) -> Iterator[Block]:
         ax.plot(*curve.to_numpy().T, color=colour[name])
     ax.set(xlabel="Share of hours (%)", ylabel="Capacity reserved (% of NTC)", xlim=(0, 100))
     style.legend(figure, {name: style.line(colour[name]) for name in names})
-    title, scope = "Corridor capacity kept for reserve (thesis Figure 4.5)", f"Case {run.focus}"
-    yield Chart("reservation_duration", title, figure, "reservation_duration", note, scope)
+    title, scope = "Corridor capacity kept for reserve", f"Case {run.focus}"
+    yield Chart(
+        "reservation_duration",
+        title,
+        figure,
+        "reservation_duration",
+        note,
+        scope,
+        like="the thesis's Figure 4.5",
+    )
 
     shares = 100 * wide(daily, "time", "corridor", "reserved_share")
     has_trend = len(shares) >= 28 and shares.index.diff().max() == pd.Timedelta(days=1)
@@ -122,8 +149,15 @@ def _reservations(run: Run) -> Iterator[Block]:
         ax.set_ylabel("% of NTC, daily mean")
     if has_trend:
         style.legend(figure, {"Cubic trend": style.line(style.INK)})
-    title = "The same, day by day (thesis Figure 4.6)"
-    yield Chart("reservation_daily", title, figure, "daily_reservation", scope=scope)
+    title = "Corridor capacity kept for reserve, day by day"
+    yield Chart(
+        "reservation_daily",
+        title,
+        figure,
+        "daily_reservation",
+        scope=scope,
+        like="the thesis's Figure 4.6",
+    )
 
 
 def blocks(run: Run) -> Iterator[Block]:
@@ -136,15 +170,3 @@ def blocks(run: Run) -> Iterator[Block]:
     yield from _exchange(run)
     yield _unprovided(run)
     yield from _reservations(run)
-    areas = pick(
-        run["reserves"],
-        case="Case",
-        area="Area",
-        **_SERVICE,
-        requirement="Required (MW)",
-        procured="Held (MW)",
-        hours_short="Hours short",
-        mean_price="Mean price (EUR/MW/h)",
-        median_price="Median price (EUR/MW/h)",
-    )
-    yield Table("Reserve and its price in each area", areas, "reserves", decimals=1, folded=True)

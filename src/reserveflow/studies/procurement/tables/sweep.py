@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import pandas as pd
 
+from reserveflow.figures.words import HOURS_OF_A_YEAR
+
 _SAVINGS = ["case", "reference", "saving", "saving_low", "saving_high", "procurement_saving"]
 _PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty"]
 _EFFECTS = ["case", "assumption", "lowest", "highest", "swing"]
@@ -39,11 +41,15 @@ def scenario_gains(label: str, welfare: pd.DataFrame, savings: pd.DataFrame) -> 
     return rows[["scenario", "case", "country", "gain"]]
 
 
+def lengths(sweep: pd.DataFrame) -> pd.Series:
+    """Each row's hours, with a leap year counted as a year like any other."""
+    return sweep["hours"].replace(HOURS_OF_A_YEAR[1], HOURS_OF_A_YEAR[0])
+
+
 def summary(sweep: pd.DataFrame) -> pd.DataFrame:
     """The saving over the scenarios. Those of another length are not averaged with the rest."""
-    saving = (
-        sweep.dropna(subset="saving").set_index("scenario").groupby(["case", "hours"], sort=False)
-    )
+    rows = sweep.assign(hours=lengths(sweep)).dropna(subset="saving")
+    saving = rows.set_index("scenario").groupby(["case", "hours"], sort=False)
     return (
         saving["saving"]
         .agg(
@@ -87,7 +93,7 @@ def effects(sweep: pd.DataFrame, points: list[Point]) -> pd.DataFrame:
     for case, own in sweep.dropna(subset="saving").groupby("case", sort=False):
         for assumption, sets in _comparable(points):
             parts = [own[own["scenario"].isin(labels)] for labels in sets]
-            parts = [part for part in parts if len(part) > 1 and part["hours"].nunique() == 1]
+            parts = [part for part in parts if len(part) > 1 and lengths(part).nunique() == 1]
             if parts:
                 low, high = pd.DataFrame(p["saving"].agg(["min", "max"]) for p in parts).mean()
                 rows.append((case, assumption, low, high, high - low))

@@ -1,0 +1,1 @@
+"""System tables from a PyPSA network."""

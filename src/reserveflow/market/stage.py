@@ -1,0 +1,41 @@
+"""One solve of a run, before or after demand response, from its inputs to its saved network."""
+
+from pathlib import Path
+
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.bases import Bases
+from reserveflow.market.checkpoints import Checkpoints
+from reserveflow.market.export import write_schedule
+from reserveflow.market.response import Response, after_response
+from reserveflow.market.rolling import solve_case
+from reserveflow.market.schedule import read_schedule
+from reserveflow.market.unshed import keeps_its_schedule, without_shedding
+from reserveflow.market.water.values import WaterValues
+from reserveflow.system.tables import System
+
+
+def solve_and_save(
+    system: System,
+    water: WaterValues,
+    settings: CaseSettings,
+    network: str | Path,
+    *,
+    label: str,
+    response: Response | None = None,
+    responds: bool = False,
+    bases: Bases | None = None,
+    checkpoints: Checkpoints | None = None,
+) -> Bases:
+    """`responds` says that `response` is this very case's network. Returns the bases."""
+    if response:
+        system = after_response(system, *response)
+    if response and responds and keeps_its_schedule(settings):
+        schedule = without_shedding(read_schedule(response[0]), system, water, settings, case=label)
+    else:
+        schedule = solve_case(
+            system, water, settings, case=label, checkpoints=checkpoints, bases=bases
+        )
+        bases = schedule.bases
+    write_schedule(schedule, system, network)
+    assert bases is not None
+    return bases
