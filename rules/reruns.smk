@@ -93,7 +93,9 @@ def leftovers():
 
 def set_aside(files, why):
     if files:
-        atexit.register(print, f"\nMoved to {FOLDER.set_aside(files)}: {len(files)} {why}.", flush=True)
+        atexit.register(
+            print, f"\nMoved to {FOLDER.set_aside(files)}: {len(files)} {why}.", flush=True
+        )
 
 
 def hold_folder():

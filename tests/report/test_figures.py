@@ -86,10 +86,10 @@ def test_the_use_of_a_cable_and_what_the_saving_rests_on(solved_run):
     assert table(cables.blocks(run), "Use of the links").iloc[0, :2].tolist() == pytest.approx(
         [10, 100]
     )
-    assert basis.caution(run)[0] == (
-        "This depends most on who may hold reserve (here hydro and gas) and at what cost, as case "
-        "integrated uses 10 MWh less gas and 10 MWh more hydro."
-    )
+    assert basis.caution(run)[:2] == [
+        "This depends most on who may hold reserve (here hydro and gas), and at what cost.",
+        "Case integrated uses 10 MWh less gas and 10 MWh more hydro.",
+    ]
     short = run.tables | {"savings": run["savings"].assign(load_shedding=300.0)}
     assert "penalties: 300 EUR of the" in basis.caution(replace(run, tables=short))[0]
 

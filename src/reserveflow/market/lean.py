@@ -68,7 +68,7 @@ class _Units(NamedTuple):
     """The numbers of the new columns and rows."""
 
     def where(self, chosen: NDArray[np.bool_]) -> "_Units":
-        return self._make(array[..., chosen] for array in self)
+        return self._make(np.compress(chosen, array, axis=-1) for array in self)
 
     def holding(self, up: Floats, down: Floats) -> list[tuple[Floats, Integers]]:
         return [(up, self.reserve[0]), (down, self.reserve[1])]

@@ -4,7 +4,7 @@ import base64
 import hashlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib.resources import files
 from pathlib import Path
 from typing import get_args
@@ -100,7 +100,7 @@ def write_report(run: Run, page: str | Path, figures: str | Path) -> None:
 
 
 def write_page(
-    run: Run, fills: dict[str, Fill], page: str | Path, figures: str | Path, *, about: str
+    run: Run, fills: Mapping[str, Fill], page: str | Path, figures: str | Path, *, about: str
 ) -> None:
     """A page of the sections that have any blocks."""
     with style.look(), atomic(figures) as folder:

@@ -127,7 +127,7 @@ def _traded_by(parts: Entries, traded: csr_array) -> Entries:
     each, width = rows_of(traded, parts.column), traded.shape[1]
     places, place = np.unique(parts.row[each.row] * width + each.column, return_inverse=True)
     sums = np.bincount(place, parts.value[each.row] * each.value, len(places))
-    return Entries(*np.divmod(places, width), sums).where(sums != 0)
+    return Entries(places // width, places % width, sums.astype(float)).where(sums != 0)
 
 
 def _least(moves: _Moves, priced: Flags, clock: Clock) -> Floats | None:

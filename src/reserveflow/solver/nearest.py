@@ -28,10 +28,10 @@ class Entries(NamedTuple):
     value: Floats
 
     def times(self, x: Floats, height: int) -> Floats:
-        return np.bincount(self.row, self.value * x[self.column], height)
+        return np.bincount(self.row, self.value * x[self.column], height).astype(float)
 
     def where(self, chosen: NDArray[np.bool_]) -> "Entries":
-        return self._make(array[chosen] for array in self)
+        return Entries(self.row[chosen], self.column[chosen], self.value[chosen])
 
 
 def rows_of(matrix: csr_array, rows: Integers) -> Entries:
@@ -75,7 +75,7 @@ class Nearest:
         """Add rows @ (x - inside) <= room, with room >= 0. False if rounding errors prevail."""
         sides = rows.times(self._inside, len(room)) + room + _LEEWAY
         added = rows._replace(row=rows.row + len(self._sides))
-        self._rows = Entries(*map(np.concatenate, zip(self._rows, added, strict=True)))
+        self._rows = Entries(*(np.r_[a, b] for a, b in zip(self._rows, added, strict=True)))
         self._sides = np.concatenate([self._sides, sides])
         used = np.zeros(len(self._sides), dtype=bool)
         while (excess := self._rows.times(self.point, len(used)) - self._sides).max() > _MET:

@@ -38,7 +38,8 @@ def loop_equations(system: System) -> pd.DataFrame:
 def out_of_service(system: System) -> pd.DataFrame:
     """Steps x the corridors with a PTDF row that ntc.csv ever sets to zero in both directions."""
     hourly = system.ptdf.index[[f"{name} forward" in system.ntc for name in system.ptdf.index]]
-    out = sum(system.limits(way, system.times)[hourly] for way in WAYS) == 0
+    forward, backward = (system.limits(way, system.times)[hourly] for way in WAYS)
+    out = forward + backward == 0
     return out.loc[:, out.any()]
 
 

@@ -55,8 +55,10 @@ def size_requirements(
         system = noted(system, "hourly requirements", "assumed", "config: sizing", note)
     if sizing.file:
         names = requirement_columns(system.areas, list(system.requirements["product"]))
-        how = {"as_power": True, "step": f"{60 // system.per_hour}min", "options": reading}
-        given = read_regions(sizing.file, columns=None, names=names, **how)
+        step = f"{60 // system.per_hour}min"
+        given = read_regions(
+            sizing.file, columns=None, names=names, as_power=True, step=step, options=reading
+        )
         if len(missing := system.times.difference(given.values.index)):
             raise InputError(
                 f"{sizing.file} (`sizing.file`) has no value for {missing[0]:%Y-%m-%d %H:%M} UTC. "

@@ -55,7 +55,8 @@ def start() -> None:
             pass_fds=[door.fileno()],
             env=os.environ | _ONE_THREAD,
         )
-    atexit.register(lambda: (server.kill(), server.communicate()))
+    atexit.register(server.communicate)
+    atexit.register(server.kill)
     os.environ[ADDRESS] = json.dumps([sys.executable, address])
 
 

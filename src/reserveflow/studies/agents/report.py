@@ -170,7 +170,13 @@ def _against_paper(run: Run) -> Iterator[Chart]:
     left, right = ax.set_xlim(min(ax.get_xlim()[0], -100), max(ax.get_xlim()[1], 100))
     low, high = rows["low"].fillna(left), rows["high"].fillna(right)
     ax.barh(range(len(rows)), high - low, left=low, color=_BAND, zorder=0)
-    names = rows["measure"] + ", " + rows["arrangement"].map(readable) + ", " + rows["subject"]
+    names = (
+        rows["measure"].str.replace("_", " ")
+        + ", "
+        + rows["arrangement"].map(readable)
+        + ", "
+        + rows["subject"]
+    )
     ax.set_yticks(range(len(rows)), names)
     ax.set(xlabel="Change from separate markets, or share (%)", ylim=(len(rows) - 0.4, -0.6))
     ax.axvline(0, color=style.GREY, linewidth=0.8)

@@ -132,7 +132,7 @@ def _shut_down(run: Run) -> Table:
     note = (
         "Shut-down lowers units that give no reserve. As in the paper, the costs above give no "
         "credit for the fuel that this saves. It is valued here at marginal cost, with the "
-        "dearest units of a zone shut down first."
+        "costliest units of a zone shut down first."
     )
     title = f"Fuel that shut-down saves {_period(run)}"
     return Table(title, _scaled(table, MWh=energy, EUR=money), "balancing", note, decimals=1)

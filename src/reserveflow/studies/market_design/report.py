@@ -109,7 +109,7 @@ def _surface(run: Run) -> Chart:
     lowest, highest = cost.min(axis=None), cost.max(axis=None)
     note = "Where the surface is nearly flat, small changes of input move the least-cost line."
     if lowest > 0:
-        note = f"The dearest point costs {percent(highest / lowest - 1)} over the cheapest. {note}"
+        note = f"The worst point costs {percent(highest / lowest - 1)} over the best. {note}"
     title = "Cost of sequential markets against capacity and its split"
     return Chart(
         "design_surface", title, figure, "market_design_surface", note, like="the paper's Figure 2"

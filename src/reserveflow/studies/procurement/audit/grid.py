@@ -46,7 +46,8 @@ class _Loading:
         hubs = {end: corridors[f"{end}_hub"] for end in ("from", "to")}
         self.places = zones.index.append(pd.Index([h for h in pd.concat(hubs) if h], dtype="str"))
         at = pd.DataFrame(np.eye(len(self.places)), self.places, self.places)
-        load, spread = e.system.load.abs().mean() + 1e-9, {}
+        load = e.system.load.abs().mean() + 1e-9
+        spread: dict[str, pd.Series] = {}
         for members in zones.groupby(["area", "grid"]).groups.values():
             spread |= dict.fromkeys(members, at[members] @ load[members] / load[members].sum())
         per_flow, across = {}, {}
@@ -61,7 +62,7 @@ class _Loading:
         self._positions = (
             e.links("p0").to_numpy() @ pd.DataFrame(per_flow, self.places).to_numpy().T
         )
-        self._legs = []
+        self._legs: list[tuple[np.ndarray, pd.DataFrame]] = []
         if on_grid(e):
             for way, direction, sign in (("forward", "up", 1), ("backward", "down", -1)):
                 own = sum(

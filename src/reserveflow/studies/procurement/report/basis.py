@@ -6,6 +6,7 @@ from reserveflow.figures.blocks import wide
 from reserveflow.figures.words import amount, listed, number, percent, readable
 from reserveflow.studies.common.run import Run
 
+MOST_NAMED = 5
 NOTABLE = 0.05
 """Share of the largest change in generation from which another is named."""
 
@@ -35,6 +36,8 @@ def assumptions(run: Run) -> dict[str, str]:
 
 def _redispatch(run: Run, reference: str) -> str:
     made = wide(run["generation"], "carrier", "case", "generation").fillna(0.0)
+    carriers = run.config["carriers"]  # which of them is curtailed is often a tie
+    made = made.drop([*carriers["wind"], *carriers["solar"]], errors="ignore")
     change = (made[run.focus] - made[reference]).sort_values(key=abs, ascending=False)
     change = change[change.abs() > max(NOTABLE * change.abs().max(), 1.0)]
 
@@ -42,7 +45,7 @@ def _redispatch(run: Run, reference: str) -> str:
         return [f"{amount(abs(mwh), 'MWh')} {word} {readable(c)}" for c, mwh in part[:2].items()]
 
     parts = [*named(change[change < 0], "less"), *named(change[change > 0], "more")]
-    return f", as case {run.focus} uses {listed(parts)}" if parts else ""
+    return f"Case {run.focus} uses {listed(parts)}." if parts else ""
 
 
 def caution(run: Run) -> list[str]:
@@ -58,14 +61,16 @@ def caution(run: Run) -> list[str]:
             "difference is for shed load or missing reserve."
         )
     elif abs(rest) >= 0.5:
+        kinds = run["reserve_revenue"]["carrier"].nunique()
+        who = _providers(run) if kinds <= MOST_NAMED else f"{kinds} kinds of provider"
         sentences.append(
-            f"This depends most on who may hold reserve (here {_providers(run)}) and at what "
-            f"cost{_redispatch(run, row['reference'])}."
+            f"This depends most on who may hold reserve (here {who}), and at what cost."
         )
+        sentences += filter(None, [_redispatch(run, row["reference"])])
     if len(levels := run.of_focus("reservoirs")) and levels["capacity"].any():
         value = (levels["water_value"] * levels["capacity"]).sum() / levels["capacity"].sum()
         sentences.append(
-            f"It also rests on the water value, {number(value, 0)} EUR/MWh on average."
+            f"The saving also rests on the water value, {number(value, 0)} EUR/MWh on average."
         )
     if abs(rest) >= abs(penalties) >= 0.5 and row["saving"]:
         sentences.append(f"Penalties make up {percent(abs(penalties / row['saving']))} of it.")

@@ -34,7 +34,7 @@ def _cases(run: Run) -> str:
         extras += ["control_blocks"] * any(case.get("control_blocks", {}).values())
         extras += ["delivery: grid"] * (case.get("delivery") == "grid")
         extras += ["reserve_blocks: false"] * (case.get("reserve_blocks") is False)
-        extras += ["flow_based: false"] * (not case["flow_based"])
+        extras = extras * case["reserves"] + ["flow_based: false"] * (not case["flow_based"])
         plain = f"Case {name}" if readable(name) == name else f"The case {readable(name)}"
         also = f" (it also sets {', '.join(extras)})" if extras else ""
         sentences.append(

@@ -48,7 +48,7 @@ def _balances(run: Run) -> Iterator[Block]:
         rows = rows.assign(lost=(rows["available"] - rows["generation"]).clip(lower=0))
         divisor, unit = scale(wide(rows, "case", "country", "lost"), "MWh")
         title = f"Wind and solar curtailed, in {unit} {run.period}"
-        note = "Where several countries have a surplus, its split among them is arbitrary."
+        note = "At a price of zero, it is arbitrary which country curtails and which imports."
         yield Table(title, _by_case(rows, "lost", divisor), "generation", note, decimals=2)
 
 
