@@ -136,7 +136,7 @@ def tables_of(grid, schedule):
 def settings(market=None, **overrides):
     """The `integrated` case with these changes, solved exactly."""
     base = {"studies": ["procurement"], "solver": {"gap": 0}, "cases": {"integrated": market or {}}}
-    return load_config(merge(base, overrides)).case("integrated")
+    return load_config(merge(base | {"system": "small"}, overrides)).case("integrated")
 
 
 def water_for(grid, **water):

@@ -104,7 +104,7 @@ def test_the_notebook(folder):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     lines = "".join(output.get("text", "") for output in outputs).splitlines()
     assert [line for line in lines if "solved to day" not in line] == []
-    assert any("image/png" in output.data for output in outputs)
+    assert any("image/png" in output.get("data", {}) for output in outputs)
     assert "larger cable" in outputs[-2].data["text/plain"]
 
 

@@ -12,6 +12,7 @@ from reserveflow.market.response import after_response
 from reserveflow.market.rolling import Horizon, solve_case
 from reserveflow.market.schedule import read_schedule
 from reserveflow.market.unshed import keeps_its_schedule, without_shedding
+from reserveflow.solver import stages
 from reserveflow.solver.highs import HighsModel
 from reserveflow.system.steps import interpolated
 from tests.small import (
@@ -113,6 +114,23 @@ def test_bases_of_other_windows_or_variables_do_no_harm(other):
     for given, changes, cold in ((theirs, {}, ours), (ours, other, theirs)):
         warm = solve_case(grid, water_for(grid), settings(**changes), case="a", bases=given.bases)
         assert warm.windows["objective"][0] == pytest.approx(cold.windows["objective"][0], rel=1e-9)
+
+
+@pytest.mark.parametrize("commitment", ["linear", "integer"])
+def test_rows_that_join_late_leave_the_optimum_and_the_prices(monkeypatch, iterations, commitment):
+    grid = rich_system(days=1)
+    at_once = solve(grid, commitment=commitment)
+    rows, cold = iterations[-1]
+    iterations.clear()
+    monkeypatch.setattr(stages, "FEWEST_ROWS", 0)
+    staged = solve(grid, commitment=commitment)
+    sizes = [size for size, _ in iterations[-3:]]
+    assert sizes[0] < sizes[1] < sizes[2] == rows
+    assert iterations[-1][1] < cold / 2
+    bounds = [day.windows.eval("objective - gap")[0] for day in (staged, at_once)]
+    assert bounds[0] == pytest.approx(bounds[1], rel=1e-9 if commitment == "linear" else 1e-3)
+    if commitment == "linear":
+        assert staged["price"].to_numpy() == pytest.approx(at_once["price"].to_numpy(), abs=1e-3)
 
 
 def test_the_hours_lead_the_quarters_to_their_own_optimum(iterations):

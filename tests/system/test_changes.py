@@ -17,7 +17,7 @@ from tests.small import audited, real_system, rich_system, system, total, triang
 
 
 def out(grid, **outages):
-    config = load_config({"overrides": {"outages": outages}})
+    config = load_config({"system": "small", "overrides": {"outages": outages}})
     saved = load_config(config.model_dump(mode="json"))
     return apply_outages(grid, saved.overrides.outages)
 

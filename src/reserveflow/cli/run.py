@@ -28,6 +28,7 @@ options:
   --list-rules     describe each rule
 
 Any other option or target goes to Snakemake: see `snakemake --help`."""
+_SNAKEMAKE = "reserveflow.workflow.launch"
 _SWITCHES = ("-n", "-k", "-F", "-p", "--dry-run", "--keep-going", "--forceall", "--verbose")
 
 
@@ -93,7 +94,7 @@ def run_workflow(options: list[str]) -> int:
         print(HELP)
         return 0
     files, others = _split(options)
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+    command = [sys.executable, "-m", _SNAKEMAKE, "--snakefile", str(WORKFLOW / "Snakefile")]
     if files := _config_files(files):
         command += ["--configfile", *files]
     # Last, so that a target among the options is not read as a second config file.

@@ -46,8 +46,8 @@ class Clearing:
         form = self.lean.substitute(reduction.reduce(problem), window)
         lean, steps = form.problem, form.problem.steps
         assert steps is not None
-        if start is not None:
-            lean = replace(lean, basis=by_place(start, steps))
+        basis = None if start is None else by_place(start, steps)
+        lean = replace(lean, basis=basis, stages=self.lean.stages(steps))
         priced = form.locate(reduction.locate(reduction.keep_rows))
         solution = self._run(lean, window, "market", priced)
         solution = replace(solution, basis=by_label(solution.basis, steps, len(self.lean.labels)))

@@ -109,8 +109,8 @@ class Formulation:
             self.feed("online", name, names, per_online)
         for part in plus:
             lhs = lhs + self._weighted(name, names, part)
-        expression = lhs.to_linopy(self.model, self.snapshots)
-        self.model.add_constraints(expression, sign, self._labelled(rhs, names), name=name)
+        rows = lhs.to_constraint(self.model, self.snapshots, sign, self._spread(rhs, names))
+        self.model.add_constraints(rows, name=name)
         self.feed("rhs", name, names, rhs)
         if priced:
             self.priced.add(name)

@@ -6,7 +6,7 @@ Whatever a form does not fit exactly stays as it is written there.
 
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,12 +21,15 @@ from reserveflow.market.template import Template
 from reserveflow.market.water.curves import with_curve
 from reserveflow.market.window import Window
 from reserveflow.solver.builder import membership
-from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+from reserveflow.solver.problem import Floats, Integers, Problem, Solution, Steps
 from reserveflow.solver.substitution import Substitution
 from reserveflow.system.tables import DIRECTIONS
 
 _UNIT_ROWS = ("Generator-headroom", "Generator-footroom")
 _WATER_ROWS = ("Generator-turbines", "Generator-water_balance")
+_RESERVE_TRADE = ("row area-requirement_", "row Link-cap_", "row Link-room_")
+_GRID = ("row Link-ptdf ", "row Bus-shed_where_short ")
+"""A cold solve takes in the first of these groups late, and the second last."""
 
 
 def _applies(design: Design) -> bool:
@@ -68,7 +71,8 @@ class _Units(NamedTuple):
     """The numbers of the new columns and rows."""
 
     def where(self, chosen: NDArray[np.bool_]) -> "_Units":
-        return self._make(np.compress(chosen, array, axis=-1) for array in self)
+        arrays: list[Any] = [np.compress(chosen, array, axis=-1) for array in self]
+        return _Units(*arrays)
 
     def holding(self, up: Floats, down: Floats) -> list[tuple[Floats, Integers]]:
         return [(up, self.reserve[0]), (down, self.reserve[1])]
@@ -118,6 +122,12 @@ class Lean:
         self._link_items = self._number("one way", 2, links)
         self._offers = [self._offers_of(key) for key in self._offered.values()]
         self.labels = pd.Index(self._labels)
+        late = [self.labels.str.startswith(group) for group in (_RESERVE_TRADE, _GRID)]
+        self._stages = np.select(late, [1, 2]) * (_applies(design) and bool(services))
+
+    def stages(self, steps: Steps) -> Integers:
+        """When each row of a substituted problem joins a cold solve."""
+        return self._stages[steps.rows // steps.length]
 
     def _number(self, form: str, kinds: int, names: pd.Index) -> Integers:
         first = len(self._labels)

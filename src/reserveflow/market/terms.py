@@ -9,9 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 import xarray as xr
-from linopy import LinearExpression, Model
+from linopy import Constraint, LinearExpression, Model
 
 from reserveflow.solver.problem import Floats, Integers
+
+_DIMS = ("snapshot", "name")
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,19 @@ class Terms:
         labels = np.broadcast_to(self.labels[:, None], weights.shape)
         return Terms(member.index, labels.reshape(shape), weights.reshape(shape))
 
-    def to_linopy(self, model: Model, snapshots: pd.Index) -> LinearExpression:
-        dims = ("snapshot", "name", "_term")
+    def _data(self, snapshots: pd.Index, **more: object) -> xr.Dataset:
+        dims = (*_DIMS, "_term")
         labels = np.where(self.weights != 0, self.labels, -1)
         coords = {"snapshot": snapshots, "name": self.names.rename("name")}
-        data = xr.Dataset({"coeffs": (dims, self.weights), "vars": (dims, labels)}, coords)
-        return LinearExpression(data, model)
+        return xr.Dataset({"coeffs": (dims, self.weights), "vars": (dims, labels)} | more, coords)
+
+    def to_linopy(self, model: Model, snapshots: pd.Index) -> LinearExpression:
+        return LinearExpression(self._data(snapshots), model)
+
+    def to_constraint(
+        self, model: Model, snapshots: pd.Index, sign: str, rhs: Floats
+    ) -> Constraint:
+        if np.isnan(rhs).any():  # linopy would leave such rows out
+            raise ValueError(f"a right-hand side among {list(self.names[:3])} is not a number")
+        data = self._data(snapshots, sign=(_DIMS, np.full(rhs.shape, sign)), rhs=(_DIMS, rhs))
+        return Constraint(data, model, skip_broadcast=True)

@@ -10,6 +10,7 @@ from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
 from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution
 from reserveflow.solver.refine import FROM_HOURS, basis_from_hours
+from reserveflow.solver.stages import basis_by_stages
 
 logger = logging.getLogger(__name__)
 
@@ -43,6 +44,9 @@ class Engine:
         if problem.steps and problem.steps.per_hour > 1 and problem.basis is None:
             basis = basis_from_hours(problem, problem.steps, options, self._clock)
             problem, options = replace(problem, basis=basis), {**FROM_HOURS, **options}
+        elif problem.stages is not None and problem.basis is None:
+            basis = basis_by_stages(problem, problem.stages, options, self._clock)
+            problem = replace(problem, basis=basis)
         if problem.integers is not None:
             return solve_integer(problem, self.settings, self._clock, credit)
         key = (series, problem.matrix.shape)

@@ -57,6 +57,8 @@ class Problem:
     """The rounding cuts that a point violates, where the matrix itself does not show them."""
     steps: Steps | None = None
     """With steps under an hour, the hours' solution leads the way."""
+    stages: Integers | None = None
+    """For each row, the stage of a cold solve at which it joins the program."""
 
     @property
     def is_whole(self) -> NDArray[np.bool_]:

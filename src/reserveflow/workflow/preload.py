@@ -21,6 +21,7 @@ import tempfile
 import threading
 import traceback
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
@@ -36,15 +37,13 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _LONGEST_ADDRESS = 100
 
 
-def start() -> None:
-    """Preload for the jobs that this process starts, for as long as it lives."""
-    os.environ.pop(ADDRESS, None)
-    if os.environ.get(SWITCH):
-        return
+@cache
+def _server() -> str | None:
+    """Its Python and its address. It lives as long as this process."""
     folder = tempfile.mkdtemp(prefix="reserveflow-")  # which only its owner can enter
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     if len(os.fsencode(address := f"{folder}/jobs")) > _LONGEST_ADDRESS:
-        return
+        return None
     with socket.socket(socket.AF_UNIX) as door:
         door.bind(address)
         door.listen(socket.SOMAXCONN)
@@ -57,7 +56,19 @@ def start() -> None:
         )
     atexit.register(server.communicate)
     atexit.register(server.kill)
-    os.environ[ADDRESS] = json.dumps([sys.executable, address])
+    return json.dumps([sys.executable, address])
+
+
+def prepare() -> str | None:
+    """Begin to load the libraries, before it is known whether any job will run here."""
+    return None if os.environ.get(SWITCH) else _server()
+
+
+def start() -> None:
+    """Preload for the jobs that this process starts."""
+    os.environ.pop(ADDRESS, None)
+    if address := prepare():
+        os.environ[ADDRESS] = address
 
 
 def hand_over() -> None:

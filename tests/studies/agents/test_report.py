@@ -49,7 +49,7 @@ def test_the_headline_names_the_cheapest_arrangement_with_its_spread(run):
     kept = run["agents"].query("arrangement in ['separate', 'netting', 'energy_trading']")
     assert plain(headline(replace(run, tables=run.tables | {"agents": kept}))[0]) == (
         "Balance responsible parties pay 2.17 thousand EUR for their imbalances over 1 hour in "
-        "separate markets, and 1.80 thousand EUR under energy_trading (-17 ± 150 %), the cheapest "
+        "separate markets, and 1.80 thousand EUR under energy trading (-17 ± 150 %), the cheapest "
         "cross-border arrangement for them."
     )
 
@@ -78,7 +78,7 @@ def test_bars_show_their_own_columns(chapter):
 
 def test_a_finding_is_drawn_with_its_runs_and_the_papers_range(chapter):
     (ax,) = chapter[1]["agents_findings"]
-    assert ax.get_yticklabels()[0].get_text() == "cost_change, separate, Nordic against NL"
+    assert ax.get_yticklabels()[0].get_text() == "cost change, separate, Nordic against NL"
     assert ax.lines[0].get_xdata() == approx([8000 / 2160 - 100, 10000 / 2010 - 100])
     assert ax.lines[0].get_color() == style.BLUE
     assert ax.patches[0].get_bbox().intervalx == approx([ax.get_xlim()[0], -50])
@@ -98,7 +98,7 @@ def test_the_result_that_rests_most_on_learning_is_named(run):
     naive["cost_change"] = base["cost_change"].mask(moved, 0.11) - 0.01
     tables = run.tables | {"agents_sensitivity": pd.concat([base, naive])}
     text, _, _ = drawn(replace(run, tables=tables))
-    assert "most in Nordic under energy_trading" in text and "20 MW long" in text
+    assert "most in Nordic under energy trading" in text and "20 MW long" in text
     assert "by -56 ± 502 % with learning and by +10 ± 3 % without" in text
 
 

@@ -94,12 +94,12 @@ def test_the_figure_of_the_surface(section):
     assert ax.collections[0].get_array().tolist() == [[600, 550, 540], [520, 500, 530]]
     assert ax.lines[0].get_xydata().tolist() == [[2.5, 0.5], [1.5, 1.5]]
     assert [label.get_text() for label in ax.get_xticklabels()] == ["0", "50", "100"]
-    assert "costs 20\xa0% over the cheapest" in chart.note
+    assert "costs 20\xa0% over the best" in chart.note
 
 
 def test_the_tables(section):
     designs, links = section[2]
-    assert designs.rows[3] == ["co_optimised_by_area", "88", "12", "9", "15", "1", "7"]
+    assert designs.rows[3] == ["co-optimised by area", "88", "12", "9", "15", "1", "7"]
     assert links.rows[:2] == [["a", "0", "4", "\N{MINUS SIGN}1", "9", "1"], ["b", "30", *"6570"]]
     assert links.title.endswith("clear on 2 of 3")
 

@@ -60,7 +60,7 @@ def test_sampled_days_stand_for_the_period_with_an_interval():
     tables |= {"costs": pd.DataFrame({"case": ["x"], "hours": 96})}
     tables |= {"daily_costs": pd.DataFrame({"case": "x", "time": hours(2)})}
     tables |= {"reserves": tables["costs"], "savings": tables["costs"].assign(saving=1)}
-    (shown,) = cables.blocks(Run(tables, {"reference_case": "x"}, None, frozenset(), []))
+    shown = next(cables.blocks(Run(tables, {"reference_case": "x"}, None, frozenset(), [])))
     assert "thousand EUR over 96 hours" in shown.title
     assert shown.rows[0] == ["wide", "39.4", "30.7", "48.0", "30.0"]
 
