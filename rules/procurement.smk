@@ -32,7 +32,7 @@ def network(run, case, stage=""):
 
 
 def response_network(run):
-    """The network whose shedding leaves the load, if the run has that step."""
+    """The network whose load shedding counts as demand response, if the run has that step."""
     config = RUNS[run]
     return (
         [network(run, config.demand_response.case, BEFORE)] if config.responding_countries else []
@@ -93,7 +93,7 @@ def earlier_bases(wildcards, stage=""):
 
 
 def responds(wildcards):
-    """Whether it is this case's own shedding that has left the load."""
+    """Whether the demand response is this case's own load shedding."""
     return [wildcards.case] == cases_before_response(wildcards.run)[:1]
 
 

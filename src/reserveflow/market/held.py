@@ -15,7 +15,7 @@ from reserveflow.system.tables import SERIES, System
 
 
 def is_held(system: System, settings: CaseSettings) -> bool:
-    """Whole units, minimum times and ramps make use of the shorter steps even then."""
+    """Integer commitment, minimum times and ramps make use of the shorter steps even then."""
     operation, per_hour = settings.operation, system.per_hour
     if per_hour == 1 or settings.commitment != "linear" or operation.min_times or operation.ramps:
         return False

@@ -1,4 +1,4 @@
-"""The demand-response step: what one case sheds in some countries leaves the load of all."""
+"""The demand-response step: one case's shedding in some countries is subtracted from all loads."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,7 +7,7 @@ from reserveflow.market.schedule import read_schedule
 from reserveflow.system.tables import System
 
 Response = tuple[str | Path, list[str]]
-"""The network whose shedding leaves the load, and the countries in which it does."""
+"""The network whose load shedding counts as demand response, and in which countries."""
 
 
 def after_response(system: System, network: str | Path, countries: list[str]) -> System:

@@ -1,8 +1,8 @@
 """One process that imports the large libraries, and forks for each job of a local run.
 
 Importing pandas and PyPSA takes longer than most jobs do. A job that Snakemake starts therefore
-hands its script and its terminal to this process, and waits for the exit code. Only third-party
-libraries are preloaded, so a job always runs the package's present code.
+hands its script and its terminal to this process, and waits for the exit code. The process
+ends with the call, so the next call runs the package's code as it then is.
 """
 
 import atexit
@@ -28,9 +28,12 @@ from typing import NoReturn
 ADDRESS = "RESERVEFLOW_PRELOADED"
 SWITCH = "RESERVEFLOW_NO_PRELOAD"
 LIBRARIES = (
-    "snakemake.iocontainers snakemake.logging yaml pydantic.main pandas scipy.sparse.linalg "
-    "netCDF4 highspy scipy.optimize xarray linopy networkx matplotlib.figure geopandas "
-    "scipy.stats seaborn plotly.express pypsa"
+    "snakemake.iocontainers snakemake.logging yaml pydantic.main pandas reserveflow.system.io "
+    "scipy.sparse.linalg netCDF4 highspy scipy.optimize reserveflow.market.water.values xarray "
+    "linopy networkx matplotlib.figure geopandas scipy.stats seaborn plotly.express pypsa "
+    "reserveflow.market.stage reserveflow.studies.procurement.audit.case "
+    "reserveflow.studies.procurement.tables.collect reserveflow.report.page "
+    "reserveflow.studies.procurement.report"
 )
 """In the order of need. Jobs that wait are started between two of them."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -152,7 +155,7 @@ def _serve(door: socket.socket) -> None:
         if sys.stdin.fileno() in ready:  # Snakemake has ended
             return
         if not ready:
-            with suppress(ImportError):  # some are only PyPSA's, which may do without them
+            with suppress(Exception):  # a job that needs it will fail, and say why
                 importlib.import_module(waiting.pop(0))
             gc.freeze()
             continue

@@ -173,7 +173,7 @@ def _links(run: Run) -> Table:
         rivals="Rival shares",
     )
     note = (
-        "A rival is a share that the sampled hours cannot show to be dearer. These savings are "
+        "A rival is a share that the sampled hours cannot show to cost more. These savings are "
         "optimistic, since the same hours chose the share; sequential_best_shares above is the "
         "fair test. Raise market_design.hours.count before quoting a share."
     )

@@ -74,7 +74,7 @@ def _shedding(run: Run) -> Table:
     if "before_response" in set(run["shedding"]["stage"]):
         note = (
             f"What case {run.config['demand_response']['case']} first sheds in the countries with "
-            "demand response leaves the load at no cost. All costs are those of the final stage."
+            "demand response is subtracted from the load at no cost. All costs are those after it."
         )
     holding = run["shedding"].groupby(["stage", "case"])["holding_reserve"].sum() / divisor
     if holding.any():
