@@ -70,19 +70,13 @@ def first_of_its_kind(run, case, stage):
 def similar_solve(run, case, stage):
     """The solve that this one starts from, as (run, case, stage), or None.
 
-    Each choice precedes this solve in the order of runs, stages and cases, so no two wait for
-    each other. Outside a sweep, only demand response links the cases.
+    It is always the same case, at an earlier stage or in an earlier scenario. A start from another
+    case would save little, and leave a core idle.
     """
-    config, before = RUNS[run], cases_before_response(run)
-    if not stage and case in before:
+    if not stage and case in cases_before_response(run):
         return run, case, BEFORE
-    if (first := first_of_its_kind(run, case, stage)) != run:
-        return first, case, stage
-    reference = config.reference_case
-    leads = reference in before if stage else SCENARIOS and reference and not before
-    if leads and case != reference and config.case(case).market.reserves:
-        return run, reference, stage
-    return None
+    first = first_of_its_kind(run, case, stage)
+    return None if first == run else (first, case, stage)
 
 
 def earlier_bases(wildcards, stage=""):

@@ -157,13 +157,14 @@ def test_the_responding_case_needs_no_second_solve(tmp_path, commitment):
     load[[30, 31]] = 120, 100
     grid = system(units, {"A": load, "B": load + 10}, [("A", 10, 0)])
     water, case = water_for(grid), settings(commitment=commitment)
-    write_schedule(solve_case(grid, water, case, case="a"), grid, tmp_path / "before.nc")
+    first = solve_case(grid, water, case, case="a")
+    write_schedule(first, grid, tmp_path / "before.nc")
     after, before = (
         after_response(grid, tmp_path / "before.nc", ["A"]),
         read_schedule(tmp_path / "before.nc"),
     )
     assert (grid.load["A"] - after.load["A"]).sum() > 0
-    derived = without_shedding(before, after, water, case, case="a")
+    derived = without_shedding(before, after, water, case, case="a", bases=first.bases)
     solved = solve_case(after, water, case, case="a")
 
     assert derived["shed"].sum().to_dict() == pytest.approx({"A": 0, "B": 40})

@@ -1,5 +1,6 @@
 """A job behaves the same whether it runs by itself or in the preloaded process."""
 
+import importlib.util
 import os
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from reserveflow.workflow.paths import WORKFLOW
-from reserveflow.workflow.preload import ADDRESS, SWITCH
+from reserveflow.workflow.preload import ADDRESS, LIBRARIES, SWITCH
 
 HOST = """
 import os, sys
@@ -111,3 +112,7 @@ def test_every_script_hands_over_before_it_imports_anything_else():
         lines = script.read_text(encoding="utf-8").splitlines()
         first = next(line for line in lines if line.startswith(("import ", "from ")))
         assert first == "import reserveflow.workflow.preloaded", script.name
+
+
+def test_every_preloaded_module_exists():
+    assert [name for name in LIBRARIES.split() if not importlib.util.find_spec(name)] == []

@@ -106,7 +106,6 @@ def _solve_cases(
     final = {case: folder / f"networks/{case}.nc" for case in config.case_names}
     countries, reference = config.responding_countries, config.reference_case
     response: Response | None = (before[first[0]], countries) if first else None
-    bases: dict[str | None, Bases] = {}
     audits = []
 
     def run(case: str, network: Path, response: Response | None, start: Bases | None) -> Bases:
@@ -133,9 +132,7 @@ def _solve_cases(
         require_passed(audits[-1], f"case {name}")
         return found
 
-    for case in sorted(first, key=lambda case: case != reference):
-        start = bases.get(reference) if config.case(case).market.reserves else None
-        bases[case] = run(case, before[case], None, start)
+    bases = {case: run(case, before[case], None, None) for case in first}
     for case, network in final.items():
         run(case, network, response, bases.get(case))
     tables = collect_tables(

@@ -1,6 +1,7 @@
 """The `reserveflow` command."""
 
 import argparse
+import os
 import shutil
 import sys
 import warnings
@@ -98,6 +99,9 @@ def main(argv: list[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_, **__: print(f"Warning: {text}", file=sys.stderr)
             args.action(args)
+    except BrokenPipeError:  # as in `reserveflow compare A B | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except (ReserveflowError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1

@@ -47,6 +47,13 @@ class Bases:
         statuses = np.where((at >= 0)[:, None], self.statuses[:, at], np.int8(ABSENT))
         return dict(zip(self.starts, statuses, strict=True))
 
+    def of(self, start: pd.Timestamp, labels: pd.Index) -> Statuses | None:
+        """The same for one window."""
+        chosen = self.starts == start
+        return (
+            Bases(self.starts[chosen], self.labels, self.statuses[chosen]).under(labels).get(start)
+        )
+
 
 def write_bases(bases: Bases, path: str | Path) -> None:
     with atomic(path) as scratch, scratch.open("wb") as file:

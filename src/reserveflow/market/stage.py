@@ -30,7 +30,8 @@ def solve_and_save(
     if response:
         system = after_response(system, *response)
     if response and responds and keeps_its_schedule(settings):
-        schedule = without_shedding(read_schedule(response[0]), system, water, settings, case=label)
+        before = read_schedule(response[0])
+        schedule = without_shedding(before, system, water, settings, case=label, bases=bases)
     else:
         schedule = solve_case(
             system, water, settings, case=label, checkpoints=checkpoints, bases=bases

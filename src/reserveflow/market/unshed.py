@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.bases import Bases
 from reserveflow.market.rolling import Horizon
 from reserveflow.market.schedule import Schedule
 from reserveflow.market.water.values import WaterValues
@@ -29,7 +30,13 @@ def keeps_its_schedule(settings: CaseSettings) -> bool:
 
 
 def without_shedding(
-    before: Schedule, system: System, water: WaterValues, settings: CaseSettings, *, case: str
+    before: Schedule,
+    system: System,
+    water: WaterValues,
+    settings: CaseSettings,
+    *,
+    case: str,
+    bases: Bases | None = None,
 ) -> Schedule:
     """`before` on the load of `system`, which lacks some of what `before` shed."""
     horizon, times = Horizon(system, water, settings, case), before.times
@@ -46,7 +53,8 @@ def without_shedding(
         if settings.commitment == "integer":
             solution = clearing.at_commitment(window, before["online"].loc[hours].to_numpy())
         else:
-            solution = clearing.clear(window)[1]
+            start = bases.of(hours[0], clearing.lean.labels) if bases else None
+            solution = clearing.clear(window, start)[1]
         for name, values in readout.results(window, solution, solution).items():
             if name.startswith(_PRICES):
                 series[name].iloc[day == number] = values

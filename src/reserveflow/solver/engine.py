@@ -18,7 +18,8 @@ logger = logging.getLogger(__name__)
 class Engine:
     """Solves programs one after another.
 
-    HiGHS starts an LP without a `scale` from the last basis of the same shape and `series`.
+    HiGHS starts an LP from the last basis of the same shape and `series`. One with a `scale`
+    starts so only if it names a series.
     """
 
     def __init__(self, settings: Solver) -> None:
@@ -52,7 +53,7 @@ class Engine:
         key = (series, problem.matrix.shape)
         problem = replace(problem, basis=self._bases.get(key, problem.basis))
         outcome = HighsModel(problem, options, self._clock).solve_with_basis()
-        if problem.scale is None and isinstance(outcome, Solution):
+        if (series or problem.scale is None) and isinstance(outcome, Solution):
             self._bases[key] = outcome.basis
         return outcome
 

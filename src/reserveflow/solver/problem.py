@@ -49,8 +49,8 @@ class Problem:
     """The columns that must be whole."""
     offset: float = 0.0
     scale: Floats | None = None
-    """How many MW one of each column stands for. With it, HiGHS solves an LP in MW from a
-    cold start, without its own scaling and presolve; for a day's market that is faster."""
+    """How many MW one of each column stands for. With it, HiGHS solves an LP in MW,
+    without its own scaling and presolve; for a market that is faster."""
     basis: Basis | None = None
     """Where to start: the basis of a nearly equal program. Ignored if its size differs."""
     cuts: Callable[[Floats], tuple[csr_array, Floats]] | None = None

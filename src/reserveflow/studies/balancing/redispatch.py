@@ -1,6 +1,6 @@
 """Reserve procurement by redispatch, a week at a time (equations 1 to 14)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from reserveflow.solver.builder import Builder, Term, membership, total
 from reserveflow.solver.engine import Engine
-from reserveflow.solver.problem import Floats, Integers
+from reserveflow.solver.problem import Floats, Integers, Problem
 from reserveflow.studies.balancing.prices import TIE_BREAK, offer_price, shut_down_price
 from reserveflow.studies.balancing.rules import Pricing
 from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, room_within
@@ -154,6 +154,13 @@ def _meet_requirements(p: _Program, needed: Floats, shares: Shares) -> Integers:
     return held
 
 
+def _in_mw(p: _Program, problem: Problem) -> Floats:
+    """The MW that each column stands for. The week is solved in half the time that way."""
+    scale = np.ones(len(problem.cost))
+    scale[p.online] = p.week.units["p_max"][p.committed].clip(lower=1.0)
+    return scale
+
+
 def _flows_after(p: _Program, x: Floats, engine: Engine) -> Floats:
     """The program ignores losses, as the market does, so its flows are rerouted likewise."""
     grid, flow = p.where.grid, p.before.flow + x[p.forward] - x[p.backward]
@@ -188,7 +195,7 @@ def procure(
     for columns in (p.raised, p.shut_down, p.online, p.forward, p.backward):
         problem.cost[columns] += TIE_BREAK
     what = f"reserve procurement in the week from {week.times[0]:%Y-%m-%d}"
-    x = engine.solve(problem, what, series="redispatch").x
+    x = engine.solve(replace(problem, scale=_in_mw(p, problem)), what, series="redispatch").x
     online = before.online.copy()
     online[:, p.committed] = x[p.online]
     paid = commitment_cost(week.units, before.online)
