@@ -37,7 +37,7 @@ def test_they_read_back_as_written(tmp_path):
         ("neighbours", lambda t: t.assign(zone="X"), "not in zones.csv"),
         ("neighbours", lambda t: t.rename({"west": "P1 gas"}), "has that name"),
         ("hydro_steps", lambda t: t.assign(share=0.5), "add up to 1"),
-        ("hydro_steps", lambda t: t[::-1], "from the cheapest to the dearest"),
+        ("hydro_steps", lambda t: t[::-1], "in order of rising cost"),
         ("hydro_steps", lambda t: t.assign(unit="P1 gas"), "no such unit in reservoirs"),
         ("past_inflow", lambda t: t[1:], "1990.*weeks 1 to 52"),
         ("past_inflow", lambda t: -t, "0 or more"),
