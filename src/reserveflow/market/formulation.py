@@ -11,9 +11,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
-import xarray as xr
-from linopy import Model
 
+from reserveflow.market.programs import InArrays, InLinopy
 from reserveflow.market.terms import Terms
 from reserveflow.market.window import Window
 from reserveflow.solver.problem import Floats, Integers
@@ -44,26 +43,30 @@ class Weighted(NamedTuple):
     weights: Given | Floats
 
 
+def _refuse_gaps(name: str, *arrays: Floats) -> None:
+    """linopy would leave out a row with a missing number, and a solver may take it for zero."""
+    if any(np.isnan(array).any() for array in arrays):
+        raise ValueError(f"a number in {name} is missing")
+
+
 @dataclass
 class Formulation:
-    """A linopy model whose variables and constraints all have the shape hours x items."""
+    """A program whose variables and constraints all have the shape hours x items."""
 
-    model: Model
-    snapshots: pd.Index
+    program: InLinopy | InArrays
     window: Window
     feeds: list[Feed] = field(default_factory=list)
     priced: set[str] = field(default_factory=set)
     """The constraints whose duals are read."""
     _costs: list[Terms] = field(default_factory=list)
-    _labels: dict[str, tuple[pd.Index, Integers]] = field(default_factory=dict)
+
+    @property
+    def snapshots(self) -> pd.Index:
+        return self.program.snapshots
 
     def _spread(self, values: Value, names: pd.Index) -> Floats:
         array = np.asarray(values(self.window) if callable(values) else values, dtype=float)
         return np.broadcast_to(array, (len(self.snapshots), len(names))).copy()
-
-    def _labelled(self, values: Value, names: pd.Index) -> xr.DataArray:
-        coords = {"snapshot": self.snapshots, "name": names.rename("name")}
-        return xr.DataArray(self._spread(values, names), coords)
 
     def feed(self, kind: Kind, name: str, names: pd.Index, values: Value) -> None:
         """Note `values` as changing per window, if it is a function."""
@@ -83,8 +86,9 @@ class Formulation:
         """A variable per hour and item; none if there are no items."""
         if names.empty:
             return
-        bounds = self._labelled(lower, names), self._labelled(upper, names)
-        self.model.add_variables(*bounds, name=name, integer=integer)
+        bounds = self._spread(lower, names), self._spread(upper, names)
+        _refuse_gaps(name, *bounds)
+        self.program.add_variable(name, names, *bounds, integer=integer)
         self._costs.append(self.of(name, names, cost))
         self.feed("upper", name, names, upper)
         self.feed("cost", name, names, cost)
@@ -109,8 +113,9 @@ class Formulation:
             self.feed("online", name, names, per_online)
         for part in plus:
             lhs = lhs + self._weighted(name, names, part)
-        rows = lhs.to_constraint(self.model, self.snapshots, sign, self._spread(rhs, names))
-        self.model.add_constraints(rows, name=name)
+        sides = self._spread(rhs, names)
+        _refuse_gaps(name, sides, lhs.weights)
+        self.program.add_constraint(name, lhs, sign, sides)
         self.feed("rhs", name, names, rhs)
         if priced:
             self.priced.add(name)
@@ -128,24 +133,18 @@ class Formulation:
             names, np.broadcast_to(labels[:, None, known.get_indexer(items)], values.shape), values
         )
 
-    def add_costs(self, weighting: Floats | None = None) -> None:
+    def add_costs(self) -> None:
         """Add the costs of all variables to PyPSA's objective. Call it once, at the end."""
         labels = np.concatenate([terms.labels for terms in self._costs], axis=1)
         weights = np.concatenate([terms.weights for terms in self._costs], axis=1)
-        if weighting is not None:
-            weights = weights * weighting[:, None, None]
-        costs = Terms(pd.RangeIndex(labels.shape[1]), labels, weights)
-        added = costs.to_linopy(self.model, self.snapshots).sum()
-        self.model.objective = self.model.objective.expression + added
+        _refuse_gaps("the objective", weights)
+        self.program.add_costs(Terms(pd.RangeIndex(labels.shape[1]), labels, weights))
 
     def _find(self, variable: str) -> tuple[pd.Index, Integers]:
         """The items that `variable` exists for, and its labels."""
-        if variable not in self.model.variables:
+        if (table := self.program.columns.get(variable)) is None:
             return pd.Index([], dtype="str"), np.empty((len(self.snapshots), 0), dtype=np.int64)
-        if variable not in self._labels:
-            labels = self.model[variable].labels.transpose("snapshot", "name")
-            self._labels[variable] = labels.indexes["name"], labels.to_numpy()
-        return self._labels[variable]
+        return table.columns, table.to_numpy(np.int64)
 
     def zero(self, names: pd.Index) -> Terms:
         shape = (len(self.snapshots), len(names), 0)

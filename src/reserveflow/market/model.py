@@ -15,6 +15,7 @@ from reserveflow.market.constraints.water import add_reservoirs
 from reserveflow.market.design import Design
 from reserveflow.market.formulation import Formulation
 from reserveflow.market.network import build_network
+from reserveflow.market.programs import InArrays, InLinopy
 from reserveflow.market.window import Window
 
 PARTS = (
@@ -42,12 +43,15 @@ def window_network(design: Design, window: Window) -> pypsa.Network:
     return n
 
 
-def add_market(
-    n: pypsa.Network, snapshots: pd.Index, *, design: Design, window: Window
-) -> Formulation:
-    """Add all that PyPSA lacks. With its keywords bound, this is an `extra_functionality`."""
-    f = Formulation(n.model, snapshots, window)
+def formulate(program: InLinopy | InArrays, design: Design, window: Window) -> Formulation:
+    """Add all that PyPSA lacks."""
+    f = Formulation(program, window)
     for add in PARTS:
         add(f, design)
     f.add_costs()
     return f
+
+
+def add_market(n: pypsa.Network, snapshots: pd.Index, *, design: Design, window: Window) -> None:
+    """With its keywords bound, this is an `extra_functionality`."""
+    formulate(InLinopy(n.model, snapshots), design, window)

@@ -9,7 +9,8 @@ from reserveflow.market.constraints.commitment import START
 from reserveflow.market.constraints.dynamics import STOP
 from reserveflow.market.design import Design
 from reserveflow.market.formulation import ONLINE, Feed, Formulation
-from reserveflow.market.model import add_market, window_network
+from reserveflow.market.model import formulate, window_network
+from reserveflow.market.programs import InArrays
 from reserveflow.market.schedule import shedding_names
 from reserveflow.market.window import Window
 from reserveflow.solver.problem import Floats, Integers, Problem, Steps
@@ -60,21 +61,16 @@ class Template:
             options(semantics="v1")
             n = window_network(design, window)
             model = n.optimize.create_model(include_objective_constant=False, meshed_thresholds=[])
-            f = add_market(n, n.snapshots, design=design, window=window)
+            arrays = InArrays(model, n.snapshots)
+        f = formulate(arrays, design, window)
         _feed_pypsa(f, design)
 
-        arrays = model.matrices
-        self._columns = {
-            k: self._locate(v.labels, arrays.vlabels) for k, v in model.variables.items()
-        }
-        self._rows = {
-            k: self._locate(c.labels, arrays.clabels) for k, c in model.constraints.items()
-        }
-        self._numbers = {"upper": arrays.ub, "cost": arrays.c, "rhs": arrays.b}
-        self._lower = arrays.lb
+        self._columns, self._rows = arrays.columns, arrays.rows
+        self._numbers = {"upper": arrays.upper, "cost": arrays.cost, "rhs": arrays.rhs}
+        self._lower = arrays.lower
         self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
-        self._integers = np.flatnonzero(arrays.vtypes == "I") if "I" in arrays.vtypes else None
-        self._scale = np.ones(len(arrays.c))
+        self._integers = np.flatnonzero(arrays.is_whole) if arrays.is_whole.any() else None
+        self._scale = np.ones(len(arrays.cost))
         for counted in (ONLINE, START, STOP):
             size = design.system.units["p_max"][self.items(counted)]
             self._scale[self.columns(counted)] = size.where(size > 0, 1.0)
@@ -85,19 +81,13 @@ class Template:
             for item in table.columns
         ]
         """The name of each item of `Problem.steps`."""
-        columns, rows = _tags(self._columns, len(arrays.c)), _tags(self._rows, len(arrays.b))
+        columns, rows = _tags(self._columns, len(arrays.cost)), _tags(self._rows, len(arrays.rhs))
         rows += sum(table.size for table in self._columns.values())
         self._steps = Steps(columns, rows, len(window.hours), design.system.per_hour)
-        self._lay_out(coo_array(arrays.A), f)
+        self._lay_out(arrays.matrix(), f)
 
         priced = np.concatenate([self.rows(name).ravel() for name in sorted(f.priced)])
         self.reduction = Reduction(self.problem(window), keep_rows=priced, fixed=self._fixed())
-
-    @staticmethod
-    def _locate(labels: linopy.Variable, active: Integers) -> pd.DataFrame:
-        table = labels.transpose("snapshot", "name").to_pandas()
-        at = pd.Index(active).get_indexer(table.to_numpy().ravel())
-        return pd.DataFrame(at.reshape(table.shape), columns=table.columns)
 
     def _fixed(self) -> Integers:
         """The online counts of rows that are always online."""

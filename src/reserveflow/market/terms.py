@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from linopy import Constraint, LinearExpression, Model
+from numpy.typing import NDArray
 
 from reserveflow.solver.problem import Floats, Integers
 
@@ -46,9 +47,13 @@ class Terms:
         labels = np.broadcast_to(self.labels[:, None], weights.shape)
         return Terms(member.index, labels.reshape(shape), weights.reshape(shape))
 
+    @property
+    def used(self) -> NDArray[np.bool_]:
+        return (self.weights != 0) & (self.labels >= 0)
+
     def _data(self, snapshots: pd.Index, **more: object) -> xr.Dataset:
         dims = (*_DIMS, "_term")
-        labels = np.where(self.weights != 0, self.labels, -1)
+        labels = np.where(self.used, self.labels, -1)
         coords = {"snapshot": snapshots, "name": self.names.rename("name")}
         return xr.Dataset({"coeffs": (dims, self.weights), "vars": (dims, labels)} | more, coords)
 
@@ -58,7 +63,5 @@ class Terms:
     def to_constraint(
         self, model: Model, snapshots: pd.Index, sign: str, rhs: Floats
     ) -> Constraint:
-        if np.isnan(rhs).any():  # linopy would leave such rows out
-            raise ValueError(f"a right-hand side among {list(self.names[:3])} is not a number")
         data = self._data(snapshots, sign=(_DIMS, np.full(rhs.shape, sign)), rhs=(_DIMS, rhs))
         return Constraint(data, model, skip_broadcast=True)
