@@ -16,7 +16,7 @@ That is exact, but slow where thousands of duals are linked. There, and where ro
 it, an interior-point method takes the place of steps 2 and 3.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -130,26 +130,66 @@ def _traded_by(parts: Entries, traded: csr_array) -> Entries:
     return Entries(places // width, places % width, sums.astype(float)).where(sums != 0)
 
 
+class _Search:
+    """The best move within the rows that are not priced.
+
+    Those rows split the columns into small groups, such as one unit's day. A group whose last
+    duals still show that no move pays needs no solve, and after two rounds most are like that.
+    """
+
+    def __init__(self, moves: _Moves, priced: Flags, clock: Clock) -> None:
+        problem, self._clock = moves.problem, clock
+        self.by_column, self.duals = csr_array(problem.matrix[~priced].T), moves.duals[~priced]
+        self._columns = problem.lower, problem.upper
+        self._rows = problem.row_lower[~priced], problem.row_upper[~priced]
+        entries = rows_of(self.by_column, np.arange(len(problem.cost)))
+        self._groups = linked(entries, *self.by_column.shape)
+
+    def best(self, cost: Floats) -> Floats | None:
+        (lower, upper), margin = self._columns, cost - self.by_column @ self.duals
+        doubtful = np.minimum(margin * lower, margin * upper) < -_PAYS / 100
+        is_open = np.zeros(sum(self.by_column.shape), dtype=bool)
+        is_open[self._groups[0][doubtful]] = True
+        columns, rows = (np.flatnonzero(is_open[group]) for group in self._groups)
+        move = np.zeros(len(cost))
+        if not len(columns):
+            return move
+        entries = rows_of(self.by_column, columns)
+        starts = np.searchsorted(entries.row, np.arange(len(columns) + 1))
+        matrix = entries.value, np.searchsorted(rows, entries.column), starts
+        part = Problem(
+            cost=cost[columns],
+            lower=lower[columns],
+            upper=upper[columns],
+            matrix=csc_array(matrix, shape=(len(rows), len(columns))),
+            row_lower=self._rows[0][rows],
+            row_upper=self._rows[1][rows],
+            scale=np.ones(len(columns)),
+        )
+        if not isinstance(found := HighsModel(part, {}, self._clock).solve(), Solution):
+            return None
+        move[columns], self.duals[rows] = found.x, found.duals
+        return move
+
+
 def _least(moves: _Moves, priced: Flags, clock: Clock) -> Floats | None:
     """The duals of the rows of `moves`."""
     problem, given = moves.problem, moves.duals[priced]
-    traded, limits = csr_array(problem.matrix[priced].T), problem.matrix[~priced]
+    traded = csr_array(problem.matrix[priced].T)
     lower, upper = problem.row_lower, problem.row_upper
-    unpriced = replace(problem, matrix=limits, row_lower=lower[~priced], row_upper=upper[~priced])
-    lp, prices = HighsModel(unpriced, {}, clock), Nearest(given)
+    search, prices = _Search(moves, priced, clock), Nearest(given)
     sign, each = np.isinf(lower[priced]) * 1.0 - np.isinf(upper[priced]), np.arange(len(given))
     prices.require(Entries(each, each, sign).where(sign != 0), abs(given))
-    by_column, cost_as_given = csr_array(limits.T), problem.cost - traded @ given
+    cost_as_given = problem.cost - traded @ given
     for _ in range(_ROUNDS):
         cost = problem.cost - traded @ prices.point
-        lp.change_costs(cost)
-        if not isinstance(best := lp.solve(), Solution):
+        if (move := search.best(cost)) is None:
             break
-        paying = _paying_parts(best.x, cost, by_column)
+        paying = _paying_parts(move, cost, search.by_column)
         if not len(paying.row):
             duals = np.empty(len(priced))
             duals[priced] = prices.point.round(7) + 0.0  # so that a zero is not shown as -0
-            duals[~priced] = best.duals
+            duals[~priced] = search.duals
             return duals
         room = np.maximum(paying.times(cost_as_given, 0), 0.0)
         if not prices.require(_traded_by(paying, traded), room):
