@@ -1,4 +1,6 @@
+import os
 import re
+import subprocess
 
 import openpyxl
 import pandas as pd
@@ -6,6 +8,7 @@ import pytest
 
 import reserveflow
 from reserveflow.cli import export, main
+from tests.calls import COMMAND
 from tests.released.test_released import RELEASES
 from tests.small import system, unit
 
@@ -39,6 +42,16 @@ def test_compare_shows_the_setting_and_what_it_changed(runs, capsys):
     assert f"{ZONE} 50.000 100.000 50.000" in output
     assert "Generation" not in output
     assert re.search("Tables that differ: .*costs", output)
+
+
+def test_compare_ends_quietly_when_its_reader_has_left(runs, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*COMMAND, "compare", runs / "a", runs / "b"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (1, "")
 
 
 def test_compare_knows_equal_runs_and_unequal_periods(runs, capsys):

@@ -89,3 +89,12 @@ def test_no_frr_is_cheapest_and_regional_dearest_from_the_same_state(seed, load,
     # A requirement also widens what a country may shed free of the tie-break.
     assert objectives["no_frr"] <= objectives["integrated"] + 0.001 * 4 * 3 * 640
     assert objectives["integrated"] <= objectives["regional"] * (1 + 1e-9) + 1e-6
+
+
+def test_a_missing_number_does_not_drop_its_row():
+    grid = rich_system(days=1)
+    horizon = Horizon(grid, water_for(grid), settings(), "test")
+    window = horizon.window(grid.times, {})
+    gaps = {key: values * np.nan for key, values in window.requirement.items()}
+    with pytest.raises(ValueError, match=r"a number in \S+ is missing"):
+        horizon.model(replace(window, requirement=gaps))
