@@ -6,12 +6,13 @@ import numpy as np
 
 from reserveflow.market.bases import Statuses, by_label, by_place
 from reserveflow.market.constraints.elements import DOMAIN
+from reserveflow.market.constraints.energy import BALANCE
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.design import Design
 from reserveflow.market.formulation import ONLINE
 from reserveflow.market.lean import Lean
 from reserveflow.market.schedule import shedding_names
-from reserveflow.market.template import BALANCE, Template
+from reserveflow.market.template import Template
 from reserveflow.market.window import Window
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution

@@ -1,4 +1,4 @@
-"""Adding variables and constraints to a PyPSA model, noting which numbers change per window.
+"""Adding variables and constraints to a program, noting which numbers change per window.
 
 A bound, cost, right-hand side or coefficient is either a constant or a function of the
 `Window`. Each function is evaluated for the model at hand and kept as a `Feed`, so that
@@ -20,7 +20,7 @@ from reserveflow.solver.problem import Floats, Integers
 ONLINE = "Generator-online"
 Given = Callable[[Window], Floats]
 Value: TypeAlias = Given | Floats | pd.Series | float
-Kind = Literal["upper", "cost", "rhs", "online", "weight"]
+Kind = Literal["lower", "upper", "cost", "rhs", "online", "weight"]
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Formulation:
         name: str,
         names: pd.Index,
         *,
-        lower: Floats | pd.Series | float = 0.0,
+        lower: Value = 0.0,
         upper: Value = np.inf,
         cost: Value = 0.0,
         integer: bool = False,
@@ -90,6 +90,7 @@ class Formulation:
         _refuse_gaps(name, *bounds)
         self.program.add_variable(name, names, *bounds, integer=integer)
         self._costs.append(self.of(name, names, cost))
+        self.feed("lower", name, names, lower)
         self.feed("upper", name, names, upper)
         self.feed("cost", name, names, cost)
 
@@ -134,7 +135,7 @@ class Formulation:
         )
 
     def add_costs(self) -> None:
-        """Add the costs of all variables to PyPSA's objective. Call it once, at the end."""
+        """Add the costs of all variables to the objective. Call it once, at the end."""
         labels = np.concatenate([terms.labels for terms in self._costs], axis=1)
         weights = np.concatenate([terms.weights for terms in self._costs], axis=1)
         _refuse_gaps("the objective", weights)

@@ -1,5 +1,7 @@
 """One window as a PyPSA network, and the `extra_functionality` callback that completes it."""
 
+from collections.abc import Callable, Sequence
+
 import pandas as pd
 import pypsa
 
@@ -18,6 +20,7 @@ from reserveflow.market.network import build_network
 from reserveflow.market.programs import InArrays, InLinopy
 from reserveflow.market.window import Window
 
+Part = Callable[[Formulation, Design], None]
 PARTS = (
     add_commitment,
     add_dynamics,
@@ -29,6 +32,7 @@ PARTS = (
     add_elements,
     add_requirements,
 )
+"""All that PyPSA lacks."""
 
 
 def window_network(design: Design, window: Window) -> pypsa.Network:
@@ -43,10 +47,11 @@ def window_network(design: Design, window: Window) -> pypsa.Network:
     return n
 
 
-def formulate(program: InLinopy | InArrays, design: Design, window: Window) -> Formulation:
-    """Add all that PyPSA lacks."""
+def formulate(
+    program: InLinopy | InArrays, design: Design, window: Window, parts: Sequence[Part]
+) -> Formulation:
     f = Formulation(program, window)
-    for add in PARTS:
+    for add in parts:
         add(f, design)
     f.add_costs()
     return f
@@ -54,4 +59,4 @@ def formulate(program: InLinopy | InArrays, design: Design, window: Window) -> F
 
 def add_market(n: pypsa.Network, snapshots: pd.Index, *, design: Design, window: Window) -> None:
     """With its keywords bound, this is an `extra_functionality`."""
-    formulate(InLinopy(n.model, snapshots), design, window)
+    formulate(InLinopy(n.model, snapshots), design, window, PARTS)

@@ -4,7 +4,14 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from reserveflow.market.schedule import LOSSES, NEIGHBOUR, SHEDDING, loss_names, shedding_names
+from reserveflow.market.schedule import (
+    LARGEST_LOSS,
+    LOSSES,
+    NEIGHBOUR,
+    SHEDDING,
+    loss_names,
+    shedding_names,
+)
 from reserveflow.system.tables import WAYS, System
 
 if pypsa.options.api.legacy_string_dtype is None:  # PyPSA warns until someone chooses
@@ -116,8 +123,7 @@ def build_network(
     _add_neighbours(n, system, hours)
     _set_hourly(n, "generators", "marginal_cost", system.marginal_cost.reindex(hours))
     _add_corridors(n, system, hours)
-    # No loss can reach this size; the market's own constraint sets it.
-    sink = {"carrier": LOSSES, "p_nom": 1e5, "p_min_pu": -1.0, "p_max_pu": 0.0}
+    sink = {"carrier": LOSSES, "p_nom": LARGEST_LOSS, "p_min_pu": -1.0, "p_max_pu": 0.0}
     _add(n, "Generator", loss_names(losing), bus=losing, **sink)
     _add_storage(n, system.storage)
     return n

@@ -1,4 +1,4 @@
-"""Where a `Formulation` writes: into PyPSA's linopy model, or into arrays that continue it.
+"""Where a `Formulation` writes: into PyPSA's linopy model, or into arrays.
 
 `n.optimize` needs the first. The second gives the same program in a fraction of the time.
 """
@@ -46,20 +46,13 @@ class InLinopy:
 class InArrays:
     """`columns` and `rows` say where each variable and constraint stands, as steps x items."""
 
-    def __init__(self, model: Model, snapshots: pd.Index) -> None:
-        def places(labels: xr.DataArray, active: Integers) -> pd.DataFrame:
-            table = _table(labels)
-            at = pd.Index(active).get_indexer(table.to_numpy().ravel())
-            return pd.DataFrame(at.reshape(table.shape), columns=table.columns)
-
-        given, self.snapshots = model.matrices, snapshots
-        self.columns = {k: places(v.labels, given.vlabels) for k, v in model.variables.items()}
-        self.rows = {k: places(c.labels, given.clabels) for k, c in model.constraints.items()}
-        self.lower, self.upper, self.cost = given.lb, given.ub, given.c
-        self.is_whole = given.vtypes == "I"
-        self.rhs, self.sense = given.b, given.sense
-        matrix = coo_array(given.A)
-        self._entries = [(matrix.data, matrix.row, matrix.col)]
+    def __init__(self, snapshots: pd.Index) -> None:
+        self.snapshots = snapshots
+        self.columns: dict[str, pd.DataFrame] = {}
+        self.rows: dict[str, pd.DataFrame] = {}
+        self.lower, self.upper, self.cost, self.rhs = np.empty((4, 0))
+        self.is_whole, self.sense = np.empty(0, dtype=bool), np.empty(0, dtype=str)
+        self._entries: list[tuple[Floats, Integers, Integers]] = []
 
     def _after(self, count: int, names: pd.Index) -> pd.DataFrame:
         shape = len(self.snapshots), len(names)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from reserveflow.market.constraints.commitment import START
 from reserveflow.market.constraints.elements import DOMAIN, leg_name
+from reserveflow.market.constraints.energy import BALANCE
 from reserveflow.market.constraints.exchange import carried
 from reserveflow.market.constraints.grid import TIE_BREAKS
 from reserveflow.market.constraints.storage import KEPT
@@ -13,7 +14,7 @@ from reserveflow.market.delivery import Legs
 from reserveflow.market.design import Design, corridor_areas
 from reserveflow.market.formulation import ONLINE
 from reserveflow.market.schedule import loss_names, shedding_names
-from reserveflow.market.template import BALANCE, Template
+from reserveflow.market.template import Template
 from reserveflow.market.water.curves import by_rank, with_curve
 from reserveflow.market.window import Results, Window
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution

@@ -17,6 +17,8 @@ FORMAT_VERSION = 1
 SHEDDING = "load shedding"
 LOSSES = "losses"
 NEIGHBOUR = "neighbour"
+LARGEST_LOSS = 1e5
+"""MW in a zone. No loss can reach it, so the market's own constraint sets the loss."""
 
 STANDARD = {
     "output": ("generators", "p"),

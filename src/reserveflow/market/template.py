@@ -1,73 +1,36 @@
-"""The build-once path: a window's PyPSA model as arrays, refilled for each later window."""
+"""The build-once path: a window's model as arrays, refilled for each later window."""
 
-import linopy
 import numpy as np
 import pandas as pd
 from scipy.sparse import coo_array
 
 from reserveflow.market.constraints.commitment import START
 from reserveflow.market.constraints.dynamics import STOP
+from reserveflow.market.constraints.energy import BALANCE, add_energy
 from reserveflow.market.design import Design
 from reserveflow.market.formulation import ONLINE, Feed, Formulation
-from reserveflow.market.model import formulate, window_network
+from reserveflow.market.model import PARTS, formulate
 from reserveflow.market.programs import InArrays
-from reserveflow.market.schedule import shedding_names
 from reserveflow.market.window import Window
 from reserveflow.solver.problem import Floats, Integers, Problem, Steps
 from reserveflow.solver.reduction import Reduction
 
-BALANCE = "Bus-nodal_balance"
 _IN_MATRIX = ("online", "weight")
 
 
-def _feed_pypsa(f: Formulation, design: Design) -> None:
-    """Note the numbers in PyPSA's own constraints that change per window."""
-    system = design.system
-    zones, count = system.zones.index, system.units["count"].to_numpy()
-    upper = "Generator-fix-p-upper"
-    f.feed("rhs", BALANCE, zones, lambda w: w.load)
-    f.feed("rhs", upper, system.units.index, lambda w: w.ceiling * count)
-    f.feed("rhs", upper, shedding_names(zones), lambda w: np.maximum(w.load, 0.0))
-    if len(system.marginal_cost.columns):
-        f.feed("cost", "Generator-p", system.marginal_cost.columns, lambda w: w.cost)
-    if len(system.ntc.columns):
-        corridors = system.corridors.index
-        f.feed("rhs", "Link-fix-p-upper", corridors, lambda w: w.ntc["forward"])
-        f.feed("rhs", "Link-fix-p-lower", corridors, lambda w: -w.ntc["backward"])
-    if len(abroad := system.neighbours):
-        more, less = abroad["import_max"].to_numpy(), abroad["export_max"].to_numpy()
-        f.feed("rhs", upper, abroad.index, lambda w: w.trade + more)
-        f.feed("rhs", "Generator-fix-p-lower", abroad.index, lambda w: w.trade - less)
-    if not system.storage.empty:
-        names = system.storage.index
-        f.feed(
-            "rhs", "StorageUnit-energy_balance", names, lambda w: -w.in_first_hour(w.stored_before)
-        )
-    f.priced.add(BALANCE)
-
-
-def _tags(places: dict[str, pd.DataFrame], size: int) -> Integers:
-    """item x steps + step, for each of `size` columns or rows."""
-    at, tags = np.hstack(list(places.values())).T.ravel(), np.zeros(size, dtype=np.int64)
-    tags[at[at >= 0]] = np.flatnonzero(at >= 0)
-    return tags
+def _tags(places: dict[str, pd.DataFrame]) -> Integers:
+    """item x steps + step, for each column or row."""
+    return np.argsort(np.hstack(list(places.values())).T.ravel())
 
 
 class Template:
     """Serves every window as long as the one it was built from."""
 
     def __init__(self, design: Design, window: Window) -> None:
-        with linopy.options as options:
-            options(semantics="v1")
-            n = window_network(design, window)
-            model = n.optimize.create_model(include_objective_constant=False, meshed_thresholds=[])
-            arrays = InArrays(model, n.snapshots)
-        f = formulate(arrays, design, window)
-        _feed_pypsa(f, design)
-
+        arrays = InArrays(window.hours)
+        f = formulate(arrays, design, window, (add_energy, *PARTS))
         self._columns, self._rows = arrays.columns, arrays.rows
-        self._numbers = {"upper": arrays.upper, "cost": arrays.cost, "rhs": arrays.rhs}
-        self._lower = arrays.lower
+        self._numbers = {kind: getattr(arrays, kind) for kind in ("lower", "upper", "cost", "rhs")}
         self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
         self._integers = np.flatnonzero(arrays.is_whole) if arrays.is_whole.any() else None
         self._scale = np.ones(len(arrays.cost))
@@ -81,7 +44,7 @@ class Template:
             for item in table.columns
         ]
         """The name of each item of `Problem.steps`."""
-        columns, rows = _tags(self._columns, len(arrays.cost)), _tags(self._rows, len(arrays.rhs))
+        columns, rows = _tags(self._columns), _tags(self._rows)
         rows += sum(table.size for table in self._columns.values())
         self._steps = Steps(columns, rows, len(window.hours), design.system.per_hour)
         self._lay_out(arrays.matrix(), f)
@@ -92,7 +55,7 @@ class Template:
     def _fixed(self) -> Integers:
         """The online counts of rows that are always online."""
         online = self.columns(ONLINE).ravel()
-        return online[self._lower[online] == self._numbers["upper"][online]]
+        return online[self._numbers["lower"][online] == self._numbers["upper"][online]]
 
     def _entries(self, feed: Feed, height: int) -> Integers:
         """The coefficients that `feed` sets, each as column x height + row."""
@@ -162,7 +125,7 @@ class Template:
         matrix.data = numbers["matrix"]
         return Problem(
             cost=numbers["cost"],
-            lower=self._lower,
+            lower=numbers["lower"],
             upper=numbers["upper"],
             matrix=matrix,
             row_lower=np.where(self._has_lower, numbers["rhs"], -np.inf),

@@ -1,7 +1,7 @@
 """Taking constants and plain bounds out of a matrix whose pattern never changes.
 
-PyPSA writes bounds as rows. A solver's presolve would remove them, but it would have
-to find out anew each day what we know once and for all.
+The limits of units that are always online are such rows. A solver's presolve would remove them,
+but it would have to find out anew each day what we know once and for all.
 """
 
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Reserve from batteries and pumped hydro. PyPSA balances their energy."""
+"""Reserve from batteries and pumped hydro. `energy` balances what they store."""
 
 from functools import partial
 
