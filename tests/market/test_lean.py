@@ -133,6 +133,28 @@ def test_rows_that_join_late_leave_the_optimum_and_the_prices(monkeypatch, itera
         assert staged["price"].to_numpy() == pytest.approx(at_once["price"].to_numpy(), abs=1e-3)
 
 
+@pytest.mark.parametrize("reserves", [True, False])
+def test_a_day_leads_the_next_to_its_own_optimum_but_not_across_checkpoints(
+    monkeypatch, iterations, reserves
+):
+    monkeypatch.setattr(stages, "FEWEST_ROWS", 0)
+    grid = rich_system(days=2)
+    horizon = Horizon(grid, water_for(grid), settings(market={"reserves": reserves}), "test")
+    first, second = grid.times[:24], grid.times[24:]
+    past = horizon.after({}, horizon.solve_block(first, {}, {}))
+
+    def counted(solve_it):
+        iterations.clear()
+        return solve_it(), list(iterations)
+
+    led, after_a_day = counted(lambda: horizon.solve_day(second, past))
+    fresh, in_a_new_block = counted(lambda: horizon.solve_block(second, past, {}))
+    assert len(after_a_day) == len(in_a_new_block) - 1 == 1 + reserves
+    assert sum(count for _, count in after_a_day) < sum(count for _, count in in_a_new_block)
+    assert led["windows"][0, 1] == pytest.approx(fresh["windows"][0, 1], rel=1e-9)
+    assert led["price"] == pytest.approx(fresh["price"], abs=1e-3)
+
+
 def test_the_hours_lead_the_quarters_to_their_own_optimum(iterations):
     grid = interpolated(in_steps(rich_system(days=1), 15), ["wind"])
     horizon = Horizon(grid, water_for(grid), settings(period={"minutes": 15}), "test")

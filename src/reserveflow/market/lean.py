@@ -22,13 +22,14 @@ from reserveflow.market.water.curves import with_curve
 from reserveflow.market.window import Window
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution, Steps
+from reserveflow.solver.stages import LEAD
 from reserveflow.solver.substitution import Substitution
 from reserveflow.system.tables import DIRECTIONS
 
 _UNIT_ROWS = ("Generator-headroom", "Generator-footroom")
 _WATER_ROWS = ("Generator-turbines", "Generator-water_balance")
-_RESERVE_TRADE = ("row area-requirement_", "row Link-cap_", "row Link-room_")
 _GRID = ("row Link-ptdf ", "row Bus-shed_where_short ")
+_RESERVE_TRADE = ("row area-requirement_", "row Link-cap_", "row Link-room_")
 """A cold solve takes in the first of these groups late, and the second last."""
 
 
@@ -122,12 +123,12 @@ class Lean:
         self._link_items = self._number("one way", 2, links)
         self._offers = [self._offers_of(key) for key in self._offered.values()]
         self.labels = pd.Index(self._labels)
-        late = [self.labels.str.startswith(group) for group in (_RESERVE_TRADE, _GRID)]
-        self._stages = np.select(late, [1, 2]) * (_applies(design) and bool(services))
+        late = [self.labels.str.startswith(group) for group in (_GRID, _RESERVE_TRADE)]
+        self._stages = np.select(late, [LEAD, LEAD + 1])
 
-    def stages(self, steps: Steps) -> Integers:
+    def stages(self, steps: Steps) -> Integers | None:
         """When each row of a substituted problem joins a cold solve."""
-        return self._stages[steps.rows // steps.length]
+        return self._stages[steps.rows // steps.length] if _applies(self._design) else None
 
     def _number(self, form: str, kinds: int, names: pd.Index) -> Integers:
         first = len(self._labels)

@@ -116,7 +116,8 @@ class Horizon:
     def solve_block(
         self, hours: pd.DatetimeIndex, past: Results, starts: Mapping[pd.Timestamp, Statuses]
     ) -> Results:
-        """Solve consecutive days."""
+        """Solve consecutive days, in the same way after a resume as in one go."""
+        self.engine.forget()
         days = []
         for first in range(0, len(hours), self.day):
             start = starts.get(hours[first])

@@ -10,7 +10,7 @@ from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
 from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution
 from reserveflow.solver.refine import FROM_HOURS, basis_from_hours
-from reserveflow.solver.stages import basis_by_stages
+from reserveflow.solver.stages import Stages
 
 logger = logging.getLogger(__name__)
 
@@ -19,13 +19,14 @@ class Engine:
     """Solves programs one after another.
 
     HiGHS starts an LP from the last basis of the same shape and `series`. One with a `scale`
-    starts so only if it names a series.
+    starts so only if it names a series, and one with `stages` as `Stages` says.
     """
 
     def __init__(self, settings: Solver) -> None:
         self.settings = settings
         self._clock = Clock()
         self._bases: dict[tuple[str, tuple[int, int]], Basis | None] = {}
+        self._stages = Stages(settings.options, self._clock)
 
     @property
     def seconds(self) -> float:
@@ -35,6 +36,7 @@ class Engine:
     def forget(self) -> None:
         """Drop the bases, so that what follows does not depend on what went before."""
         self._bases.clear()
+        self._stages = Stages(self.settings.options, self._clock)
 
     def _outcome(self, problem: Problem, series: str, credit: float) -> Outcome:
         if self.settings.name != "highs":
@@ -45,9 +47,8 @@ class Engine:
         if problem.steps and problem.steps.per_hour > 1 and problem.basis is None:
             basis = basis_from_hours(problem, problem.steps, options, self._clock)
             problem, options = replace(problem, basis=basis), {**FROM_HOURS, **options}
-        elif problem.stages is not None and problem.basis is None:
-            basis = basis_by_stages(problem, problem.stages, options, self._clock)
-            problem = replace(problem, basis=basis)
+        elif problem.basis is None:
+            problem = replace(problem, basis=self._stages.start(problem))
         if problem.integers is not None:
             return solve_integer(problem, self.settings, self._clock, credit)
         key = (series, problem.matrix.shape)
@@ -84,6 +85,7 @@ class Engine:
         """
         outcome = self._outcome(problem, series, credit)
         if isinstance(outcome, Solution):
+            self._stages.solved(problem, outcome.basis)
             return outcome if priced is None else self._priced(problem, outcome, priced, what)
         if "limit" in outcome:
             remedy = "Raise `solver.time_limit`, or the limit under `solver.options`."
