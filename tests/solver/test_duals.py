@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
 from reserveflow.config.common import Solver
+from reserveflow.solver import interior
 from reserveflow.solver.builder import Builder, total
 from reserveflow.solver.engine import Engine
 from tests.solvers import SOLVERS, dual_objective, shuffled
@@ -96,3 +97,15 @@ def test_numerical_trouble_goes_to_the_other_method_and_then_warns(monkeypatch, 
     monkeypatch.setattr("reserveflow.solver.interior._OPTIMAL", -1)
     assert solve(lp.problem(), needs).duals.sum() == pytest.approx(100)
     assert "prices for Monday" in caplog.text
+
+
+def test_the_interior_point_method_tries_again_with_more_leeway(monkeypatch, caplog):
+    within = interior._within
+    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr(
+        interior, "_within", lambda leeway, *rest: within(leeway, *rest) if leeway > 1e-6 else None
+    )
+    lp = Builder()
+    needs = lp.rows((1, lp.variables(1, cost=10_000)), lower=[5, 5])
+    assert solve(lp.problem(), needs).duals == pytest.approx([5000, 5000], abs=1e-3)
+    assert not caplog.text
