@@ -44,9 +44,9 @@ def ruled_system(days):
     ids=["default", "dynamics", "optional inputs", "market rules"],
 )
 def test_equals_plain_pypsa_on_consecutive_days(make, overrides):
-    grid = make(days=2)
+    grid = make(days=3)
     horizon, past = Horizon(grid, water_for(grid), settings(**overrides), "test"), {}
-    for day in range(2):
+    for day in range(3):
         hours = grid.times[horizon.day * day : horizon.day * (day + 1)]
         window = horizon.window(hours, past)
         n = window_network(horizon.design, window)
