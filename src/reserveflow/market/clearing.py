@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from reserveflow.market.bases import Statuses, by_label, by_place
 from reserveflow.market.constraints.elements import DOMAIN
 from reserveflow.market.constraints.energy import BALANCE
 from reserveflow.market.constraints.exchange import carried
@@ -16,6 +15,7 @@ from reserveflow.market.template import Template
 from reserveflow.market.window import Window
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+from reserveflow.solver.statuses import Statuses, by_label, by_place
 from reserveflow.system.period import DAY
 from reserveflow.system.tables import WAYS
 

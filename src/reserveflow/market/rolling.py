@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.bases import ABSENT, Bases, Statuses
+from reserveflow.market.bases import Bases
 from reserveflow.market.carry import MEMORY
 from reserveflow.market.checkpoints import Checkpoints
 from reserveflow.market.clearing import Clearing
@@ -20,6 +20,7 @@ from reserveflow.market.template import Template
 from reserveflow.market.water.values import WaterValues
 from reserveflow.market.window import Inputs, Results, Window
 from reserveflow.solver.engine import Engine
+from reserveflow.solver.statuses import ABSENT, Statuses
 from reserveflow.system.period import DAY, spans
 from reserveflow.system.steps import in_hours
 from reserveflow.system.tables import System

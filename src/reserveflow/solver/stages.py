@@ -13,7 +13,8 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from reserveflow.solver.highs import Clock, HighsModel
-from reserveflow.solver.problem import BASIC, LOWER, Basis, Integers, Problem, Solution, Steps
+from reserveflow.solver.problem import BASIC, Basis, Integers, Problem, Solution, Steps
+from reserveflow.solver.statuses import by_label, by_place
 
 FEWEST_ROWS = 3000
 """A smaller program is solved before a second one is loaded."""
@@ -28,14 +29,12 @@ class Stages:
         self._lead: tuple[Steps, Basis] | None = None
 
     def _recall(self, steps: Steps) -> Basis | None:
-        """The last lead basis. A new column starts at its lower bound, and a new row as slack."""
+        """The last lead basis, if its window was as long."""
         if self._lead is None or self._lead[0].length != steps.length:
             return None
         before, basis = self._lead
-        by_tag = np.full(max(before.tags.max(), steps.tags.max()) + 1, LOWER, dtype=np.int8)
-        by_tag[steps.rows] = BASIC
-        by_tag[before.tags] = basis
-        return by_tag[steps.tags]
+        labels = max(before.tags.max(), steps.tags.max()) // steps.length + 1
+        return by_place(by_label(basis, before, labels), steps)
 
     def _solve(self, problem: Problem, rows: Integers, start: Basis | None) -> Basis | None:
         """The optimal basis with only `rows`, and all other rows slack."""
