@@ -29,7 +29,10 @@ def inputs(folder: Path) -> tuple[System, WaterValues]:
 
 
 def against_stock(folder: Path, commitment: str, *, per_unit: bool, limit: float) -> None:
-    """Each day starts afresh on both sides. Our one build is spread over a year's days."""
+    """No day inherits commitment or levels. As in a run, ours starts from the last day's basis.
+
+    Our one build is spread over a year's days.
+    """
     system, water = inputs(folder)
     settings = load_config({"commitment": commitment}).case(CASE)
     ours = Horizon(system, water, settings, CASE)
