@@ -1,12 +1,15 @@
-"""The solvers as test parameters, and what tests of duals share."""
+"""The solvers as test parameters, and the programs and checks that their tests share."""
 
 from dataclasses import replace
 from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, csr_array
 
+from reserveflow.config.common import Solver
+from reserveflow.solver.builder import Builder, total
+from reserveflow.solver.engine import Engine
 from reserveflow.solver.natives import PACKAGES
 
 
@@ -18,6 +21,31 @@ def needs(name):
 
 
 SOLVERS = ["highs", *map(needs, PACKAGES)]
+
+
+def engine(gap=0.0, name="highs", **options):
+    return Engine(Solver(name=name, gap=gap, time_limit=60, options=options))
+
+
+def degenerate(random):
+    """Small whole numbers, with far more limits met than a vertex needs."""
+    lp, point = Builder(), random.integers(0, 3, 14)
+    x = lp.variables(14, upper=2, cost=random.integers(-9, 10, 14))
+    matrix = random.integers(-2, 3, (16, 14)) * (random.random((16, 14)) < 0.25)
+    below, above = random.choice([0, 0, 1, np.inf], (2, 16))
+    lp.rows((csr_array(matrix), x), lower=matrix @ point - below, upper=matrix @ point + above)
+    return replace(lp.problem(), scale=random.choice([1.0, 40.0, 900.0], 14))
+
+
+def cover(size, count, cost, need, imports=0.0):
+    """Whole units, each good for `size` MW, with imports and a shortfall, cover `need`."""
+    lp = Builder()
+    online = lp.variables(len(size), upper=count, cost=cost, integer=True)
+    reserve = lp.variables(len(size), upper=np.multiply(size, count))
+    other = lp.variables(2, upper=[imports, need], cost=[1.0, 1000.0])
+    lp.rows((1, reserve), (-np.asarray(size), online), upper=0)
+    lp.rows(total(reserve), total(other), equal=need)
+    return lp.problem()
 
 
 def dual_objective(problem, duals):

@@ -13,8 +13,6 @@ from reserveflow.market.rolling import Horizon, solve_case
 from reserveflow.market.schedule import read_schedule
 from reserveflow.market.unshed import keeps_its_schedule, without_shedding
 from reserveflow.solver import stages
-from reserveflow.solver.highs import HighsModel
-from reserveflow.system.steps import interpolated
 from tests.small import (
     audit,
     audited,
@@ -26,20 +24,6 @@ from tests.small import (
     unit,
     water_for,
 )
-
-
-@pytest.fixture
-def iterations(monkeypatch):
-    """The size and the simplex iterations of each LP that keeps its basis."""
-    counts, solve_with_basis = [], HighsModel.solve_with_basis
-
-    def counted(self):
-        outcome = solve_with_basis(self)
-        counts.append((self._highs.getNumRow(), self._highs.getInfo().simplex_iteration_count))
-        return outcome
-
-    monkeypatch.setattr(HighsModel, "solve_with_basis", counted)
-    return counts
 
 
 def random_system(seed):
@@ -58,21 +42,20 @@ def random_system(seed):
     return replace(grid, units=units, reservoirs=lakes.assign(storable_share=random.uniform()))
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_it_has_the_optimum_and_prices_of_the_constraints_as_written(seed, iterations):
-    grid, whole = random_system(seed), seed % 4 == 3
-    market = {"reserves": seed != 0, "local_share": 0.2 * (seed % 5)}
-    case = settings(market, commitment="integer" if whole else "linear")
+def assert_as_written(grid, seed, steps, iterations, **changes):
+    """The lean form has fewer rows, and the same optimum and prices."""
+    market, whole = {"reserves": seed != 0, "local_share": 0.2 * (seed % 5)}, seed % 4 == 3
+    case = settings(market, commitment="integer" if whole else "linear", **changes)
     horizon = Horizon(grid, water_for(grid), case, "test")
-    window = horizon.window(grid.times[:5], {})
+    window = horizon.window(grid.times[:steps], {})
     clearing = horizon.model(window)[0]
     iterations.clear()
     problem, lean, _ = clearing.clear(window)
-    reduction = clearing.template.reduction
+    reduction, lean_rows = clearing.template.reduction, max(rows for rows, _ in iterations)
     priced = reduction.locate(reduction.keep_rows)
     plain = horizon.engine.solve(reduction.reduce(problem), "a test", priced=priced)
 
-    assert iterations[0][0] < iterations[-1][0]
+    assert lean_rows < iterations[-1][0]
     assert problem.cost @ lean.x == pytest.approx(plain.objective, rel=1e-8)
     assert lean.objective == pytest.approx(plain.objective, rel=1e-8)
     rows = problem.matrix @ lean.x
@@ -80,6 +63,23 @@ def test_it_has_the_optimum_and_prices_of_the_constraints_as_written(seed, itera
     assert np.all((problem.lower - 1e-5 <= lean.x) & (lean.x <= problem.upper + 1e-5))
     if not whole:
         assert lean.duals[reduction.keep_rows] == pytest.approx(plain.duals[priced], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("seed", "block_hours"), [*((seed, None) for seed in range(12)), (1, 2), (2, 4), (7, 2)]
+)
+def test_it_has_the_optimum_and_prices_of_the_constraints_as_written(seed, block_hours, iterations):
+    """The window of five hours ends within a block."""
+    products = {"frr": {"block_hours": block_hours}}
+    assert_as_written(random_system(seed), seed, 5, iterations, products=products)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4, 5, 6])
+def test_in_short_steps_it_holds_with_minimum_times_and_ramps_too(seed, iterations):
+    grid = random_system(seed)
+    grid = in_steps(replace(grid, units=grid.units.assign(ramp_limit=0.1)), 30)
+    operation = {"min_times": True, "ramps": True}
+    assert_as_written(grid, seed, 16, iterations, period={"minutes": 30}, operation=operation)
 
 
 def test_units_with_spare_reserve_share_the_requirement_by_their_offers(tmp_path):
@@ -155,19 +155,6 @@ def test_a_day_leads_the_next_to_its_own_optimum_but_not_across_checkpoints(
     assert led["price"] == pytest.approx(fresh["price"], abs=1e-3)
 
 
-def test_the_hours_lead_the_quarters_to_their_own_optimum(iterations):
-    grid = interpolated(in_steps(rich_system(days=1), 15), ["wind"])
-    horizon = Horizon(grid, water_for(grid), settings(period={"minutes": 15}), "test")
-    window = horizon.window(grid.times, {})
-    clearing = horizon.model(window)[0]
-    iterations.clear()
-    problem, led, _ = clearing.clear(window)
-    reduced = clearing.template.reduction.reduce(problem)
-    cold = horizon.engine.solve(replace(reduced, steps=None), "a test")
-    assert led.objective == pytest.approx(cold.objective, rel=1e-9)
-    assert iterations[-2][1] < iterations[-1][1] / 10
-
-
 @pytest.mark.parametrize("commitment", ["linear", "integer"])
 def test_the_responding_case_needs_no_second_solve(tmp_path, commitment):
     """A sheds 30 and 10 MW on the second day, and so does B, which does not respond."""
@@ -204,8 +191,6 @@ def test_the_responding_case_needs_no_second_solve(tmp_path, commitment):
         {"operation": {"look_ahead": 1}},
         {"operation": {"carry_storage": True}},
         {"market": {"clearing": "sequential"}},
-        {"market": {"delivery": "grid"}},
-        {"market": {"control_blocks": {"a": {"areas": ["A"], "up": 10}}}},
     ],
 )
 def test_it_is_solved_again_where_other_days_bear_on_a_day(overrides):

@@ -6,19 +6,16 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.optimize import linprog
+from scipy.optimize import linprog, nnls
 from scipy.sparse import csr_array
 
-from reserveflow.config.common import Solver
-from reserveflow.solver import interior
+from reserveflow.solver import interior, nearest
 from reserveflow.solver.builder import Builder, total
-from reserveflow.solver.engine import Engine
-from tests.solvers import SOLVERS, dual_objective, shuffled
+from tests.solvers import SOLVERS, degenerate, dual_objective, engine, shuffled
 
 
 def solve(problem, priced, name="highs"):
-    engine = Engine(Solver(name=name, gap=0, time_limit=60, options={}))
-    return engine.solve(problem, "Monday", priced=np.ravel(priced))
+    return engine(name=name).solve(problem, "Monday", priced=np.ravel(priced))
 
 
 @pytest.mark.parametrize("name", SOLVERS)
@@ -44,16 +41,6 @@ def test_a_row_that_nothing_can_change_has_no_price():
     lp = Builder()
     row = lp.rows((1, lp.variables(1, upper=5, cost=7, integer=True)), equal=3)
     assert solve(lp.problem(), row).duals == pytest.approx([0])
-
-
-def degenerate(random):
-    """Small whole numbers, with far more limits met than a vertex needs."""
-    lp, point = Builder(), random.integers(0, 3, 14)
-    x = lp.variables(14, upper=2, cost=random.integers(-9, 10, 14))
-    matrix = random.integers(-2, 3, (16, 14)) * (random.random((16, 14)) < 0.25)
-    below, above = random.choice([0, 0, 1, np.inf], (2, 16))
-    lp.rows((csr_array(matrix), x), lower=matrix @ point - below, upper=matrix @ point + above)
-    return replace(lp.problem(), scale=random.choice([1.0, 40.0, 900.0], 14))
 
 
 def least_along(problem, optimum, direction):
@@ -85,6 +72,41 @@ def test_the_duals_are_optimal_least_and_the_same_in_any_order(seed):
     assert again == pytest.approx(prices[priced], abs=1e-5)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_both_methods_find_the_same_prices(seed, monkeypatch, caplog):
+    """The columns are in MW, as the interior-point method's leeway assumes."""
+    problem, priced = replace(degenerate(np.random.default_rng(seed)), scale=None), np.arange(8)
+    exact = solve(problem, priced).duals[priced]
+    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    assert solve(problem, priced).duals[priced] == pytest.approx(exact, abs=1e-3)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(("spare_cost", "prices"), [(99, [15, 15, 15, 15]), (10, [10, 10, 10, 30])])
+def test_each_price_of_a_tied_group_counts(monkeypatch, caplog, spare_cost, prices):
+    """One plant at 60 EUR serves four needs, of which three can trade. The first has a spare."""
+    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    lp = Builder()
+    plant, spare = lp.variables(1, cost=60), lp.variables(1, cost=spare_cost)
+    trade, borders = lp.variables(2, lower=-9, upper=9), [[1, 0], [-1, 1], [0, -1], [0, 0]]
+    first = np.array([1, 0, 0, 0])
+    needs = lp.rows((1, plant), (first, spare), (csr_array(borders), trade), equal=[5] * 4)
+    assert solve(lp.problem(), needs).duals == pytest.approx(prices, abs=1e-3)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_terms_that_cancel_but_for_rounding_bound_no_price(monkeypatch, sign):
+    """A free swap among needs that trade anyway changes nothing, though 0.1 + 0.2 != 0.3."""
+    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    lp = Builder()
+    plant, swap = lp.variables(1, cost=60), lp.variables(1, upper=1)
+    trade, borders = lp.variables(2, lower=-9, upper=9), [[1, 0], [-1, 1], [0, -1], [0, 0]]
+    swapped = sign * np.array([0.1, 0.2, -0.3, 0])
+    needs = lp.rows((1, plant), (swapped, swap), (csr_array(borders), trade), equal=[5] * 4)
+    assert solve(lp.problem(), needs).duals == pytest.approx([15] * 4, abs=1e-3)
+
+
 def test_numerical_trouble_goes_to_the_other_method_and_then_warns(monkeypatch, caplog):
     def stalls(*_, **__):
         raise RuntimeError("Maximum number of iterations reached.")
@@ -99,13 +121,50 @@ def test_numerical_trouble_goes_to_the_other_method_and_then_warns(monkeypatch, 
     assert "prices for Monday" in caplog.text
 
 
-def test_the_interior_point_method_tries_again_with_more_leeway(monkeypatch, caplog):
-    within = interior._within
+@pytest.mark.parametrize("error", [0.8, 1.2])
+def test_a_wrong_answer_of_nnls_is_noticed_and_asked_for_again(monkeypatch, error):
+    """Too small a weight breaks the inequality, and too large a one meets it with room to spare."""
+    factors = iter([error, 1.0])
+    monkeypatch.setattr(nearest, "nnls", lambda *a, **k: (next(factors) * nnls(*a, **k)[0], 0.0))
+    prices = nearest.Nearest(inside=np.array([100.0, 0.0]))
+    their_sum = nearest.Entries(np.zeros(2, int), np.arange(2), -np.ones(2))
+    assert prices.require(their_sum, room=np.zeros(1))
+    assert prices.point == pytest.approx([50, 50])
+
+
+@pytest.mark.parametrize(
+    ("attempts", "share", "warns"),
+    [
+        ([(2.0, False), (1.0, True)], 1.0, False),
+        ([(0.5, False), (0.9, False), (0.7, False), (np.nan, False)], 0.9, True),
+        ([(-1.0, False)] * 4, 0.0, True),
+    ],
+    ids=["the first that settles", "else the best", "or none"],
+)
+def test_which_attempt_of_the_interior_point_method_counts(
+    monkeypatch, caplog, attempts, share, warns
+):
+    """Each attempt goes a share of the way from the solver's 10,000 and 0 to 5,000 each."""
+    attempt, outcomes = interior._attempt, iter(attempts)
+
+    def spoilt(*arguments):
+        part, settled = next(outcomes)
+        return part * attempt(*arguments)[0], settled
+
     monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
-    monkeypatch.setattr(
-        interior, "_within", lambda leeway, *rest: within(leeway, *rest) if leeway > 1e-6 else None
-    )
+    monkeypatch.setattr(interior, "_attempt", spoilt)
     lp = Builder()
     needs = lp.rows((1, lp.variables(1, cost=10_000)), lower=[5, 5])
-    assert solve(lp.problem(), needs).duals == pytest.approx([5000, 5000], abs=1e-3)
-    assert not caplog.text
+    prices = sorted(solve(lp.problem(), needs).duals)
+    assert prices == pytest.approx([5000 * share, 10_000 - 5000 * share], abs=1e-2)
+    assert ("prices for Monday" in caplog.text) == warns
+
+
+def test_prices_that_are_optimal_but_not_yet_least_are_not_passed_off_as_such(monkeypatch, caplog):
+    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr(interior, "_ATTEMPTS", ((1, False), (1, True)))
+    monkeypatch.setattr(interior, "_OPTIMAL", np.inf)
+    lp = Builder()
+    needs = lp.rows((1, lp.variables(1, cost=10_000)), lower=[5, 5])
+    assert solve(lp.problem(), needs).duals.sum() == pytest.approx(10_000)
+    assert "prices for Monday" in caplog.text

@@ -6,25 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from reserveflow.config.common import Solver
 from reserveflow.errors import InputError, SolveError
-from reserveflow.solver.builder import Builder, total
-from reserveflow.solver.engine import Engine
-
-
-def engine(gap=0.0, name="highs", **options):
-    return Engine(Solver(name=name, gap=gap, time_limit=60, options=options))
-
-
-def cover(size, count, cost, need, imports=0.0):
-    """Whole units, each good for `size` MW, with imports and a shortfall, cover `need`."""
-    lp = Builder()
-    online = lp.variables(len(size), upper=count, cost=cost, integer=True)
-    reserve = lp.variables(len(size), upper=np.multiply(size, count))
-    other = lp.variables(2, upper=[imports, need], cost=[1.0, 1000.0])
-    lp.rows((1, reserve), (-np.asarray(size), online), upper=0)
-    lp.rows(total(reserve), total(other), equal=need)
-    return lp.problem()
+from reserveflow.solver.builder import Builder
+from tests.solvers import cover, engine
 
 
 def test_cuts_see_that_90_mw_take_three_units_of_40():

@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 
 from reserveflow.market.constraints.grid import RETURNED, SENT
 from reserveflow.market.constraints.water import DRAW, LEVEL
-from reserveflow.market.design import Design
+from reserveflow.market.design import Design, Service
 from reserveflow.market.formulation import ONLINE
 from reserveflow.market.template import Template
 from reserveflow.market.water.curves import with_curve
@@ -35,10 +35,11 @@ _RESERVE_TRADE = ("row area-requirement_", "row Link-cap_", "row Link-room_")
 
 def _applies(design: Design) -> bool:
     """With minimum times or ramps, which of a day's equal optima is found changes the next day's
-    cost. Such days stay as written, so that a released config keeps its totals.
+    cost. In hours, units and links then stay as written, so that a config of the first release
+    keeps its totals. So they do with integer commitment, which branches better on them.
     """
-    operation = design.settings.operation
-    return not (operation.min_times or operation.ramps)
+    operation, linear = design.settings.operation, design.settings.commitment == "linear"
+    return (design.system.per_hour > 1 and linear) or not (operation.min_times or operation.ramps)
 
 
 def _takes_offers(design: Design) -> bool:
@@ -122,6 +123,12 @@ class Lean:
         self._link_rows = template.reduction.rows(template.find("Link-no_detours", links))
         self._link_items = self._number("one way", 2, links)
         self._offers = [self._offers_of(key) for key in self._offered.values()]
+        self._blocks = [
+            self._blocks_of(component, service)
+            for service in services
+            if service.block_steps > 1
+            for component in ("Generator", "StorageUnit")
+        ]
         self.labels = pd.Index(self._labels)
         late = [self.labels.str.startswith(group) for group in (_GRID, _RESERVE_TRADE)]
         self._stages = np.select(late, [LEAD, LEAD + 1])
@@ -167,6 +174,19 @@ class Lean:
             template.rows(f"area-requirement_{key}"),
             membership(system.zones["area"][zones], system.areas),
         )
+
+    def _blocks_of(self, component: str, service: Service) -> tuple[Integers, Integers, Integers]:
+        """The reserve in each step and in the last step of its block, and the rows that tie them.
+
+        With the last step, no row seems to look back in time, which `Hours.duals` goes by.
+        """
+        template, steps = self._template, service.block_steps
+        variable = f"{component}-reserve_{service.key}"
+        names = template.items(variable)
+        columns = self._columns(variable, names)
+        last = (np.arange(len(columns)) // steps * steps + steps - 1).clip(max=len(columns) - 1)
+        rows = template.reduction.rows(template.find(f"{component}-block_{service.key}", names))
+        return columns, columns[last], rows
 
     def _operating_points(self, s: Substitution, w: Window, u: _Units) -> None:
         """The MW online at each of a few outputs, with all the reserve that fits there.
@@ -236,6 +256,9 @@ class Lean:
         self._one_way_flows(s, reduced)
         for offers in self._offers:
             s.allow_excess(self._template.reduction.rows(offers.rows))
+        for columns, last, rows in self._blocks:
+            s.equate(columns, last)
+            s.drop_rows(rows)
         return s
 
     def complete(self, problem: Problem, solution: Solution, window: Window) -> Solution:

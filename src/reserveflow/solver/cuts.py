@@ -65,3 +65,8 @@ def rounding_cuts(problem: Problem, point: Floats) -> tuple[csr_array, Floats]:
                 slack_weights[row], sides[row] = slack_weight, side
     cuts = csr_array(unit_weights + diags_array(slack_weights) @ slack)[sides > 0]
     return cuts, sides[sides > 0]
+
+
+def violated_cuts(problem: Problem, point: Floats) -> tuple[csr_array, Floats]:
+    """`rounding_cuts`, also for a problem that stands for another."""
+    return problem.cuts(point) if problem.cuts else rounding_cuts(problem, point)

@@ -24,7 +24,7 @@ from scipy.sparse import csc_array, csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from reserveflow.solver.highs import Clock, HighsModel
-from reserveflow.solver.interior import least_by_interior_point
+from reserveflow.solver.interior import Choice, least_by_interior_point
 from reserveflow.solver.nearest import Entries, Nearest, linked, rows_of
 from reserveflow.solver.problem import Floats, Integers, Problem, Solution
 
@@ -197,20 +197,17 @@ def _least(moves: _Moves, priced: Flags, clock: Clock) -> Floats | None:
     return None
 
 
-def least_duals(
-    problem: Problem, solution: Solution, rows: Integers, clock: Clock
-) -> Floats | None:
-    """Optimal duals with the least sum of squares on `rows`, or None after numerical trouble."""
+def least_duals(problem: Problem, solution: Solution, rows: Integers, clock: Clock) -> Choice:
+    """Optimal duals with the least sum of squares on `rows`, as far as rounding errors allow."""
     priced = np.zeros(len(solution.duals), dtype=bool)
     priced[rows] = True
     moves, duals = _moves(problem, solution, priced), solution.duals.copy()
     if not len(moves.problem.cost):  # nothing can move, so any price is optimal
         duals[moves.rows] = 0.0
-        return duals
+        return Choice(duals, settled=True)
     least = _least(moves, priced[moves.rows], clock) if len(moves.rows) <= _LARGE else None
+    settled = True
     if least is None:
-        least = least_by_interior_point(moves.problem, moves.duals, priced[moves.rows])
-    if least is None:
-        return None
+        least, settled = least_by_interior_point(moves.problem, moves.duals, priced[moves.rows])
     duals[moves.rows] = least
-    return duals
+    return Choice(duals, settled)

@@ -8,18 +8,25 @@ from reserveflow.errors import SolveError
 from reserveflow.solver.duals import least_duals
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer import solve_integer
-from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution
-from reserveflow.solver.refine import FROM_HOURS, basis_from_hours
-from reserveflow.solver.stages import Stages
+from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution, Steps
+from reserveflow.solver.refine import Hours, first_rows
+from reserveflow.solver.shifted import Shifted
+from reserveflow.solver.stages import Stages, basis_with_rows
 
 logger = logging.getLogger(__name__)
+
+_SHORT_STEPS = {"simplex_update_limit": 200}
+"""On programs this large, HiGHS would refactorise too seldom, and take a quarter longer."""
+_UNPERTURBED = {"dual_simplex_cost_perturbation_multiplier": 0.0}
+"""Near the optimal duals, perturbed costs lead away from them, and can triple the time."""
 
 
 class Engine:
     """Solves programs one after another.
 
     HiGHS starts an LP from the last basis of the same shape and `series`. One with a `scale`
-    starts so only if it names a series, and one with `stages` as `Stages` says.
+    starts so only if it names a series, and one with `stages` as `Stages` says. One in steps under
+    an hour starts from the duals of its hours.
     """
 
     def __init__(self, settings: Solver) -> None:
@@ -43,30 +50,55 @@ class Engine:
             from reserveflow.solver.through_linopy import solve_with_linopy  # slow to import
 
             return solve_with_linopy(problem, self.settings, self._clock, credit)
-        options = self.settings.options
-        if problem.steps and problem.steps.per_hour > 1 and problem.basis is None:
-            basis = basis_from_hours(problem, problem.steps, options, self._clock)
-            problem, options = replace(problem, basis=basis), {**FROM_HOURS, **options}
-        elif problem.basis is None:
+        if problem.steps and problem.steps.per_hour > 1:
+            return self._from_hours(problem, problem.steps, credit)
+        if problem.basis is None:
             problem = replace(problem, basis=self._stages.start(problem))
+        outcome = self._by_highs(problem, self.settings, series, credit)
+        if isinstance(outcome, Solution):
+            self._stages.solved(problem, outcome.basis)
+        return outcome
+
+    def _by_highs(self, problem: Problem, settings: Solver, series: str, credit: float) -> Outcome:
         if problem.integers is not None:
-            return solve_integer(problem, self.settings, self._clock, credit)
+            return solve_integer(problem, settings, self._clock, credit)
         key = (series, problem.matrix.shape)
         problem = replace(problem, basis=self._bases.get(key, problem.basis))
-        outcome = HighsModel(problem, options, self._clock).solve_with_basis()
+        outcome = HighsModel(problem, settings.options, self._clock).solve_with_basis()
         if (series or problem.scale is None) and isinstance(outcome, Solution):
             self._bases[key] = outcome.basis
         return outcome
 
+    def _from_hours(self, problem: Problem, steps: Steps, credit: float) -> Outcome:
+        """Solve the hours, then the steps with the rows that bind there, and then with all rows.
+
+        The basis of the solution is that of its hours, from which a similar program starts.
+        """
+        options = _SHORT_STEPS | self.settings.options
+        settings = self.settings.model_copy(update={"options": options})
+        hours = Hours(problem, steps)
+        found = self._outcome(hours.problem, "", 0.0)
+        if not isinstance(found, Solution) or found.basis is None:  # the steps may still have one
+            return self._by_highs(problem, settings, "", credit)
+        basis = hours.basis(found.basis)
+        shifted = Shifted(problem, hours.duals(found.duals), basis)
+        led = shifted.problem
+        for rows in first_rows(led, hours.binding(found.x)):
+            start = basis_with_rows(led, rows, _UNPERTURBED | options, self._clock)
+            led = replace(led, basis=start)
+        outcome = self._by_highs(led, settings, "", credit)
+        if not isinstance(outcome, Solution):
+            return outcome
+        return replace(shifted.restore(outcome), basis=basis)
+
     def _priced(self, problem: Problem, solution: Solution, rows: Integers, what: str) -> Solution:
-        duals = least_duals(problem, solution, rows, self._clock)
-        if duals is None:
+        duals, settled = least_duals(problem, solution, rows, self._clock)
+        if not settled:
             logger.warning(
-                "Rounding errors prevented the choice among equally valid prices for %s. "
-                "Its prices are optimal, but another solver may give others.",
+                "Rounding errors prevented an exact choice among equally valid prices for %s. "
+                "Its prices are optimal to a cent, but another solver may give others.",
                 what,
             )
-            return solution
         return replace(solution, duals=duals)
 
     def solve(
@@ -85,7 +117,6 @@ class Engine:
         """
         outcome = self._outcome(problem, series, credit)
         if isinstance(outcome, Solution):
-            self._stages.solved(problem, outcome.basis)
             return outcome if priced is None else self._priced(problem, outcome, priced, what)
         if "limit" in outcome:
             remedy = "Raise `solver.time_limit`, or the limit under `solver.options`."

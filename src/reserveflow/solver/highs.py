@@ -19,6 +19,7 @@ from reserveflow.solver.problem import (
     Outcome,
     Problem,
     Solution,
+    row_sizes,
 )
 
 _STATUS = highspy.HighsModelStatus
@@ -32,12 +33,6 @@ class Clock:
     """Seconds spent inside the solver."""
 
     seconds: float = 0.0
-
-
-def _row_sizes(rows: Integers, entries: Floats, height: int) -> Floats:
-    sizes = np.zeros(height)
-    np.maximum.at(sizes, rows, np.abs(entries))
-    return np.where(sizes > 0, sizes, 1.0)
 
 
 class HighsModel:
@@ -59,9 +54,8 @@ class HighsModel:
         height, width = matrix.shape
         entries, self._columns, self._rows = matrix.data, np.ones(width), np.ones(height)
         if scale is not None:
-            self._columns = scale
-            entries = entries / np.repeat(scale, np.diff(matrix.indptr))
-            self._rows = _row_sizes(matrix.indices, entries, height)
+            self._columns, entries = scale, problem.entries_in_mw
+            self._rows = row_sizes(matrix.indices, entries, height)
             entries = entries / self._rows[matrix.indices]
         kinds = np.zeros(width, dtype=np.int32)
         if whole:
@@ -116,7 +110,7 @@ class HighsModel:
     def add_rows(self, rows: csr_array | csc_array, lower: Floats) -> None:
         """Add rows @ x >= lower."""
         rows = csr_array(rows / self._columns)
-        sizes = _row_sizes(rows.tocoo().row, rows.data, len(lower))
+        sizes = row_sizes(rows.tocoo().row, rows.data, len(lower))
         entries = rows.data / np.repeat(sizes, np.diff(rows.indptr))
         upper = np.full(len(lower), np.inf)
         self._highs.addRows(

@@ -10,13 +10,12 @@ The bound comes from steps 1 and 4 alone, never from a problem that rounding has
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reserveflow.config.common import Solver
-from reserveflow.solver.cuts import rounding_cuts
+from reserveflow.solver.cuts import violated_cuts
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.problem import Floats, Outcome, Problem, Solution
 
@@ -55,7 +54,7 @@ class _Rounding:
         """Cuts go into a model of their own, since they would change the prices."""
         lp = HighsModel(replace(self._problem, basis=relaxed.basis), self._options, self._clock)
         for _ in range(_CUT_ROUNDS):
-            cuts, sides = (self._problem.cuts or partial(rounding_cuts, self._problem))(relaxed.x)
+            cuts, sides = violated_cuts(self._problem, relaxed.x)
             if not len(sides):
                 break
             lp.add_rows(cuts, sides)

@@ -15,9 +15,14 @@ from scipy.sparse.csgraph import connected_components
 
 from reserveflow.solver.problem import Floats, Integers
 
-_MET = 1e-7
+_MET = 5e-7
+"""Prices near the cost of load shedding can be off by a third of this through rounding alone."""
+_BINDS = 1e-5
 _LEEWAY = 1e-9
 """Two opposite inequalities form an equation, which rounding must not make impossible."""
+_NUDGES = (0.0, 5e-8, 1e-7, 2e-7)
+"""On a few days of a year, SciPy's `nnls` misses the optimum of a degenerate program and
+does not say so. It finds that of a slightly looser one."""
 
 
 class Entries(NamedTuple):
@@ -55,11 +60,17 @@ def linked(entries: Entries, height: int, width: int) -> tuple[Integers, Integer
 
 def _least_distance(rows: Floats, sides: Floats, size: float) -> Floats:
     """The shortest x with rows @ x <= sides, which is known to be no longer than `size`."""
-    system = -np.vstack([rows.T, sides / size])
-    target = np.zeros(len(system))
+    target = np.zeros(rows.shape[1] + 1)
     target[-1] = 1.0
-    residual = system @ nnls(system, target, maxiter=100 * sum(system.shape))[0] - target
-    return -size * residual[:-1] / residual[-1]
+    for nudge in _NUDGES:
+        system = -np.vstack([rows.T, (sides + nudge) / size])
+        weights = nnls(system, target, maxiter=100 * sum(system.shape))[0]
+        residual = system @ weights - target
+        x = -size * residual[:-1] / residual[-1]
+        excess = rows @ x - sides
+        if excess.max() <= _MET and (excess[weights > 0] > -_BINDS).all():
+            return x
+    raise RuntimeError("`nnls` missed the optimum")
 
 
 class Nearest:
@@ -84,7 +95,7 @@ class Nearest:
             used |= excess > -_MET
             try:
                 self._meet(used, excess > _MET)
-            except RuntimeError:  # `nnls` ran out of iterations
+            except RuntimeError:  # `nnls` ran out of iterations, or missed the optimum
                 return False
         return True
 

@@ -15,6 +15,13 @@ Basis = NDArray[np.int8]
 LOWER, BASIC, UPPER, ZERO = range(4)
 
 
+def row_sizes(rows: Integers, entries: Floats, height: int) -> Floats:
+    """The largest entry of each row."""
+    sizes = np.zeros(height)
+    np.maximum.at(sizes, rows, np.abs(entries))
+    return np.where(sizes > 0, sizes, 1.0)
+
+
 class Steps(NamedTuple):
     """Where a program stands in time: item x `length` + step, for each column and each row.
 
@@ -59,6 +66,13 @@ class Problem:
     """With steps under an hour, the hours' solution leads the way."""
     stages: Integers | None = None
     """For each row, the stage of a cold solve at which it joins the program."""
+
+    @property
+    def entries_in_mw(self) -> Floats:
+        """`matrix.data`, per MW of each column if there is a `scale`."""
+        if self.scale is None:
+            return self.matrix.data
+        return self.matrix.data / np.repeat(self.scale, np.diff(self.matrix.indptr))
 
     @property
     def is_whole(self) -> NDArray[np.bool_]:

@@ -21,6 +21,27 @@ FEWEST_ROWS = 3000
 LEAD = 1
 
 
+def basis_with_rows(
+    problem: Problem, rows: Integers, options: Mapping[str, object], clock: Clock
+) -> Basis | None:
+    """The optimal basis with only `rows`, and all other rows slack."""
+    height, width = problem.matrix.shape
+    at = np.concatenate([np.arange(width), width + rows])
+    part = replace(
+        problem,
+        matrix=csc_array(csr_array(problem.matrix)[rows]),
+        row_lower=problem.row_lower[rows],
+        row_upper=problem.row_upper[rows],
+        basis=None if problem.basis is None else problem.basis[at],
+    )
+    found = HighsModel(part, options, clock).solve_with_basis()
+    if not isinstance(found, Solution) or found.basis is None:
+        return None
+    basis = np.full(width + height, BASIC, dtype=np.int8)
+    basis[at] = found.basis
+    return basis
+
+
 class Stages:
     """Starts the programs of successive days, which number their items alike."""
 
@@ -36,24 +57,6 @@ class Stages:
         labels = max(before.tags.max(), steps.tags.max()) // steps.length + 1
         return by_place(by_label(basis, before, labels), steps)
 
-    def _solve(self, problem: Problem, rows: Integers, start: Basis | None) -> Basis | None:
-        """The optimal basis with only `rows`, and all other rows slack."""
-        height, width = problem.matrix.shape
-        at = np.concatenate([np.arange(width), width + rows])
-        part = replace(
-            problem,
-            matrix=csc_array(csr_array(problem.matrix)[rows]),
-            row_lower=problem.row_lower[rows],
-            row_upper=problem.row_upper[rows],
-            basis=None if start is None else start[at],
-        )
-        found = HighsModel(part, self._options, self._clock).solve_with_basis()
-        if not isinstance(found, Solution) or found.basis is None:
-            return None
-        basis = np.full(width + height, BASIC, dtype=np.int8)
-        basis[at] = found.basis
-        return basis
-
     def start(self, problem: Problem) -> Basis | None:
         """A basis for `problem`, if it has stages and is large enough to gain by them."""
         stages, steps = problem.stages, problem.steps
@@ -63,7 +66,8 @@ class Stages:
             return None
         basis = self._recall(steps)
         for stage in range(0 if basis is None else LEAD, min(stages.max(), LEAD + 1)):
-            basis = self._solve(problem, np.flatnonzero(stages <= stage), basis)
+            rows = np.flatnonzero(stages <= stage)
+            basis = basis_with_rows(replace(problem, basis=basis), rows, self._options, self._clock)
             if stage == LEAD and basis is not None:
                 self._lead = steps, basis
         return basis

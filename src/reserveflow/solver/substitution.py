@@ -28,7 +28,7 @@ class Substitution:
         self._items: tuple[list[Integers], list[Integers]] = [], []
         self.constant = np.zeros(width)
         self._stays, self._kept_rows = np.ones(width, dtype=bool), np.ones(height, dtype=bool)
-        self._row_upper = original.row_upper.copy()
+        self._row_upper, self._equals = original.row_upper.copy(), np.arange(width)
         self._entries: list[tuple[Integers, Integers, Floats]] = []
         self._sizes: list[tuple[Integers, Floats]] = []
 
@@ -58,6 +58,10 @@ class Substitution:
         self._new.rows(*terms, **sides)
         self._items[1].append(items)
 
+    def equate(self, columns: Integers, others: Integers) -> None:
+        """Each of `columns` becomes the one of `others` in its place, which takes on its bounds."""
+        self._equals[columns] = others
+
     def drop_columns(self, columns: Integers) -> None:
         """They become their constant."""
         self._stays[columns] = False
@@ -74,12 +78,20 @@ class Substitution:
         return (np.cumsum(self._kept_rows) - 1)[rows]
 
     @cached_property
+    def _staying(self) -> Integers:
+        return np.flatnonzero(self._stays & (self._equals == np.arange(len(self._equals))))
+
+    @cached_property
     def _own(self) -> Problem:
         """The new columns, followed by those that stay."""
-        old, stays = self._original, np.flatnonzero(self._stays)
-        bounds = {"lower": old.lower[stays], "upper": old.upper[stays]}
+        old, members, stays = self._original, np.flatnonzero(self._stays), self._staying
+        lower, upper = old.lower.copy(), old.upper.copy()
+        np.maximum.at(lower, self._equals, old.lower)
+        np.minimum.at(upper, self._equals, old.upper)
+        bounds = {"lower": lower[stays], "upper": upper[stays]}
         same = self._new.variables(len(stays), **bounds, integer=old.is_whole[stays])
-        self._entries.append((stays, same, np.ones(len(stays))))
+        new = same[np.searchsorted(stays, self._equals[members])]
+        self._entries.append((members, new, np.ones(len(members))))
         self._sizes.append((same, np.ones(1) if old.scale is None else old.scale[stays]))
         return self._new.problem()
 
@@ -95,7 +107,7 @@ class Substitution:
                 (items * old.length + np.arange(old.length)[:, None]).ravel() for items in blocks
             ]
 
-        columns = np.concatenate([*tags(self._items[0]), old.columns[self._stays]])
+        columns = np.concatenate([*tags(self._items[0]), old.columns[self._staying]])
         rows = np.concatenate([old.rows[self._kept_rows], *tags(self._items[1])])
         return old._replace(columns=columns, rows=rows)
 
