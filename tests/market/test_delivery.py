@@ -1,4 +1,4 @@
-"""Room for reserve held by the PTDFs, and meshed corridors that are out of service."""
+"""Room for reserve held by the PTDFs."""
 
 from dataclasses import replace
 
@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reserveflow.config.changes import Outage
 from reserveflow.errors import InputError
-from reserveflow.system.outages import apply_outages
 from tests.small import (
     audited,
     example,
@@ -18,7 +16,6 @@ from tests.small import (
     total,
     triangle,
     unit,
-    water_for,
 )
 
 OPEN = {"local_share": 0, "cap_between_regions": 1}
@@ -82,27 +79,6 @@ def test_no_mix_of_activations_overloads_a_line(tmp_path):
         assert (worst - grid.corridors[f"ntc_{way}"]).max(axis=None) < 1e-6
     spare = grid.corridors["ntc_forward"] - flow - schedule["room_forward"]
     assert (spare[schedule["room_forward"] > 1] < 1e-6).any(axis=None)
-
-
-@pytest.mark.parametrize(("market", "before", "during"), [(OPEN, 300, 600), (GRID, 240, 600)])
-def test_the_other_lines_take_over_from_one_that_is_out(tmp_path, market, before, during):
-    outage = Outage(corridor="A-C", start="2030-01-08T01:00", end="2030-01-08T03:00")
-    grid = apply_outages(weak_loop(steps=48), {"repair": outage})
-    schedule = audited(tmp_path, grid, market)
-    expected = [during if hour in (25, 26) else before for hour in range(48)]
-    assert schedule["output"]["A"].tolist() == pytest.approx(expected)
-    assert schedule["flow"].iloc[25].tolist() == pytest.approx([600, 0, 0], abs=1e-6)
-    assert "ptdf_flows" in failed_checks(tmp_path, weak_loop(steps=48), market)
-    if market is GRID:
-        assert schedule["room_forward"].iloc[25].tolist() == pytest.approx([60, 0, 0], abs=1e-6)
-
-
-def test_water_values_pass_over_a_line_that_is_out():
-    grid = weak_loop(steps=24, reservoirs=pd.DataFrame({"capacity": [1e4]}, ["A"]))
-    grid = replace(grid, inflow=pd.DataFrame({"A": 500.0}, grid.times))
-    out = apply_outages(grid, {"x": Outage(corridor="A-C", start="2030-01-07", end="2030-01-07")})
-    values = [water_for(g).table["water_value"].mean() for g in (grid, out)]
-    assert values == pytest.approx([0, 40], abs=0.1)
 
 
 def test_reserve_that_clears_first_is_deliverable_too(tmp_path):

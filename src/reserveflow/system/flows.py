@@ -8,6 +8,8 @@ from reserveflow.system.tables import WAYS, System, exports
 
 _ROUNDING = 0.05
 """Pivots below this are a PTDF's rounding. Those of a true loop equation are near 1."""
+_NO_WAY_ROUND = 0.005
+"""A smaller share of a transfer on all other routes is rounding too."""
 
 
 def incidence(system: System) -> pd.DataFrame:
@@ -43,9 +45,27 @@ def out_of_service(system: System) -> pd.DataFrame:
     return out.loc[:, out.any()]
 
 
-def ptdf_without(system: System, out: pd.Index) -> np.ndarray:
-    """The PTDF rows once the corridors `out` are open, so that the others take over their flow."""
+def _around(system: System, out: pd.Index) -> tuple[np.ndarray, np.ndarray]:
+    """The flows that circle if one MW is forced onto each of `out`, and those on `out` alone."""
     ptdf, rows = system.ptdf[system.zones.index].to_numpy(), system.ptdf.index
     at = rows.get_indexer(out)
     around = np.eye(len(rows))[:, at] - ptdf @ incidence(system)[out].to_numpy()
-    return ptdf - around @ scipy.linalg.pinv(around[at], atol=_ROUNDING / 10) @ ptdf[at]
+    return around, around[at]
+
+
+def ptdf_without(system: System, out: pd.Index) -> np.ndarray:
+    """The PTDF rows once the corridors `out` are open, so that the others take over their flow."""
+    ptdf, (around, own) = system.ptdf[system.zones.index], _around(system, out)
+    rerouted = around @ scipy.linalg.pinv(own, atol=_NO_WAY_ROUND) @ ptdf.loc[out].to_numpy()
+    return ptdf.to_numpy() - rerouted
+
+
+def splits(system: System, out: pd.Index) -> pd.DataFrame:
+    """A row for each way in which the corridors `out` split a grid, and a column for each of them.
+
+    No flow can be rerouted across a split, so the offsets that reroute it must meet
+    splits @ offsets = 0. With a PTDF that is rounded, or reduced from a nodal grid, such an offset
+    would otherwise shift the flows on either side at will.
+    """
+    _, sizes, mixes = np.linalg.svd(_around(system, out)[1])
+    return pd.DataFrame(mixes[sizes <= _NO_WAY_ROUND], columns=out)

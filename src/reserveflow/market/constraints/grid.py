@@ -1,23 +1,27 @@
 """Where power may flow, and where load is shed."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from reserveflow.market.design import Design
-from reserveflow.market.formulation import Formulation, Given
+from reserveflow.market.formulation import Formulation, Given, Weighted
 from reserveflow.market.schedule import loss_names, shedding_names
 from reserveflow.market.window import Window
 from reserveflow.solver.problem import Floats
-from reserveflow.system.flows import loop_equations
+from reserveflow.system.flows import loop_equations, splits
 
 SHED_ABROAD = "Bus-shed_for_others"
 SENT, RETURNED = "Link-sent", "Link-returned"
 TIE_BREAKS = (SHED_ABROAD, SENT, RETURNED)
+_OFFSETS = {"Link-offset_more": 1.0, "Link-offset_less": -1.0}
 
 
 def add_grid(f: Formulation, design: Design) -> None:
     if design.settings.market.flow_based:
         follow_ptdf(f, design)
+        respect_splits(f, design)
     set_capacity_aside(f, design)
     avoid_detours(f, design)
     cover_losses(f, design)
@@ -37,10 +41,28 @@ def follow_ptdf(f: Formulation, design: Design) -> None:
     """
     loops, out = loop_equations(design.system), design.out_of_service.columns
     lhs = f.combine("Link-p", loops)
-    for name, sign in (("Link-offset_more", 1.0), ("Link-offset_less", -1.0)):
+    for name, sign in _OFFSETS.items():
         f.add_variable(name, out, upper=lambda w: np.where(w.out, np.inf, 0.0))
         lhs += f.combine(name, sign * loops)
     f.add_constraint("Link-ptdf", lhs, "=")
+
+
+def respect_splits(f: Formulation, design: Design) -> None:
+    """splits @ offsets = 0, in the steps whose outages split a grid"""
+    out = design.out_of_service.columns
+    patterns = design.out_of_service.drop_duplicates().to_numpy() if len(out) else ()
+    found = {tuple(row): splits(design.system, out[row]) for row in patterns}
+    names = out[: max(map(len, found.values()), default=0)]
+    weights = {
+        row: table.reindex(index=range(len(names)), columns=out, fill_value=0.0).to_numpy(float)
+        for row, table in found.items()
+    }
+
+    def by_step(w: Window, sign: float) -> Floats:
+        return sign * np.array([weights[tuple(row)] for row in w.out])
+
+    parts = [Weighted(name, out, partial(by_step, sign=sign)) for name, sign in _OFFSETS.items()]
+    f.add_constraint("Link-split", f.zero(names), "=", plus=parts)
 
 
 def set_capacity_aside(f: Formulation, design: Design) -> None:

@@ -17,7 +17,7 @@ from reserveflow.config.procurement import Water
 from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.problem import Floats, Integers
 from reserveflow.system.domain import Domain, by_flow
-from reserveflow.system.flows import incidence, loop_equations, out_of_service
+from reserveflow.system.flows import incidence, loop_equations, out_of_service, splits
 from reserveflow.system.tables import WAYS, System, per_mw, serves
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -210,7 +210,13 @@ class Coarse:
             most = (self.hourly.forward + self.hourly.backward)[:, at].max(axis=0)
             mean = (blocks.forward + blocks.backward)[:, at]
             free = np.where((mean < most - 1e-6) | (mean == 0), np.inf, 0.0)
-            terms.append((self._loops[:, at], lp.variables(free.shape, lower=-free, upper=free)))
+            offsets = lp.variables(free.shape, lower=-free, upper=free)
+            terms.append((self._loops[:, at], offsets))
+            for is_open in np.unique(free > 0, axis=0):
+                split = splits(self.system, self.system.corridors.index[at][is_open])
+                alike = offsets[((free > 0) == is_open).all(axis=1)][:, is_open]
+                if len(split):
+                    lp.rows((csr_array(split.to_numpy()), alike), equal=0.0)
         lp.rows(*terms, equal=0.0)
         if len(self._domain.slots):
             for own, ptdf, ram in zip(flows, *self._domain.at(blocks.first[:, 0]), strict=True):
