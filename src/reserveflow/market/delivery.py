@@ -26,7 +26,7 @@ class Legs:
         system = design.system
         zones, self._design = system.zones, design
         part = zones.groupby(["area", "grid"]).ngroup().to_numpy()
-        load = system.load[zones.index].abs().mean().to_numpy() + _NOTHING
+        load = system.mean_load[zones.index].to_numpy() + _NOTHING
         spread = (part[:, None] == part) * load[:, None]
         inner = np.zeros((len(places(system)), len(zones)))
         inner[: len(zones)] = np.eye(len(zones)) - spread / spread.sum(axis=0)

@@ -5,7 +5,7 @@ import pandas as pd
 from reserveflow.config.procurement import CaseSettings, Market, Product
 from reserveflow.system.names import require_known
 from reserveflow.system.period import spans
-from reserveflow.system.tables import DEFAULT_PRODUCT, System, sum_by
+from reserveflow.system.tables import DEFAULT_PRODUCT, System
 
 
 def block_steps(settings: CaseSettings, product: Product) -> int:
@@ -21,7 +21,7 @@ def _of_control_blocks(system: System, market: Market, direction: str) -> pd.Dat
             continue
         require_known(block.areas, system.areas, "area", f"control_blocks.{name}")
         if (total := getattr(block, direction)) is not None:
-            load = sum_by(system.load.abs(), system.zones["area"], system.areas).mean() + 1e-9
+            load = system.mean_load.groupby(system.zones["area"]).sum() + 1e-9
             own = required[block.areas]
             shares = own.div(own.sum(axis="columns"), axis="index")
             required[block.areas] = total * shares.fillna(load / load[block.areas].sum())

@@ -19,13 +19,10 @@ _PRICES = ("price", "provider_price", "exchange_price", "reservation_value", "el
 
 
 def keeps_its_schedule(settings: CaseSettings) -> bool:
-    """Not where earlier prices, later hours or the mean load bear on a day."""
+    """Not where earlier prices or later hours bear on a day."""
     market, operation = settings.market, settings.operation
     return market.clearing == "co_optimised" and not (
-        operation.look_ahead
-        or operation.carry_storage
-        or any(market.control_blocks.values())
-        or market.delivery == "grid"
+        operation.look_ahead or operation.carry_storage
     )
 
 

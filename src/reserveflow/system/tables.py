@@ -201,6 +201,11 @@ class System:
         """EUR/MWh of each row of units at full output, with the cost of being online."""
         return self.units["marginal_cost"] + per_mw(self.units, "fixed_cost")
 
+    @property
+    def mean_load(self) -> pd.Series:
+        """Each zone's mean absolute load."""
+        return self.load.abs().mean()
+
     def available(self, times: pd.DatetimeIndex) -> pd.DataFrame:
         """Availability of every unit at `times`."""
         return self.availability.loc[times].reindex(columns=self.units.index, fill_value=1.0)
