@@ -101,9 +101,11 @@ def test_a_control_block_keeps_half_of_its_requirement_on_its_cheapest_area(tmp_
 
 def test_a_blocks_own_requirement_is_shared_among_its_areas(tmp_path):
     block = {"areas": ["B", "C"], "up": 40, "down": 8, "local_share": 0.25}
-    schedule = audited(tmp_path, three_areas(), {"local_share": 0, "control_blocks": {"s": block}})
+    grid = three_areas()
+    grid = replace(grid, load=grid.load.assign(B=300.0, C=100.0))
+    schedule = audited(tmp_path, grid, {"local_share": 0, "control_blocks": {"s": block}})
     assert schedule["requirement_up"].iloc[0].tolist() == pytest.approx([0, 10, 30])
-    assert schedule["requirement_down"].iloc[0].tolist() == pytest.approx([0, 2, 6])  # by load
+    assert schedule["requirement_down"].iloc[0].tolist() == pytest.approx([0, 6, 2])  # by load
     assert schedule["reserve_up"].iloc[0].tolist() == pytest.approx([30, 10, 0])
 
 

@@ -33,7 +33,7 @@ def _required(e: Evidence, name: str, product: dict[str, Any], direction: str) -
         if source == "frr" and block[direction] is not None:
             weights = required[block["areas"]]
             load = e.in_areas(e.system.load.abs(), e.system.zones.index.to_series()).mean()
-            weights = weights.mask(weights.sum(axis=1) == 0, load + 1e-9, axis="columns")
+            weights.loc[weights.sum(axis=1) == 0] = load[block["areas"]].to_numpy() + 1e-9
             required[block["areas"]] = block[direction] * weights.div(weights.sum(axis=1), axis=0)
     if hours := block_hours(e, product):
         required = required.groupby(_blocks(e, hours)).transform("max")
