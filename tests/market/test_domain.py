@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import linprog
 
 from reserveflow.market.schedule import read_schedule
 from reserveflow.system.tables import complete
+from tests.core_domain import HUBS, core_system, published
 from tests.small import (
     audited,
     failed_checks,
@@ -72,6 +75,38 @@ def test_a_cable_loads_an_element_by_the_ptdfs_of_its_hubs(tmp_path, hubs, impor
     corridors = pd.concat([grid.corridors, complete("corridors", pd.DataFrame([cable], ["cable"]))])
     schedule = audited(tmp_path, replace(grid, corridors=corridors))
     assert schedule["output"].iloc[0]["A"] == pytest.approx(imported)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_market_on_the_real_core_domain_clears_as_one_in_net_positions(samples, tmp_path, seed):
+    """The offers are made up. The reference has no corridors, and reads JAO's file by itself."""
+    file, positions = published(samples)
+    zones, load = positions.index.drop(HUBS), 20_000
+    cost = pd.Series(np.random.default_rng(seed).uniform(20, 200, len(zones)), zones)
+    units = {zone: unit(zone, 2 * load, cost[zone]) for zone in zones}
+    core = core_system(tmp_path / "core", file, units, pd.Series(load, zones))
+    schedule = audited(tmp_path, core, operation={"tie_break": 1e-6})
+
+    elements = pd.read_csv(file)
+    cable = elements["ALBE"] - elements["ALDE"]
+    reference = linprog(
+        [*cost, 0],
+        A_ub=np.column_stack([elements[zones], cable]),
+        b_ub=elements["ram"],
+        A_eq=[[1] * len(zones) + [0]],
+        b_eq=[0],
+        bounds=[(-load, load)] * len(zones) + [(-1000, 1000)],
+    )
+    shadow_prices = -reference.ineqlin.marginals
+    prices = reference.eqlin.marginals[0] - shadow_prices @ elements[zones]
+    assert (shadow_prices > 1).sum() >= 8
+    assert (schedule["output"].iloc[0] - load).tolist() == pytest.approx(
+        list(reference.x[:-1]), abs=0.01
+    )
+    assert schedule["price"].iloc[0].tolist() == pytest.approx(prices.tolist(), abs=0.01)
+    table = tables_of(core, schedule)["elements"].set_index("element")
+    found = table["mean_shadow_price"].reindex(core.domain.index.get_level_values("element"))
+    assert found.tolist() == pytest.approx(shadow_prices.tolist(), abs=0.01)
 
 
 def test_water_values_know_the_domain():

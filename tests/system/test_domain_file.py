@@ -10,7 +10,8 @@ from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.system.domain import Domain, by_flow
 from reserveflow.system.io import read_system, write_system
-from tests.small import EXAMPLES, hours, system, unit
+from tests.core_domain import HUBS, core_system, published
+from tests.small import EXAMPLES, hours, unit
 
 HEADER = "element,ram,A,B,C,A_cable,B_cable"
 
@@ -22,30 +23,16 @@ def with_file(tmp_path, text, **reading):
 
 
 def test_a_real_hour_of_the_core_domain_gives_its_flows(samples, tmp_path):
-    folder = samples / "richard-weinhold/FBDomainViewer/data/tmp"
-    positions = pd.read_csv(folder / "mcp.csv", index_col=0).iloc[:, 0]
-    zones = positions.drop(["ALBE", "ALDE"])
-    others = zones.drop("DE")
-    lines = pd.DataFrame({"from_zone": others.index, "to_zone": "DE", "type": "AC"}, others.index)
-    cable = {"from_zone": "DE", "to_zone": "BE", "type": "DC", "from_hub": "ALDE", "to_hub": "ALBE"}
-    corridors = pd.concat([lines, pd.DataFrame([cable], ["ALEGrO"])])
-    corridors = corridors.assign(ntc_forward=1e4, ntc_backward=1e4)
-    grid = system({"u": unit("DE", 1, 1)}, dict.fromkeys(zones.index, 0), corridors=corridors)
-    grid.zones["grid"] = "Core"
-    write_system(grid, tmp_path / "core")
-    (tmp_path / "core/load.csv").write_text(
-        f"time,{','.join(zones.index)}\n2022-09-17T22:00Z{',0' * 12}\n"
-    )
-    shutil.copyfile(folder / "domain_mcp.csv", tmp_path / "core/domain.csv")
-
-    core = read_system(tmp_path / "core")
-    flows = pd.concat([others, pd.Series({"ALEGrO": positions["ALBE"]})])
+    file, positions = published(samples)
+    zones = positions.drop(HUBS)
+    core = core_system(tmp_path, file, {"u": unit("DE", 1, 1)}, abs(zones))
+    flows = pd.concat([zones.drop("DE"), pd.Series({"ALEGrO": positions["ALBE"]})])
     flows["BE"] += positions["ALBE"]  # its net position counts what the cable brings
     ptdf, ram = Domain(core).at(slice(0, 1))
-    published = pd.read_csv(folder / "domain_mcp.csv")
-    assert len(published) == 113
-    assert ram[0].tolist() == published["ram"].tolist()
-    assert ptdf[0] @ by_flow(core) @ flows.to_numpy() == pytest.approx(published["f@mcp"], abs=1e-6)
+    elements = pd.read_csv(file)
+    assert len(elements) == 113
+    assert ram[0].tolist() == elements["ram"].tolist()
+    assert ptdf[0] @ by_flow(core) @ flows.to_numpy() == pytest.approx(elements["f@mcp"], abs=1e-6)
 
 
 def test_jaos_names_are_understood_and_written_back_in_ours(tmp_path):
