@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks import runs, sizes
 
-PARTS = ("starter", "day", "sizes", "default", "thesis", "sweep")
+PARTS = ("starter", "day", "sizes", "steps", "default", "thesis", "sweep")
 _DAY = """
 import logging, pathlib, sys
 from benchmarks.timing import against_stock
@@ -52,8 +52,10 @@ def main() -> None:
                 path = {"PYTHONPATH": str(version.tree / "src")}
                 command = [sys.executable, "-c", _DAY, str(year)]
                 subprocess.run(command, cwd=version.tree, env=os.environ | path, check=True)
+        elif part == "sweep":
+            _show(part, runs.sweep(versions["now"]))
         else:
-            _show(part, sizes.sizes(year) if part == "sizes" else runs.sweep(versions["now"]))
+            _show(part, sizes.sizes(year) if part == "sizes" else sizes.steps(year))
 
 
 if __name__ == "__main__":

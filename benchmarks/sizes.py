@@ -1,4 +1,4 @@
-"""A day of a system with ten times the zones or the units, or with four times the steps."""
+"""A day of a system with ten times the zones or the units, or with shorter steps."""
 
 import logging
 import resource
@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from benchmarks.timing import CASE, DAYS, inputs
 from reserveflow.config.load import load_config
 from reserveflow.market.rolling import Horizon
 from reserveflow.market.water.values import WaterValues
+from reserveflow.system.period import HOUR
 from reserveflow.system.steps import interpolated, with_series
 from reserveflow.system.tables import System
 
@@ -69,35 +71,47 @@ def more_units(system: System, water: WaterValues) -> tuple[System, WaterValues]
     return replace(system, units=units, availability=availability), water
 
 
-def quarter_hours(system: System, water: WaterValues) -> tuple[System, WaterValues]:
+def short_steps(system: System, water: WaterValues, per_hour: int) -> tuple[System, WaterValues]:
     """With load, wind and solar shaped within the hour. Held series take an hourly day's time."""
-    times = pd.date_range(system.times[0], periods=4 * len(system.times), freq="15min", name="time")
+    count, step = per_hour * len(system.times), HOUR / per_hour
+    times = pd.date_range(system.times[0], periods=count, freq=step, name="time")
     held, carriers = with_series(system, lambda t: t.reindex(times).ffill()), load_config().carriers
     return interpolated(held, [*carriers.wind, *carriers.solar]), water
 
 
 CHANGES: dict[str, Change] = {
     "as it is": lambda system, water: (system, water),
-    "quarter-hours": quarter_hours,
+    "half-hours": partial(short_steps, per_hour=2),
+    "quarter-hours": partial(short_steps, per_hour=4),
     "ten times the units": more_units,
     "ten times the zones": more_zones,
 }
+RULES: dict[str, dict[str, object]] = {
+    "default": {},
+    "integer commitment": {"commitment": "integer"},
+    "reserve first": {"market": {"clearing": "market_based"}},
+    "deliverable reserve": {"market": {"delivery": "grid"}},
+    "four-hour blocks": {"products": {"frr": {"block_hours": 4}}},
+    "minimum times and ramps": {"operation": {"min_times": True, "ramps": True, "look_ahead": 6}},
+}
+RULES["both of the last two"] = RULES["four-hour blocks"] | RULES["minimum times and ramps"]
 
 
-def _measure(folder: Path, change: str) -> dict[str, float]:
+def _measure(folder: Path, change: str, rules: str) -> dict[str, float]:
     logging.disable(logging.INFO)
     system, water = inputs(folder)
     days = DAYS[::3] if change.startswith("ten") else DAYS
-    chosen = system.times.dayofyear.isin([day + 1 for day in days])
+    chosen = system.times.day_of_year.isin([day + 1 for day in days])
     if change.startswith("ten"):  # the memory of a year's series is not what is measured here
         system = with_series(system, lambda table: table[chosen] if len(table) else table)
     system, water = CHANGES[change](system, water)
-    config = load_config({"studies": ["procurement"], "period": {"minutes": 60 // system.per_hour}})
+    period = {"minutes": 60 // system.per_hour}
+    config = load_config({"studies": ["procurement"], "period": period, **RULES[rules]})
     horizon, started = Horizon(system, water, config.case(CASE), CASE), time.perf_counter()
     horizon.model(horizon.window(system.times[: horizon.day], {}))
     built = time.perf_counter()
     for day in days:
-        horizon.solve_day(system.times[system.times.dayofyear == day + 1], {})
+        horizon.solve_day(system.times[system.times.day_of_year == day + 1], {})
     return {
         "zones": len(system.zones),
         "rows of units": len(system.units),
@@ -107,7 +121,20 @@ def _measure(folder: Path, change: str) -> dict[str, float]:
     }
 
 
+def _apart(folder: Path, change: str, rules: str = "default") -> dict[str, float]:
+    """In a process of its own, so that the peak memory is its own too."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_measure, folder, change, rules).result()
+
+
 def sizes(folder: Path) -> pd.DataFrame:
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        table = pd.DataFrame(pool.map(_measure, [folder] * len(CHANGES), CHANGES), list(CHANGES))
+    table = pd.DataFrame([_apart(folder, change) for change in CHANGES], list(CHANGES))
     return table.assign(ratio=table["day, s"] / table["day, s"].iloc[0])
+
+
+def steps(folder: Path) -> pd.DataFrame:
+    """Seconds for a day in hours and in quarter-hours, under each set of rules."""
+    changes = ["as it is", "quarter-hours"]
+    seconds = [[_apart(folder, change, rules)["day, s"] for change in changes] for rules in RULES]
+    table = pd.DataFrame(seconds, list(RULES), ["hours", "quarter-hours"])
+    return table.assign(ratio=table["quarter-hours"] / table["hours"])
