@@ -1,5 +1,5 @@
 # Half of each control block's requirement stays inside it, in place of two thirds in each area.
-# The half is an assumption: see docs/models.md.
+# The half is from SO GL Annex VII, and for Nordic and GB an assumption: see docs/market-rules.md.
 name: control-blocks
 studies: [procurement]
 period: { sample_weeks: 4 }

@@ -5,7 +5,7 @@ plan:
   name: tyndp2024
 market:
   local_share: 0 # today's markets set no minimum for a bidding zone
-  control_blocks: # each keeps half of its requirement (assumption)
+  control_blocks: # each keeps half of its requirement (SO GL Annex VII; assumed for Nordic and GB)
     Nordic: { areas: [NO1, NO2, NO3, NO4, NO5, SE1, SE2, SE3, SE4, FI, DK2] }
     Germany-DK1: { areas: [DE, DK1] }
     NL: { areas: [NL] }

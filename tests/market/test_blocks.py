@@ -99,6 +99,15 @@ def test_a_control_block_keeps_half_of_its_requirement_on_its_cheapest_area(tmp_
     assert row.tolist() == ["south", "frr", "up", 80, pytest.approx(40), pytest.approx(0.5)]
 
 
+def test_sharing_does_not_lower_the_half_that_a_control_block_keeps(tmp_path):
+    """B and C count the same 20 MW, which spares A's reserve. C still holds 30 of its 60."""
+    market = {"local_share": 0, "control_blocks": {"far": {"areas": ["C"]}}}
+    sharing = {"sharing": [{"areas": ["B", "C"], "limit": 20}]}
+    apart, shared = (audited(tmp_path, three_areas(), m) for m in (market, market | sharing))
+    assert apart["reserve_up"].iloc[0].tolist() == pytest.approx([50, 0, 30])
+    assert shared["reserve_up"].iloc[0].tolist() == pytest.approx([30, 0, 30])
+
+
 def test_a_blocks_own_requirement_is_shared_among_its_areas(tmp_path):
     block = {"areas": ["B", "C"], "up": 40, "down": 8, "local_share": 0.25}
     grid = three_areas()

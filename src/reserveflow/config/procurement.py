@@ -20,8 +20,8 @@ class Sharing(Section):
 class ControlBlock(Section):
     """Areas that keep a share of their joint requirement between them.
 
-    The default share is an assumption: what Annex VII of the system operation guideline is said
-    to set. `up` and `down` replace the sum of the areas' requirements.
+    The default share is that of Annex VII of Regulation (EU) 2017/1485. `up` and `down` replace
+    the sum of the areas' requirements.
     """
 
     areas: Annotated[list[str], Field(min_length=1)]
