@@ -2,8 +2,8 @@
 
 from reserveflow.figures.blocks import Table, Text
 from reserveflow.figures.words import amount
-from reserveflow.studies.procurement.report import rules
-from tests.small import example
+from reserveflow.studies.procurement.report import costs, rules
+from tests.small import example, in_steps
 
 
 def test_it_gives_a_rules_cost_and_the_elements_that_bind(solved_run):
@@ -25,3 +25,8 @@ def test_it_says_how_to_price_a_rule_that_every_case_has(solved_run):
     run = solved_run(example("hydro-and-gas"), products={"frr": {"block_hours": 4}})
     (block,) = rules.blocks(run)
     assert "differs from it only in reserve_blocks: false" in block.text
+
+
+def test_it_does_not_ascribe_short_steps_to_the_thesis(solved_run):
+    run = solved_run(in_steps(example("flow-based"), 30), period={"minutes": 30})
+    assert "(FRR) clear in steps of 30 minutes. " in next(costs.blocks(run)).text

@@ -117,11 +117,9 @@ def _daily(run: Run) -> Chart:
 
 def blocks(run: Run) -> Iterator[Block]:
     minutes = run.config["period"].get("minutes", 60)
-    steps = "hour by hour" if minutes == 60 else f"in steps of {minutes} minutes"
-    yield Text(
-        f"Energy and frequency restoration reserve (FRR) clear {steps}, as in the thesis "
-        f"of Torhaug (2018). {_cases(run)}"
-    )
+    as_published = "hour by hour, as in the thesis of Torhaug (2018)"
+    steps = as_published if minutes == 60 else f"in steps of {minutes} minutes"
+    yield Text(f"Energy and frequency restoration reserve (FRR) clear {steps}. {_cases(run)}")
     yield _costs(run)
     yield _shedding(run)
     yield _daily(run)
