@@ -70,6 +70,7 @@ def test_times_follow_their_offset_or_the_configured_zone(tmp_path):
         (f"{HEADER},FR\nL,5,1,0,0,0,0,0.3", "'FR' is not a zone of zones.csv or a hub"),
         ("element,ram,A,B,A_cable,B_cable\nL,5,1,0,0,0", "'C': this zone has no column"),
         ("element,ram,A,B,C,A_cable\nL,5,1,0,0,0", "'B_cable': this hub of corridors.csv has no"),
+        ("dateTimeUtc,cnecName,ram,ptdf_A,ptdf_B,ptdf_C", "JAO's header but no element"),
         (f"{HEADER}\nL,5,33,0,0,0,0", "not percent"),
         (f"{HEADER}\nL,5,1,0,0,0,0\nL,6,1,0,0,0,0", "two rows for one time"),
         (f"{HEADER}\nL,,1,0,0,0,0", "no value in column 'ram'"),

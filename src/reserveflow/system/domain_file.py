@@ -79,6 +79,11 @@ def read_domain(path: Path, places: list[str], options: Reading | None) -> pd.Da
             f"{path}: the column {listed(foreign)} is not a zone of zones.csv or a hub of "
             "corridors.csv. Add it there, or take its flow off `ram` and delete the column."
         )
+    if table.empty and name != _NAMES[0]:
+        problems.append(
+            f"{path} has JAO's header but no element, so nothing would limit trade. Download "
+            "the domain again, or delete the file to run without one."
+        )
     if problems:
         raise InputProblems(problems, f"{path} has")
     stamped = next((column for column in _TIMES if column in table), None)
