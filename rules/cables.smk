@@ -16,8 +16,8 @@ rule value_cables:
     log:
         f"{RESULTS}/logs/value_cables.log",
     resources:
-        mem_mb=1500,
-        runtime=30,
+        mem_mb=by_steps(1500),
+        runtime=by_steps(30),
     params:
         settings=CONFIG.case(CONFIG.reference_case).model_dump(mode="json"),
         countries=CONFIG.responding_countries,

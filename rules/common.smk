@@ -49,6 +49,11 @@ def settings(*keys):
     return lambda wildcards: RUNS[wildcards.run].part(*keys)
 
 
+def by_steps(hourly):
+    """A resource function: what a run in hours needs, times the run's steps per hour."""
+    return lambda w: hourly * 60 // RUNS[w.get("run", CONFIG.name)].period.minutes
+
+
 @cache
 def shared_path(path, run, *keys):
     """`path` in the first run that agrees with `run` on the given dotted keys."""

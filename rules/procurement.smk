@@ -92,7 +92,7 @@ def responds(wildcards):
 
 
 def solve_minutes(wildcards):
-    return 240 if RUNS[wildcards.run].commitment == "integer" else 30
+    return by_steps(240 if RUNS[wildcards.run].commitment == "integer" else 30)(wildcards)
 
 
 rule solve_case:
@@ -109,7 +109,7 @@ rule solve_case:
         "results/{run}/logs/solve_case/{case}.log",
     priority: 1
     resources:
-        mem_mb=1500,
+        mem_mb=by_steps(1500),
         runtime=solve_minutes,
     params:
         settings=case_settings,
@@ -136,7 +136,7 @@ rule solve_before_response:
         "results/{run}/logs/solve_before_response/{case}.log",
     priority: 2
     resources:
-        mem_mb=1500,
+        mem_mb=by_steps(1500),
         runtime=solve_minutes,
     params:
         settings=case_settings,
@@ -163,7 +163,7 @@ rule audit_case:
     wildcard_constraints:
         stage=f"({BEFORE})?",
     resources:
-        mem_mb=1500,
+        mem_mb=by_steps(1500),
         runtime=10,
     params:
         settings=case_settings,
@@ -205,7 +205,7 @@ rule build_tables:
     log:
         "results/{run}/logs/build_tables.log",
     resources:
-        mem_mb=1500,
+        mem_mb=by_steps(1500),
         runtime=10,
     params:
         config=settings("carriers", "reference_case", "demand_response.case"),
@@ -227,6 +227,8 @@ rule audit_tables:
         "resources/{run}/audit/procurement.csv",
     log:
         "results/{run}/logs/audit_tables.log",
+    resources:
+        mem_mb=by_steps(1000),
     params:
         code=code_of("audit_tables"),
     script:

@@ -35,6 +35,8 @@ rule build_report:
         headline=HEADLINE,
     log:
         f"{RESULTS}/logs/build_report.log",
+    resources:
+        mem_mb=by_steps(1000),
     params:
         code=code_of("build_report", *(f"reserveflow.studies.{study}.report" for study in STUDIES)),
         unused=lambda wildcards: UNUSED,

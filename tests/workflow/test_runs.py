@@ -100,6 +100,14 @@ def test_a_misspelt_key_stops_the_run_with_a_short_message(tmp_path):
     assert len(output.splitlines()) < 8
 
 
+def test_short_steps_ask_a_cluster_for_more_memory_and_time(tmp_path):
+    config = {"system": str(EXAMPLES / "scarce"), "studies": ["procurement"]}
+    output = run(tmp_path, config | {"sweep": {"grid": {"period.minutes": [60, 15]}}}, "-n")
+    solves = re.findall(r"rule solve_case:\n(?:    .*\n)*?    resources: (.*)", output)
+    asked = {tuple(re.search(rf"{k}=(\d+)", s)[1] for k in ("mem_mb", "runtime")) for s in solves}
+    assert asked == {("1500", "30"), ("6000", "120")}
+
+
 def test_a_sweep_shares_what_its_scenarios_have_in_common(tmp_path):
     grid = {"cases.integrated.cap_between_regions": [0.3, 0]}
     config = {"system": str(EXAMPLES / "hydro-and-gas"), "sweep": {"grid": grid}}
