@@ -10,6 +10,7 @@ import pytest
 from reserveflow.errors import InputError
 from reserveflow.market.held import is_held
 from reserveflow.market.schedule import read_schedule
+from reserveflow.solver.highs import HighsModel
 from reserveflow.system.io import read_prepared, read_system, write_system
 from reserveflow.system.period import spans
 from reserveflow.system.steps import in_hours, interpolated
@@ -107,6 +108,29 @@ def test_a_ramp_limit_is_per_hour(tmp_path):
     assert schedule["output"]["slow"].tolist() == pytest.approx([20, 30, 40, 50])
     audited(tmp_path, grid, **QUARTERS)
     assert failed_checks(tmp_path, grid, **QUARTERS, operation={"ramps": True}) == {"ramps"}
+
+
+@pytest.mark.parametrize("clearing", ["co_optimised", "sequential"])
+def test_a_start_that_the_lp_spreads_over_an_hour_is_rounded_to_one(
+    tmp_path, monkeypatch, clearing
+):
+    """The LP starts a twentieth of the peaker in each of the last quarters. Rounding those up
+    would take four starts of one unit, and leave the day to branching, which is too slow at scale.
+    """
+
+    def without_branching(*arguments, whole=False):
+        assert not whole
+        return HighsModel(*arguments)
+
+    monkeypatch.setattr("reserveflow.solver.integer.HighsModel", without_branching)
+    peaker = unit("A", 100, 60, fixed_cost=100, start_cost=300, min_up_time=1, ramp_limit=0.8)
+    units = {"base": unit("A", 100, 10), "peak": peaker}
+    grid = by_quarter(units, [100] * 16 + [101, 103, 106, 110])
+    how = {"operation": dict.fromkeys(DYNAMICS, True), "solver": {"gap": 0.1}}
+    market = {"clearing": clearing}
+    schedule = audited(tmp_path, grid, market, **QUARTERS, commitment="integer", **how)
+    assert schedule["online"]["peak"].tolist() == [0] * 16 + [1] * 4
+    assert total(schedule) == pytest.approx(500 * 10 + 5 * 60 + 100 + 300)
 
 
 def test_storage_holds_energy_not_steps(tmp_path):

@@ -33,6 +33,8 @@ class Template:
         self._numbers = {kind: getattr(arrays, kind) for kind in ("lower", "upper", "cost", "rhs")}
         self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
         self._integers = np.flatnonzero(arrays.is_whole) if arrays.is_whole.any() else None
+        starts = self.columns(START).ravel()
+        self._whole_starts = starts if arrays.is_whole[starts].any() else None
         self._scale = np.ones(len(arrays.cost))
         for counted in (ONLINE, START, STOP):
             size = design.system.units["p_max"][self.items(counted)]
@@ -133,4 +135,6 @@ class Template:
             integers=self._integers,
             scale=self._scale,
             steps=self._steps,
+            # The LP spreads a start over steps. Each part rounded up would be a start of its own.
+            rounded_last=self._whole_starts,
         )

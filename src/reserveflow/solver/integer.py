@@ -73,12 +73,14 @@ class _Rounding:
         problem, at = self._problem, self._at
         lower, upper = problem.lower[at], problem.upper[at]
         size = np.ones(len(at)) if problem.scale is None else problem.scale[at]
-        step = 0
+        step, waits = 0, np.isin(at, [] if problem.rounded_last is None else problem.rounded_last)
         while True:
             floor = np.floor(solution.x[at] + _WHOLE)
             fraction = np.where(solution.x[at] - floor > _WHOLE, solution.x[at] - floor, 0.0)
             if not fraction.any():
                 return self.fixed_at(solution.x)
+            if fraction[~waits].any():
+                fraction[waits] = 0.0
             trials = []
             for up, down in rule(step, fraction, size):
                 bounds = np.where(up, floor + 1, lower), np.where(down, floor, upper)

@@ -66,6 +66,8 @@ class Problem:
     """With steps under an hour, the hours' solution leads the way."""
     stages: Integers | None = None
     """For each row, the stage of a cold solve at which it joins the program."""
+    rounded_last: Integers | None = None
+    """Columns that normally become whole once the others are."""
 
     @property
     def entries_in_mw(self) -> Floats:

@@ -60,7 +60,7 @@ class Reduction:
         np.maximum.at(lower, self._bound_column, ends.min(axis=0))
         np.minimum.at(upper, self._bound_column, ends.max(axis=0))
 
-        integers = problem.integers
+        integers, last = problem.integers, problem.rounded_last
         if integers is not None:
             integers = self._position[integers[~self._is_fixed[integers]]]
         return Problem(
@@ -78,6 +78,7 @@ class Reduction:
             basis=problem.basis,
             scale=None if problem.scale is None else problem.scale[self._columns],
             steps=problem.steps and problem.steps.of(self._columns, self._rows),
+            rounded_last=None if last is None else self.columns(last),
         )
 
     def restore(self, problem: Problem, solution: Solution) -> Solution:

@@ -53,6 +53,7 @@ class Shifted:
             scale=scale,
             basis=start,
             cuts=self._cuts,
+            rounded_last=original.rounded_last,
         )
 
     def _cuts(self, point: Floats) -> tuple[csr_array, Floats]:

@@ -125,6 +125,7 @@ class Substitution:
         shift, scale = rows @ self.constant, np.ones(len(own.cost))
         for columns, sizes in self._sizes:
             scale[columns] = sizes
+        last, first = old.rounded_last, len(own.cost) - len(self._staying)
         return replace(
             own,
             cost=self._matrix.T @ old.cost,
@@ -135,6 +136,7 @@ class Substitution:
             scale=scale,
             cuts=self._cuts,
             steps=old.steps and self._steps(old.steps),
+            rounded_last=None if last is None else np.searchsorted(self._staying, last) + first,
         )
 
     def restore(self, solution: Solution) -> Solution:
