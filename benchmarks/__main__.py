@@ -1,4 +1,4 @@
-"""Time this tree beside a release. All parts take about an hour on 2 cores."""
+"""Time this tree beside a release. All parts take a little over an hour on 2 cores."""
 
 import argparse
 import os

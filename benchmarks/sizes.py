@@ -94,7 +94,10 @@ RULES: dict[str, dict[str, object]] = {
     "four-hour blocks": {"products": {"frr": {"block_hours": 4}}},
     "minimum times and ramps": {"operation": {"min_times": True, "ramps": True, "look_ahead": 6}},
 }
-RULES["both of the last two"] = RULES["four-hour blocks"] | RULES["minimum times and ramps"]
+RULES |= {
+    f"those with {rules}": RULES["minimum times and ramps"] | RULES[rules]
+    for rules in ("four-hour blocks", "integer commitment")
+}
 
 
 def _measure(folder: Path, change: str, rules: str) -> dict[str, float]:
