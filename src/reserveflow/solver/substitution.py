@@ -125,7 +125,7 @@ class Substitution:
         shift, scale = rows @ self.constant, np.ones(len(own.cost))
         for columns, sizes in self._sizes:
             scale[columns] = sizes
-        last, first = old.rounded_last, len(own.cost) - len(self._staying)
+        last = old.rounded_last
         return replace(
             own,
             cost=self._matrix.T @ old.cost,
@@ -136,7 +136,7 @@ class Substitution:
             scale=scale,
             cuts=self._cuts,
             steps=old.steps and self._steps(old.steps),
-            rounded_last=None if last is None else np.searchsorted(self._staying, last) + first,
+            rounded_last=None if last is None else self._matrix[last].nonzero()[1],
         )
 
     def restore(self, solution: Solution) -> Solution:
