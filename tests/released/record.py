@@ -1,6 +1,7 @@
 """Record what a release promises. In its checkout: python -m tests.released.record FOLDER
 
-Put the system tables to keep in FOLDER/system first. Only the public interface is used here.
+Put the system tables to keep in FOLDER/system first, and in FOLDER/optional/system tables with
+the optional inputs that only the procurement study takes. Only the public interface is used here.
 """
 
 import inspect
@@ -19,6 +20,13 @@ STUDY = SMALL_STUDIES | {
     "system": "system",
     "operation": {"min_times": True, "ramps": True},
     "demand_response": {"countries": []},
+}
+OPTIONAL = {
+    "name": "optional",
+    "system": "optional",
+    "studies": ["procurement"],
+    "operation": {"losses": True},
+    "cable_values": {"days": 1},
 }
 SWEEP = {"name": "sweep", "system": "system", "sweep": {"scenarios": {"only": {}}}}
 
@@ -39,10 +47,11 @@ def commands(folder):
 
 
 def python_names():
-    """Each public name, with a function's parameters."""
+    """Each public name and each member of `Results`, with a function's parameters."""
+    public = {name: getattr(reserveflow, name) for name in reserveflow.__all__}
+    public |= {f"Results.{n}": v for n, v in vars(reserveflow.Results).items() if n[0] != "_"}
     found = {}
-    for name in reserveflow.__all__:
-        value = getattr(reserveflow, name)
+    for name, value in public.items():
         parameters = inspect.signature(value).parameters if inspect.isfunction(value) else {}
         found[name] = {
             key: [p.kind.name, "required" if p.default is p.empty else "optional"]
@@ -66,6 +75,9 @@ def record(release, work):
     run(work, SWEEP)
     unkept = shutil.ignore_patterns("logs", "figures", "report.html", ".*")
     shutil.copytree(work / "results/default", release / "results", ignore=unkept)
+    shutil.copytree(release / "optional/system", work / "optional")
+    run(work, OPTIONAL)
+    shutil.copytree(work / "results/optional", release / "optional/results", ignore=unkept)
     interface = {
         "rules": rules(work),
         "commands": commands(work),

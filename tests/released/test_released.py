@@ -8,6 +8,7 @@ import pypsa
 import pytest
 import yaml
 
+import reserveflow
 from reserveflow.config.load import load_config, read_yaml
 from reserveflow.market.schedule import read_schedule
 from reserveflow.studies.common.run import read_run
@@ -20,6 +21,7 @@ from tests.small import water_for
 
 HERE = Path(__file__).parent
 RELEASES = sorted(file.parent for file in HERE.glob("*/interface.yaml"))
+OPTIONAL = sorted(HERE.glob("*/optional"))
 CORRECTED = read_yaml(HERE / "corrected.yaml")
 
 
@@ -112,3 +114,18 @@ def test_a_stored_config_gives_the_same_columns_and_totals(release, promised, tm
         then = read_result(release / "results/tables" / name)
         now = read_result(tables / name)[then.columns]
         pd.testing.assert_frame_equal(now, then, check_dtype=False, rtol=1e-6, atol=1.0)
+
+
+@pytest.mark.parametrize("folder", OPTIONAL, ids=lambda folder: folder.parent.name)
+def test_stored_optional_inputs_give_the_same_columns_totals_and_prices(folder):
+    then = reserveflow.load_results(folder / "results")
+    now = reserveflow.solve(reserveflow.load_system(folder / "system"), then.config)
+    for name in then.tables:
+        columns = list(then.table(name).columns)
+        assert list(now.table(name).columns)[: len(columns)] == columns, name
+    for name in ("costs", "savings", "cable_values", "energy_prices", "reserve_prices"):
+        stored = then.table(name)
+        pd.testing.assert_frame_equal(
+            now.table(name)[stored.columns], stored, check_dtype=False, rtol=1e-6, atol=1e-2
+        )
+    assert then.hourly("integrated", "P1").shape == now.hourly("integrated", "P1").shape
