@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from reserveflow.market.design import Design
-from reserveflow.market.model import add_market, window_network
-from reserveflow.market.window import Window
+from reserveflow.market.model.case_data import CaseData
+from reserveflow.market.model.extra_functionality import add_market, window_network
+from reserveflow.market.model.window import Window
 from reserveflow.system.tables import System
 
 
@@ -24,13 +24,13 @@ def one_row_per_unit(system: System) -> System:
     return replace(system, units=units, availability=availability)
 
 
-def _solve(design: Design, window: Window, limit: float) -> tuple[float, float]:
+def _solve(data: CaseData, window: Window, limit: float) -> tuple[float, float]:
     logging.disable(logging.WARNING)
     started = time.perf_counter()
-    n = window_network(design, window)
-    limits = {"time_limit": limit, "mip_rel_gap": design.settings.solver.gap}
+    n = window_network(data, window)
+    limits = {"time_limit": limit, "mip_rel_gap": data.settings.solver.gap}
     status, _ = n.optimize(
-        extra_functionality=partial(add_market, design=design, window=window),
+        extra_functionality=partial(add_market, data=data, window=window),
         solver_options={"threads": 1, "output_flag": False, **limits},
         include_objective_constant=False,
         log_to_console=False,
@@ -39,16 +39,16 @@ def _solve(design: Design, window: Window, limit: float) -> tuple[float, float]:
     return n.objective if status == "ok" and n.objective else inf, time.perf_counter() - started
 
 
-def timed_stock(design: Design, window: Window, limit: float) -> tuple[float, float]:
+def timed_stock(data: CaseData, window: Window, limit: float) -> tuple[float, float]:
     """The best objective of `n.optimize`, infinite if it returns none, and its seconds.
 
     HiGHS can overrun its time limit by minutes on the large MIP, so a MIP runs in a process
     that is ended soon after the limit. Only the limit then counts as its time.
     """
-    if design.settings.commitment == "linear":
-        return _solve(design, window, limit)
+    if data.settings.commitment == "linear":
+        return _solve(data, window, limit)
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         try:
-            return pool.apply_async(_solve, (design, window, limit)).get(limit + 25)
+            return pool.apply_async(_solve, (data, window, limit)).get(limit + 25)
         except multiprocessing.TimeoutError:
             return inf, limit

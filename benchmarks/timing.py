@@ -13,8 +13,8 @@ import pandas as pd
 
 from benchmarks.stock import one_row_per_unit, timed_stock
 from reserveflow.config.load import load_config
-from reserveflow.market.export import write_schedule
-from reserveflow.market.rolling import Horizon, solve_case
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.simulation.rolling import Horizon, solve_case
 from reserveflow.market.water.values import WaterValues, read_water_values
 from reserveflow.system.io import read_system
 from reserveflow.system.period import DAY
@@ -47,7 +47,7 @@ def against_stock(folder: Path, commitment: str, *, per_unit: bool, limit: float
         started = time.perf_counter()
         objective = ours.solve_day(hours, {})["windows"][0, 1]
         seconds = time.perf_counter() - started + build
-        theirs, their_seconds = timed_stock(stock.design, stock.window(hours, {}), limit)
+        theirs, their_seconds = timed_stock(stock.data, stock.window(hours, {}), limit)
         rows.append((hours[0].date(), seconds, their_seconds, 100 * (theirs / objective - 1)))
     table = pd.DataFrame(rows, columns=["day", "ours, s", "stock, s", "stock dearer by, %"])
     print(f"\n{commitment}; stock with a status per {'unit' if per_unit else 'cluster'}")

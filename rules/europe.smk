@@ -1,6 +1,6 @@
 # Northern Europe 2030 as system tables, and the rebuild of the figures behind them.
 
-from reserveflow.inputs.europe import source_ids
+from reserveflow.inputs.thesis import source_ids
 
 EUROPE_COMPUTED = (
     "ac_corridors borders demand ptdf_flat ptdf_generation reservoirs siting technologies"

@@ -1,6 +1,6 @@
 # Northern Europe in a past year as system tables.
 
-from reserveflow.inputs.backtest import source_ids as past_year_ids
+from reserveflow.inputs.past_year import source_ids as past_year_ids
 
 PAST_YEAR_KEYS = ("backtest.year", "calibration")
 PAST_YEAR_DATA = [

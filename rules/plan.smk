@@ -1,6 +1,6 @@
 # 2030 as it is planned today as system tables, and the rebuild of the figures behind them.
 
-from reserveflow.inputs.plan import source_ids as plan_ids
+from reserveflow.inputs.tyndp import source_ids as plan_ids
 
 PLAN_KEYS = ("plan", "calibration", *SERIES_KEYS, "reading")
 PLAN_REBUILT = [f"resources/data/plan/{table}.csv" for table in plan_ids.COMPUTED]

@@ -1,6 +1,6 @@
 # Hourly weather, load and inflow of Northern Europe 2030.
 
-from reserveflow.inputs.europe.source_ids import SHAPES
+from reserveflow.inputs.thesis.source_ids import SHAPES
 from reserveflow.inputs.series.downloads import (
     FITTED_FROM,
     FITTED_TABLES,

@@ -4,7 +4,7 @@ import reserveflow.workflow.preloaded
 
 from typing import Any
 
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.balancing.delivery import activate_weeks
 from reserveflow.studies.balancing.rules import Pricing
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks

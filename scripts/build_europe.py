@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.europe import Europe
-from reserveflow.inputs.europe.build import build_europe, read_year
-from reserveflow.inputs.europe.scenario import read_scenario
 from reserveflow.inputs.series.inflow import past_years
+from reserveflow.inputs.thesis.build import build_europe, read_year
+from reserveflow.inputs.thesis.scenario import read_scenario
 from reserveflow.system.io import write_system
 from reserveflow.workflow.job import job
 

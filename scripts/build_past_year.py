@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.backtest import Calibration
-from reserveflow.inputs.backtest.build import build_backtest
-from reserveflow.inputs.backtest.files import Files
-from reserveflow.inputs.backtest.record import read_record
+from reserveflow.inputs.past_year.build import build_backtest
+from reserveflow.inputs.past_year.files import Files
+from reserveflow.inputs.past_year.record import read_record
 from reserveflow.system.io import write_system
 from reserveflow.workflow.job import job
 

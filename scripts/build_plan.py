@@ -6,8 +6,8 @@ from typing import Any
 
 from reserveflow.config.backtest import Calibration
 from reserveflow.config.plan import Plan
-from reserveflow.inputs.europe.build import read_year
-from reserveflow.inputs.plan.build import build_plan
+from reserveflow.inputs.thesis.build import read_year
+from reserveflow.inputs.tyndp.build import build_plan
 from reserveflow.system.io import write_system
 from reserveflow.workflow.job import job
 

@@ -6,7 +6,7 @@ import logging
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.preflight import preflight
+from reserveflow.market.simulation.preflight import preflight
 from reserveflow.system.io import read_prepared
 from reserveflow.system.unused import unused_by
 from reserveflow.workflow.job import job

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.reading import Reading
-from reserveflow.inputs.backtest.files import Files
-from reserveflow.inputs.backtest.observed import read_observed
-from reserveflow.market.schedule import read_schedule
+from reserveflow.inputs.past_year.files import Files
+from reserveflow.inputs.past_year.observed import read_observed
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.backtest.audit import audit
 from reserveflow.studies.backtest.tables import compare, comparison, with_own_prices
 from reserveflow.system.io import read_system

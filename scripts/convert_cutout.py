@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.series import Atlite
-from reserveflow.inputs.europe.shapes import zone_shapes
 from reserveflow.inputs.series.build import write_series
 from reserveflow.inputs.series.cutout import convert_cutout
+from reserveflow.inputs.thesis.shapes import zone_shapes
 from reserveflow.workflow.job import job
 
 snakemake: Any

@@ -5,7 +5,7 @@ import reserveflow.workflow.preloaded
 from typing import Any
 
 from reserveflow.config.procurement import Water
-from reserveflow.market.outside import coarse_prices
+from reserveflow.market.water.neighbour_prices import coarse_prices
 from reserveflow.system.io import read_system, write_system
 from reserveflow.system.part import keep_countries
 from reserveflow.workflow.job import job

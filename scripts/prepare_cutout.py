@@ -5,8 +5,8 @@ import reserveflow.workflow.preloaded
 from pathlib import Path
 from typing import Any
 
-from reserveflow.inputs.europe.shapes import zone_shapes
 from reserveflow.inputs.series.cutout import prepare_era5
+from reserveflow.inputs.thesis.shapes import zone_shapes
 from reserveflow.workflow.job import job
 
 snakemake: Any

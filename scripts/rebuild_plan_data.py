@@ -5,7 +5,7 @@ import reserveflow.workflow.preloaded
 from pathlib import Path
 from typing import Any
 
-from reserveflow.inputs.plan.rebuild import rebuild_tables
+from reserveflow.inputs.tyndp.rebuild import rebuild_tables
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import write_table
 

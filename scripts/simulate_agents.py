@@ -18,7 +18,7 @@ with job(snakemake.log[0]):
     reading = Reading.model_validate(snakemake.params.config["reading"])
     solved, synthetic = None, False
     if settings.case:
-        from reserveflow.market.schedule import read_schedule
+        from reserveflow.market.results.schedule import read_schedule
         from reserveflow.studies.agents.from_case import SERIES, market_of_case
         from reserveflow.system.features import refuse_optional_inputs
         from reserveflow.system.io import read_system

@@ -5,8 +5,8 @@ import reserveflow.workflow.preloaded
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.checkpoints import Checkpoints
-from reserveflow.market.response import after_response
+from reserveflow.market.simulation.checkpoints import Checkpoints
+from reserveflow.market.simulation.response import after_response
 from reserveflow.studies.balancing.rules import Rules
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks
 from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks

@@ -5,10 +5,10 @@ import reserveflow.workflow.preloaded
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.bases import read_bases, write_bases
-from reserveflow.market.checkpoints import Checkpoints
-from reserveflow.market.stage import solve_and_save
+from reserveflow.market.simulation.checkpoints import Checkpoints
+from reserveflow.market.simulation.solve_case import solve_and_save
 from reserveflow.market.water.values import read_water_values
+from reserveflow.solver.warm_start.bases import read_bases, write_bases
 from reserveflow.system.io import read_prepared
 from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.job import job

@@ -5,8 +5,8 @@ import reserveflow.workflow.preloaded
 from typing import Any
 
 from reserveflow.config.procurement import CableValues, CaseSettings
-from reserveflow.market.response import after_response
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
+from reserveflow.market.simulation.response import after_response
 from reserveflow.market.water.values import read_water_values
 from reserveflow.studies.procurement.cables import value_cables
 from reserveflow.system.io import read_prepared

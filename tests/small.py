@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.load import load_config, merge
-from reserveflow.market.export import write_schedule
-from reserveflow.market.rolling import solve_case
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.studies.procurement.audit.case import audit_case
 from reserveflow.studies.procurement.tables.case import Solved

@@ -10,7 +10,7 @@ from scipy.sparse import csc_array, csr_array
 from reserveflow.config.common import Solver
 from reserveflow.solver.builder import Builder, total
 from reserveflow.solver.engine import Engine
-from reserveflow.solver.natives import PACKAGES
+from reserveflow.solver.solver_quirks import PACKAGES
 
 
 def needs(name):

@@ -11,7 +11,7 @@ from nbclient import NotebookClient
 import reserveflow
 from reserveflow.cli import main
 from reserveflow.config.load import merge
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.workflow.paths import WORKFLOW
 from tests.calls import COMMAND, call
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from reserveflow.errors import InputError, ReserveflowError, SolveError
 
 if TYPE_CHECKING:
-    from reserveflow.api.reserve_constraints import add_reserve_constraints
+    from reserveflow.api.pypsa_reserves.reserve_constraints import add_reserve_constraints
     from reserveflow.api.results import Results, load_results
     from reserveflow.api.solving import load_system, solve
     from reserveflow.system.tables import System

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from reserveflow import InputError, add_reserve_constraints
-from reserveflow.api.arguments import required
+from reserveflow.api.pypsa_reserves.arguments import required
 from tests.api.networks import network, series, solve
 
 

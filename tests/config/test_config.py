@@ -7,7 +7,7 @@ from reserveflow.config.files import found_beside
 from reserveflow.config.load import load_config, read_yaml
 from reserveflow.config.runs import owner, sweep_scenarios
 from reserveflow.errors import InputError
-from reserveflow.market.preflight import preflight
+from reserveflow.market.simulation.preflight import preflight
 from reserveflow.system.changes import apply_overrides
 from reserveflow.system.period import spans
 from reserveflow.workflow.paths import WORKFLOW

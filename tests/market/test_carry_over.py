@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from reserveflow.errors import SolveError
-from reserveflow.market.checkpoints import Checkpoints
-from reserveflow.market.rolling import Horizon, solve_case
+from reserveflow.market.simulation.checkpoints import Checkpoints
+from reserveflow.market.simulation.rolling import Horizon, solve_case
 from tests.small import audited, hours, rich_system, settings, solve, system, total, unit, water_for
 
 INTEGER = {"commitment": "integer"}
@@ -136,7 +136,7 @@ def test_an_infeasible_day_is_named():
 
 
 def test_a_killed_solve_resumes_to_the_same_result(tmp_path, monkeypatch):
-    monkeypatch.setattr("reserveflow.market.rolling.BLOCK", 1)
+    monkeypatch.setattr("reserveflow.market.simulation.rolling.BLOCK", 1)
     grid, case = rich_system(days=3), settings(operation={"min_times": True})
     water, solve_block, solved, die_at = water_for(grid), Horizon.solve_block, [], [9]
 

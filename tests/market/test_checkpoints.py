@@ -1,6 +1,6 @@
 import numpy as np
 
-from reserveflow.market.checkpoints import Checkpoints
+from reserveflow.market.simulation.checkpoints import Checkpoints
 
 
 def test_a_block_comes_back_with_its_own_arrays_and_no_others(tmp_path):

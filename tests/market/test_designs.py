@@ -5,7 +5,7 @@ import pytest
 
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
-from reserveflow.market.design import make_design
+from reserveflow.market.model.case_data import make_case_data
 from reserveflow.system.changes import add_providers
 from reserveflow.system.sizing import size_requirements
 from tests.small import audited, hours, settings, solve, system, total, unit
@@ -194,4 +194,4 @@ def test_yesterdays_spread_misprices_todays_corridor():
 )
 def test_names_that_the_system_lacks_are_refused(market, overrides, message):
     with pytest.raises(InputError, match=message):
-        make_design(importer(30), settings(market, **overrides))
+        make_case_data(importer(30), settings(market, **overrides))

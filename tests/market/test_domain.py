@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.system.tables import complete
 from tests.core_domain import HUBS, core_system, published
 from tests.small import (

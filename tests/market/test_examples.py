@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from reserveflow.config.load import load_config
-from reserveflow.market.rolling import solve_case
+from reserveflow.market.simulation.rolling import solve_case
 from tests.small import EXAMPLES, example, total, water_for
 
 

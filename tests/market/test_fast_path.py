@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from reserveflow.config.changes import Outage
 from reserveflow.config.load import load_config
-from reserveflow.market.model import add_market, window_network
-from reserveflow.market.rolling import Horizon
+from reserveflow.market.model.extra_functionality import add_market, window_network
+from reserveflow.market.simulation.rolling import Horizon
 from reserveflow.system.outages import apply_outages
 from tests.small import in_steps, real_system, rich_system, settings, water_for
 
@@ -49,9 +49,9 @@ def test_equals_plain_pypsa_on_consecutive_days(make, overrides):
     for day in range(3):
         hours = grid.times[horizon.day * day : horizon.day * (day + 1)]
         window = horizon.window(hours, past)
-        n = window_network(horizon.design, window)
+        n = window_network(horizon.data, window)
         outcome = n.optimize(
-            extra_functionality=partial(add_market, design=horizon.design, window=window),
+            extra_functionality=partial(add_market, data=horizon.data, window=window),
             include_objective_constant=False,
             log_to_console=False,
         )
@@ -77,12 +77,12 @@ def test_no_frr_is_cheapest_and_regional_dearest_from_the_same_state(seed, load,
     for case, horizon in found.items():
         random = np.random.default_rng(seed)
         window = horizon.window(grid.times[4:8], past)
-        available = random.uniform(0, 1, window.ceiling.shape) ** 0.3
+        available = random.uniform(0, 1, window.p_max_available.shape) ** 0.3
         window = replace(
             window,
             load=window.load * load * random.uniform(0.7, 1.3, window.load.shape),
-            ceiling=window.ceiling * available,
-            floor=window.floor * available,
+            p_max_available=window.p_max_available * available,
+            p_min_available=window.p_min_available * available,
             requirement={key: mw * reserve for key, mw in window.requirement.items()},
         )
         objectives[case] = horizon.model(window)[0].clear(window)[1].objective

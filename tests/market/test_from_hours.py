@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from reserveflow.market.rolling import Horizon
-from reserveflow.solver import refine
-from reserveflow.solver.refine import Hours
+from reserveflow.market.simulation.rolling import Horizon
+from reserveflow.solver.warm_start import subhourly_warm_start
+from reserveflow.solver.warm_start.subhourly_warm_start import Hours
 from reserveflow.system.steps import interpolated
 from tests.small import in_steps, rich_system, settings, water_for
 from tests.solvers import dual_objective
@@ -50,7 +50,7 @@ def test_a_large_program_takes_one_more_solve_to_the_same_optimum(iterations, mo
     rules = {"products": {"frr": {"block_hours": 4}}, "operation": {"min_times": True}}
     _, window, clearing = quarter_hour_day(shaped(), **rules)
     small = clearing.clear(window)[1]
-    monkeypatch.setattr(refine, "MANY_ROWS", 0)
+    monkeypatch.setattr(subhourly_warm_start, "MANY_ROWS", 0)
     iterations.clear()
     large = clearing.clear(window, small.basis)[1]
     assert large.objective == pytest.approx(small.objective, rel=1e-9)

@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reserveflow.market.bases import read_bases, write_bases
-from reserveflow.market.export import write_schedule
-from reserveflow.market.response import after_response
-from reserveflow.market.rolling import Horizon, solve_case
-from reserveflow.market.schedule import read_schedule
-from reserveflow.market.unshed import keeps_its_schedule, without_shedding
-from reserveflow.solver import stages
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.results.schedule import read_schedule
+from reserveflow.market.simulation.reprice_after_demand_response import (
+    keeps_its_schedule,
+    without_shedding,
+)
+from reserveflow.market.simulation.response import after_response
+from reserveflow.market.simulation.rolling import Horizon, solve_case
+from reserveflow.solver.warm_start import row_staging
+from reserveflow.solver.warm_start.bases import read_bases, write_bases
 from tests.small import (
     audit,
     audited,
@@ -122,7 +125,7 @@ def test_rows_that_join_late_leave_the_optimum_and_the_prices(monkeypatch, itera
     at_once = solve(grid, commitment=commitment)
     rows, cold = iterations[-1]
     iterations.clear()
-    monkeypatch.setattr(stages, "FEWEST_ROWS", 0)
+    monkeypatch.setattr(row_staging, "FEWEST_ROWS", 0)
     staged = solve(grid, commitment=commitment)
     sizes = [size for size, _ in iterations[-3:]]
     assert sizes[0] < sizes[1] < sizes[2] == rows
@@ -137,7 +140,7 @@ def test_rows_that_join_late_leave_the_optimum_and_the_prices(monkeypatch, itera
 def test_a_day_leads_the_next_to_its_own_optimum_but_not_across_checkpoints(
     monkeypatch, iterations, reserves
 ):
-    monkeypatch.setattr(stages, "FEWEST_ROWS", 0)
+    monkeypatch.setattr(row_staging, "FEWEST_ROWS", 0)
     grid = rich_system(days=2)
     horizon = Horizon(grid, water_for(grid), settings(market={"reserves": reserves}), "test")
     first, second = grid.times[:24], grid.times[24:]

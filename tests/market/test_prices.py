@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from reserveflow.market.rolling import Horizon
+from reserveflow.market.simulation.rolling import Horizon
 from tests.small import example, settings, water_for
 
 STEP = 1e-2
@@ -29,7 +29,7 @@ class Probe:
 
     def objective(self, problem):
         lower, upper = (
-            np.where(problem.is_whole, self.solution.x, b) for b in (problem.lower, problem.upper)
+            np.where(problem.is_integer, self.solution.x, b) for b in (problem.lower, problem.upper)
         )
         fixed = replace(problem, lower=lower, upper=upper, integers=None)
         return self.horizon.engine.solve(fixed, "a probe").objective

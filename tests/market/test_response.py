@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from reserveflow.market.schedule import read_schedule
-from reserveflow.market.stage import solve_and_save
+from reserveflow.market.results.schedule import read_schedule
+from reserveflow.market.simulation.solve_case import solve_and_save
 from reserveflow.studies.procurement.audit.case import audit_case
 from tests.small import settings, triangle, unit, water_for
 

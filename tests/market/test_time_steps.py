@@ -8,8 +8,8 @@ import pypsa
 import pytest
 
 from reserveflow.errors import InputError
-from reserveflow.market.held import is_held
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
+from reserveflow.market.simulation.constant_within_hour import is_held
 from reserveflow.solver.highs import HighsModel
 from reserveflow.system.io import read_prepared, read_system, write_system
 from reserveflow.system.period import spans
@@ -41,7 +41,7 @@ def test_series_that_are_constant_in_the_hour_give_the_hourly_totals(
     tmp_path, monkeypatch, minutes, shortcut
 ):
     if not shortcut:
-        monkeypatch.setattr("reserveflow.market.rolling.is_held", lambda *_: False)
+        monkeypatch.setattr("reserveflow.market.simulation.rolling.is_held", lambda *_: False)
     hourly, operation = real_system(days=2), {"losses": True, "look_ahead": 2}
     fine = in_steps(hourly, minutes)
     coarse = solve(hourly, operation=operation)
@@ -118,11 +118,11 @@ def test_a_start_that_the_lp_spreads_over_an_hour_is_rounded_to_one(
     would take four starts of one unit, and leave the day to branching, which is too slow at scale.
     """
 
-    def without_branching(*arguments, whole=False):
-        assert not whole
+    def without_branching(*arguments, integer=False):
+        assert not integer
         return HighsModel(*arguments)
 
-    monkeypatch.setattr("reserveflow.solver.integer.HighsModel", without_branching)
+    monkeypatch.setattr("reserveflow.solver.integer.rounding.HighsModel", without_branching)
     peaker = unit("A", 100, 60, fixed_cost=100, start_cost=300, min_up_time=1, ramp_limit=0.8)
     units = {"base": unit("A", 100, 10), "peak": peaker}
     grid = by_quarter(units, [100] * 16 + [101, 103, 106, 110])

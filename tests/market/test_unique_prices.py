@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reserveflow.market.rolling import Horizon
+from reserveflow.market.simulation.rolling import Horizon
 from tests.small import example, rich_system, settings, solve, system, total, unit, water_for
 from tests.solvers import SOLVERS, dual_objective, needs, shuffled
 
@@ -89,7 +89,7 @@ def test_prices_are_optimal_duals_whatever_the_order_of_rows_and_columns(name, o
 def test_the_interior_point_method_finds_the_same_prices(monkeypatch):
     grid = rich_system(days=1)
     exact = solve(grid)
-    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr("reserveflow.solver.prices.least_duals._LARGE", 0)
     close = solve(grid)
     for name in ("price", "price_up", "price_down", "exchange_price_up"):
         assert close[name].to_numpy() == pytest.approx(exact[name].to_numpy(), abs=2e-3)

@@ -10,7 +10,7 @@ import yaml
 
 import reserveflow
 from reserveflow.config.load import load_config, read_yaml
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.common.run import read_run
 from reserveflow.studies.procurement.audit.case import audit_case
 from reserveflow.system.io import read_system

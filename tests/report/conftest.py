@@ -5,8 +5,8 @@ import pytest
 import yaml
 
 from reserveflow.config.load import load_config
-from reserveflow.market.export import write_schedule
-from reserveflow.market.rolling import solve_case
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.studies.common.comparison import Finding, comparison_table
 from reserveflow.studies.common.run import read_run
 from reserveflow.studies.procurement.tables.collect import collect_tables

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog, nnls
 from scipy.sparse import csr_array
 
-from reserveflow.solver import interior, nearest
 from reserveflow.solver.builder import Builder, total
+from reserveflow.solver.prices import interior, nearest
 from tests.solvers import SOLVERS, degenerate, dual_objective, engine, shuffled
 
 
@@ -77,7 +77,7 @@ def test_both_methods_find_the_same_prices(seed, monkeypatch, caplog):
     """The columns are in MW, as the interior-point method's leeway assumes."""
     problem, priced = replace(degenerate(np.random.default_rng(seed)), scale=None), np.arange(8)
     exact = solve(problem, priced).duals[priced]
-    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr("reserveflow.solver.prices.least_duals._LARGE", 0)
     assert solve(problem, priced).duals[priced] == pytest.approx(exact, abs=1e-3)
     assert not caplog.text
 
@@ -85,7 +85,7 @@ def test_both_methods_find_the_same_prices(seed, monkeypatch, caplog):
 @pytest.mark.parametrize(("spare_cost", "prices"), [(99, [15, 15, 15, 15]), (10, [10, 10, 10, 30])])
 def test_each_price_of_a_tied_group_counts(monkeypatch, caplog, spare_cost, prices):
     """One plant at 60 EUR serves four needs, of which three can trade. The first has a spare."""
-    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr("reserveflow.solver.prices.least_duals._LARGE", 0)
     lp = Builder()
     plant, spare = lp.variables(1, cost=60), lp.variables(1, cost=spare_cost)
     trade, borders = lp.variables(2, lower=-9, upper=9), [[1, 0], [-1, 1], [0, -1], [0, 0]]
@@ -98,7 +98,7 @@ def test_each_price_of_a_tied_group_counts(monkeypatch, caplog, spare_cost, pric
 @pytest.mark.parametrize("sign", [1, -1])
 def test_terms_that_cancel_but_for_rounding_bound_no_price(monkeypatch, sign):
     """A free swap among needs that trade anyway changes nothing, though 0.1 + 0.2 != 0.3."""
-    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr("reserveflow.solver.prices.least_duals._LARGE", 0)
     lp = Builder()
     plant, swap = lp.variables(1, cost=60), lp.variables(1, upper=1)
     trade, borders = lp.variables(2, lower=-9, upper=9), [[1, 0], [-1, 1], [0, -1], [0, 0]]
@@ -111,12 +111,12 @@ def test_numerical_trouble_goes_to_the_other_method_and_then_warns(monkeypatch, 
     def stalls(*_, **__):
         raise RuntimeError("Maximum number of iterations reached.")
 
-    monkeypatch.setattr("reserveflow.solver.nearest.nnls", stalls)
+    monkeypatch.setattr("reserveflow.solver.prices.nearest.nnls", stalls)
     lp = Builder()
     needs = lp.rows((1, lp.variables(1, cost=100)), lower=[5, 5])
     assert solve(lp.problem(), needs).duals == pytest.approx([50, 50], abs=1e-4)
     assert not caplog.text
-    monkeypatch.setattr("reserveflow.solver.interior._OPTIMAL", -1)
+    monkeypatch.setattr("reserveflow.solver.prices.interior._OPTIMAL", -1)
     assert solve(lp.problem(), needs).duals.sum() == pytest.approx(100)
     assert "prices for Monday" in caplog.text
 
@@ -151,7 +151,7 @@ def test_which_attempt_of_the_interior_point_method_counts(
         part, settled = next(outcomes)
         return part * attempt(*arguments)[0], settled
 
-    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr("reserveflow.solver.prices.least_duals._LARGE", 0)
     monkeypatch.setattr(interior, "_attempt", spoilt)
     lp = Builder()
     needs = lp.rows((1, lp.variables(1, cost=10_000)), lower=[5, 5])
@@ -161,7 +161,7 @@ def test_which_attempt_of_the_interior_point_method_counts(
 
 
 def test_prices_that_are_optimal_but_not_yet_least_are_not_passed_off_as_such(monkeypatch, caplog):
-    monkeypatch.setattr("reserveflow.solver.duals._LARGE", 0)
+    monkeypatch.setattr("reserveflow.solver.prices.least_duals._LARGE", 0)
     monkeypatch.setattr(interior, "_ATTEMPTS", ((1, False), (1, True)))
     monkeypatch.setattr(interior, "_OPTIMAL", np.inf)
     lp = Builder()

@@ -27,7 +27,7 @@ def test_the_bound_never_passes_the_optimum(seed):
     )
     optimum = milp(
         problem.cost,
-        integrality=problem.is_whole,
+        integrality=problem.is_integer,
         bounds=Bounds(problem.lower, problem.upper),
         constraints=LinearConstraint(problem.matrix, problem.row_lower, problem.row_upper),
         options={"mip_rel_gap": 0},

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from reserveflow.solver.builder import Builder
 from reserveflow.solver.problem import Steps
-from reserveflow.solver.shifted import Shifted
+from reserveflow.solver.warm_start.shifted import Shifted
 from tests.solvers import cover, degenerate, dual_objective, engine
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
-from reserveflow.market.outside import coarse_prices
+from reserveflow.market.water.neighbour_prices import coarse_prices
 from reserveflow.system.changes import apply_overrides
 from reserveflow.system.outages import apply_outages
 from reserveflow.system.part import keep_countries

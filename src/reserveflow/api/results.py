@@ -10,7 +10,7 @@ import pandas as pd
 from reserveflow.api.quiet import libraries_quiet
 from reserveflow.config.load import read_yaml
 from reserveflow.errors import InputError
-from reserveflow.market.dispatch import Dispatch, read_dispatch
+from reserveflow.market.results.dispatch import Dispatch, read_dispatch
 from reserveflow.reading.problems import listed
 from reserveflow.workflow.folder import NOTICE
 from reserveflow.workflow.output import is_synthetic, read_result

@@ -20,13 +20,13 @@ from reserveflow.config.load import load_config, merge, read_yaml
 from reserveflow.config.schema import Config
 from reserveflow.config.unused import changed_settings, unused_settings, why_unused
 from reserveflow.errors import InputError
-from reserveflow.market.bases import Bases
-from reserveflow.market.preflight import preflight
-from reserveflow.market.response import Response, after_response
-from reserveflow.market.schedule import read_schedule
-from reserveflow.market.stage import solve_and_save
+from reserveflow.market.results.schedule import read_schedule
+from reserveflow.market.simulation.preflight import preflight
+from reserveflow.market.simulation.response import Response, after_response
+from reserveflow.market.simulation.solve_case import solve_and_save
 from reserveflow.market.water.values import WaterValues, read_water_values
 from reserveflow.market.water.year import compute_water_values
+from reserveflow.solver.warm_start.bases import Bases
 from reserveflow.studies.common.verdict import require_passed
 from reserveflow.studies.procurement.audit.accounts import audit_accounts
 from reserveflow.studies.procurement.audit.case import audit_case

@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"{args.folder} exists, so nothing was written. Name a new folder.")
     import yaml  # keeps `--help` quick
 
-    from reserveflow.inputs.network.build import import_network
+    from reserveflow.inputs.pypsa_import.build import import_network
     from reserveflow.system.io import write_system
 
     logging.getLogger("pypsa").setLevel(logging.ERROR)

@@ -48,7 +48,7 @@ def _read(args: argparse.Namespace) -> "SeriesFile":
 def run(args: argparse.Namespace) -> None:
     """Write `time` in UTC and `value` to standard output, and the account to standard error."""
     from reserveflow.reading.problems import listed
-    from reserveflow.reading.steps import span
+    from reserveflow.reading.time.steps import span
     from reserveflow.workflow.output import TIME_FORMAT
 
     series = _read(args)

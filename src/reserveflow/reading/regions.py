@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.errors import InputError
-from reserveflow.reading.labels import SeveralAreasError
-from reserveflow.reading.names import key
+from reserveflow.reading.meaning.labels import SeveralAreasError
 from reserveflow.reading.problems import listed, quoted
 from reserveflow.reading.series import SeriesFile, read_series, side_by_side
+from reserveflow.reading.spelling.names import key
 
 logger = logging.getLogger(__name__)
 

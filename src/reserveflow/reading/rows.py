@@ -10,22 +10,22 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.errors import InputError
-from reserveflow.reading.climate import calendar_year, with_leap_day
-from reserveflow.reading.labels import read_labels
-from reserveflow.reading.notation import is_number
-from reserveflow.reading.numbers import parse_numbers
-from reserveflow.reading.order import in_order, refuse_swapped_dates
+from reserveflow.reading.formats.sheet import Sheet
+from reserveflow.reading.meaning.labels import read_labels
+from reserveflow.reading.meaning.numbers import parse_numbers
+from reserveflow.reading.meaning.scaling import convert
+from reserveflow.reading.meaning.signs import apply_signs
+from reserveflow.reading.meaning.table import find_columns, is_total, keep_rows
 from reserveflow.reading.problems import InputProblems, first_few, listed, quoted
-from reserveflow.reading.scaling import convert
-from reserveflow.reading.sheet import Sheet
-from reserveflow.reading.signs import apply_signs
-from reserveflow.reading.stamps import STAMP, YEARLESS
-from reserveflow.reading.steps import durations
-from reserveflow.reading.table import find_columns, is_total, keep_rows
-from reserveflow.reading.timecolumns import TimeColumns, find_time_columns, smard_decimal
-from reserveflow.reading.timezones import to_utc
-from reserveflow.reading.units import Unit
-from reserveflow.reading.walltimes import WallTimes, wall_times, without_leap_day
+from reserveflow.reading.spelling.notation import is_number
+from reserveflow.reading.spelling.stamps import STAMP, YEARLESS
+from reserveflow.reading.spelling.units import Unit
+from reserveflow.reading.time.climate import calendar_year, with_leap_day
+from reserveflow.reading.time.order import in_order, refuse_swapped_dates
+from reserveflow.reading.time.steps import durations
+from reserveflow.reading.time.timecolumns import TimeColumns, find_time_columns, smard_decimal
+from reserveflow.reading.time.timezones import to_utc
+from reserveflow.reading.time.walltimes import WallTimes, wall_times, without_leap_day
 
 Moment = str | dt.date
 

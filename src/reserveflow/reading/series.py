@@ -10,16 +10,16 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.reading.labels import SeveralAreasError, may_be_label
-from reserveflow.reading.names import bare_key, match
-from reserveflow.reading.plain import read_plain
+from reserveflow.reading.formats.plain import read_plain
+from reserveflow.reading.formats.sheet import Sheet, read_sheet
+from reserveflow.reading.meaning.labels import SeveralAreasError, may_be_label
 from reserveflow.reading.problems import listed
 from reserveflow.reading.rows import Moment, Request, read_rows, seconds, utc
 from reserveflow.reading.settings import FileSettings, file_settings
-from reserveflow.reading.sheet import Sheet, read_sheet
-from reserveflow.reading.stamps import TIME_WORDS
-from reserveflow.reading.steps import HOUR, regular, span
-from reserveflow.reading.units import Unit, units_in_name
+from reserveflow.reading.spelling.names import bare_key, match
+from reserveflow.reading.spelling.stamps import TIME_WORDS
+from reserveflow.reading.spelling.units import Unit, units_in_name
+from reserveflow.reading.time.steps import HOUR, regular, span
 
 logger = logging.getLogger(__name__)
 

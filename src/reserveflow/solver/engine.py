@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from reserveflow.config.common import Solver
 from reserveflow.errors import SolveError
-from reserveflow.solver.duals import least_duals
 from reserveflow.solver.highs import Clock, HighsModel
-from reserveflow.solver.integer import solve_integer
+from reserveflow.solver.integer.rounding import solve_integer
+from reserveflow.solver.prices.least_duals import least_duals
 from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution, Steps
-from reserveflow.solver.refine import Hours, first_rows
-from reserveflow.solver.shifted import Shifted
-from reserveflow.solver.stages import Stages, basis_with_rows
+from reserveflow.solver.warm_start.row_staging import Stages, basis_with_rows
+from reserveflow.solver.warm_start.shifted import Shifted
+from reserveflow.solver.warm_start.subhourly_warm_start import Hours, first_rows
 
 logger = logging.getLogger(__name__)
 
@@ -45,23 +45,25 @@ class Engine:
         self._bases.clear()
         self._stages = Stages(self.settings.options, self._clock)
 
-    def _outcome(self, problem: Problem, series: str, credit: float) -> Outcome:
+    def _outcome(self, problem: Problem, series: str, unused_gap: float) -> Outcome:
         if self.settings.name != "highs":
             from reserveflow.solver.through_linopy import solve_with_linopy  # slow to import
 
-            return solve_with_linopy(problem, self.settings, self._clock, credit)
+            return solve_with_linopy(problem, self.settings, self._clock, unused_gap)
         if problem.steps and problem.steps.per_hour > 1:
-            return self._from_hours(problem, problem.steps, credit)
+            return self._from_hours(problem, problem.steps, unused_gap)
         if problem.basis is None:
             problem = replace(problem, basis=self._stages.start(problem))
-        outcome = self._by_highs(problem, self.settings, series, credit)
+        outcome = self._by_highs(problem, self.settings, series, unused_gap)
         if isinstance(outcome, Solution):
             self._stages.solved(problem, outcome.basis)
         return outcome
 
-    def _by_highs(self, problem: Problem, settings: Solver, series: str, credit: float) -> Outcome:
+    def _by_highs(
+        self, problem: Problem, settings: Solver, series: str, unused_gap: float
+    ) -> Outcome:
         if problem.integers is not None:
-            return solve_integer(problem, settings, self._clock, credit)
+            return solve_integer(problem, settings, self._clock, unused_gap)
         key = (series, problem.matrix.shape)
         problem = replace(problem, basis=self._bases.get(key, problem.basis))
         outcome = HighsModel(problem, settings.options, self._clock).solve_with_basis()
@@ -69,7 +71,7 @@ class Engine:
             self._bases[key] = outcome.basis
         return outcome
 
-    def _from_hours(self, problem: Problem, steps: Steps, credit: float) -> Outcome:
+    def _from_hours(self, problem: Problem, steps: Steps, unused_gap: float) -> Outcome:
         """Solve the hours, then the steps with the rows that bind there, and then with all rows.
 
         The basis of the solution is that of its hours, from which a similar program starts.
@@ -79,14 +81,14 @@ class Engine:
         hours = Hours(problem, steps)
         found = self._outcome(hours.problem, "", 0.0)
         if not isinstance(found, Solution) or found.basis is None:  # the steps may still have one
-            return self._by_highs(problem, settings, "", credit)
+            return self._by_highs(problem, settings, "", unused_gap)
         basis = hours.basis(found.basis)
         shifted = Shifted(problem, hours.duals(found.duals), basis)
         led = shifted.problem
         for rows in first_rows(led, hours.binding(found.x)):
             start = basis_with_rows(led, rows, _UNPERTURBED | options, self._clock)
             led = replace(led, basis=start)
-        outcome = self._by_highs(led, settings, "", credit)
+        outcome = self._by_highs(led, settings, "", unused_gap)
         if not isinstance(outcome, Solution):
             return outcome
         return replace(shifted.restore(outcome), basis=basis)
@@ -107,15 +109,15 @@ class Engine:
         what: str,
         *,
         series: str = "",
-        credit: float = 0.0,
+        unused_gap: float = 0.0,
         priced: Integers | None = None,
     ) -> Solution:
         """Solve, or raise a `SolveError` that names `what`.
 
-        An integer solve may stop `credit` EUR further from its bound than the gap allows.
+        An integer solve may stop `unused_gap` EUR further from its bound than the gap allows.
         Where several duals are optimal, the rows `priced` get the least sum of squares.
         """
-        outcome = self._outcome(problem, series, credit)
+        outcome = self._outcome(problem, series, unused_gap)
         if isinstance(outcome, Solution):
             return outcome if priced is None else self._priced(problem, outcome, priced, what)
         if "limit" in outcome:

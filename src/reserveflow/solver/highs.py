@@ -8,7 +8,6 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
-from reserveflow.solver.natives import refusal
 from reserveflow.solver.problem import (
     BASIC,
     LOWER,
@@ -21,6 +20,7 @@ from reserveflow.solver.problem import (
     Solution,
     row_sizes,
 )
+from reserveflow.solver.solver_quirks import refusal
 
 _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "simplex_dual_edge_weight_strategy": 1}
@@ -36,14 +36,19 @@ class Clock:
 
 
 class HighsModel:
-    """Holds `problem`, or with `whole=False` its LP relaxation. One thread by default."""
+    """Holds `problem`, or with `integer=False` its LP relaxation. One thread by default."""
 
     def __init__(
-        self, problem: Problem, options: Mapping[str, object], clock: Clock, *, whole: bool = False
+        self,
+        problem: Problem,
+        options: Mapping[str, object],
+        clock: Clock,
+        *,
+        integer: bool = False,
     ) -> None:
-        self._highs, self._clock, self._whole = highspy.Highs(), clock, whole
+        self._highs, self._clock, self._integer = highspy.Highs(), clock, integer
         self._options = options
-        scale = None if whole else problem.scale
+        scale = None if integer else problem.scale
         for option, value in {
             **_ALWAYS,
             **({} if scale is None else _AS_SCALED),
@@ -58,7 +63,7 @@ class HighsModel:
             self._rows = row_sizes(matrix.indices, entries, height)
             entries = entries / self._rows[matrix.indices]
         kinds = np.zeros(width, dtype=np.int32)
-        if whole:
+        if integer:
             kinds[problem.integers] = 1
         self._highs.passModel(
             *(width, height, matrix.nnz, int(highspy.MatrixFormat.kColwise)),
@@ -68,7 +73,7 @@ class HighsModel:
             *(matrix.indptr, matrix.indices, entries, kinds),
         )
         self._problem, self._cost = problem, problem.cost.copy()
-        if not whole and problem.basis is not None and len(problem.basis) == width + height:
+        if not integer and problem.basis is not None and len(problem.basis) == width + height:
             basis, status = highspy.HighsBasis(), _PLACES[problem.basis]
             basis.col_status, basis.row_status = status[:width].tolist(), status[width:].tolist()
             basis.alien = bool((problem.basis == BASIC).sum() != height)  # if so, HiGHS mends it
@@ -137,13 +142,13 @@ class HighsModel:
             status = self._run()
         info = highs.getInfo()
         feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        if status != _STATUS.kOptimal and not (self._whole and feasible):
+        if status != _STATUS.kOptimal and not (self._integer and feasible):
             return highs.modelStatusToString(status).lower()
         found, value = highs.getSolution(), info.objective_function_value
         return Solution(
             x=np.array(found.col_value) / self._columns,
             duals=np.array(found.row_dual) / self._rows,
             objective=value,
-            bound=info.mip_dual_bound if self._whole else value,
+            bound=info.mip_dual_bound if self._integer else value,
             timed_out=status == _STATUS.kTimeLimit,
         )

@@ -77,7 +77,7 @@ class Problem:
         return self.matrix.data / np.repeat(self.scale, np.diff(self.matrix.indptr))
 
     @property
-    def is_whole(self) -> NDArray[np.bool_]:
+    def is_integer(self) -> NDArray[np.bool_]:
         whole = np.zeros(len(self.cost), dtype=bool)
         whole[[] if self.integers is None else self.integers] = True
         return whole

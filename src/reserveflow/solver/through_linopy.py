@@ -11,11 +11,11 @@ from scipy.sparse import csr_array
 
 from reserveflow.config.common import Solver
 from reserveflow.errors import InputError
-from reserveflow.solver import natives
+from reserveflow.solver import solver_quirks
 from reserveflow.solver.highs import Clock
 from reserveflow.solver.problem import Integers, Outcome, Problem, Solution
 
-_GAP_CREDIT_TIME = {
+_LIMITS = {
     "gurobi": ("MIPGap", "MIPGapAbs", "TimeLimit"),
     "cplex": ("mip.tolerances.mipgap", "mip.tolerances.absmipgap", "timelimit"),
     "scip": ("limits/gap", "limits/absgap", "limits/time"),
@@ -53,13 +53,13 @@ def _run(model: linopy.Model, name: str, options: dict[str, object], clock: Cloc
     try:
         return str(model.solve(name, progress=False, **{**_ALWAYS[name], **options})[1])
     except Exception as error:
-        return natives.explain_error(name, error)
+        return solver_quirks.explain_error(name, error)
     finally:
         clock.seconds += time.perf_counter() - started
 
 
 def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock) -> Outcome:
-    model, whole = linopy.Model(), problem.is_whole
+    model, whole = linopy.Model(), problem.is_integer
     labels = np.empty(len(whole), dtype=np.int64)
     columns = {kind: at for kind, at in (("real", ~whole), ("whole", whole)) if at.any()}
     for kind, at in columns.items():
@@ -86,7 +86,7 @@ def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock
     condition = _run(model, name, options, clock)
     value = model.objective.value
     if value is None or not np.isfinite(value) or not (whole.any() or condition == "optimal"):
-        return natives.explain_stop(name, model.solver_model, condition)
+        return solver_quirks.explain_stop(name, model.solver_model, condition)
 
     x, duals = np.empty(len(whole)), np.zeros(len(equal))
     for kind, at in columns.items():  # linopy gives no value to a variable that nothing uses
@@ -94,31 +94,33 @@ def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock
         x[at] = np.where(np.isnan(found), np.clip(0, problem.lower[at], problem.upper[at]), found)
     objective = float(problem.cost @ x) + problem.offset
     if whole.any():
-        bound = natives.best_bound(name, model.solver_model)
+        bound = solver_quirks.best_bound(name, model.solver_model)
         return Solution(x, duals, objective, bound, timed_out=condition == "time_limit")
     for constraint, at in rows.items():
         duals[at] += model.constraints[constraint].dual.fillna(0.0).to_numpy()
     return Solution(x, duals, objective, objective)
 
 
-def solve_with_linopy(problem: Problem, settings: Solver, clock: Clock, credit: float) -> Outcome:
+def solve_with_linopy(
+    problem: Problem, settings: Solver, clock: Clock, unused_gap: float
+) -> Outcome:
     """A MIP goes to the solver whole, and is solved again with its counts fixed for the duals."""
     name = settings.name
     if name not in linopy.available_solvers:
         raise InputError(
             f"Config key `solver.name`: {name} is not installed. "
-            f"Run `pip install {natives.PACKAGES[name]}`, or use highs."
+            f"Run `pip install {solver_quirks.PACKAGES[name]}`, or use highs."
         )
-    natives.check_options(name, settings.options)
+    solver_quirks.check_options(name, settings.options)
     linear = {**_FOR_DUALS.get(name, {}), **settings.options}
     if problem.integers is None:
         return _solve(problem, name, linear, clock)
-    limits = zip(_GAP_CREDIT_TIME[name], (settings.gap, credit, settings.time_limit), strict=True)
+    limits = zip(_LIMITS[name], (settings.gap, unused_gap, settings.time_limit), strict=True)
     found = _solve(problem, name, {**dict(limits), **settings.options}, clock)
     if not isinstance(found, Solution):
         return found
     lower, upper = (
-        np.where(problem.is_whole, found.x.round(), b) for b in (problem.lower, problem.upper)
+        np.where(problem.is_integer, found.x.round(), b) for b in (problem.lower, problem.upper)
     )
     priced = _solve(replace(problem, lower=lower, upper=upper, integers=None), name, linear, clock)
     if not isinstance(priced, Solution):

@@ -6,12 +6,12 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.reading.names import key, match
-from reserveflow.reading.notation import is_number
+from reserveflow.reading.formats.sheet import read_sheet
+from reserveflow.reading.meaning.table import parse_table
 from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.settings import FileSettings, file_settings
-from reserveflow.reading.sheet import read_sheet
-from reserveflow.reading.table import parse_table
+from reserveflow.reading.spelling.names import key, match
+from reserveflow.reading.spelling.notation import is_number
 
 _NAMES = ("element", "cnecName", "cneName", "cb")
 _QUALIFIERS = ("direction", "contName", "co")

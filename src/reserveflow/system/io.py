@@ -13,10 +13,10 @@ import pandas as pd
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.reading import read_series
-from reserveflow.reading.names import bare_key, key
-from reserveflow.reading.notation import is_number
+from reserveflow.reading.meaning.table import parse_table
 from reserveflow.reading.problems import InputProblems, listed, quoted
-from reserveflow.reading.table import parse_table
+from reserveflow.reading.spelling.names import bare_key, key
+from reserveflow.reading.spelling.notation import is_number
 from reserveflow.system.checks.series import all_series, ntc_columns, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.domain_file import read_domain

@@ -5,7 +5,7 @@ from pydantic import ValidationError
 
 from reserveflow.config.load import read_yaml
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import fitting, inflow, observed
 from reserveflow.inputs.series.build import build_series, write_series
 from reserveflow.inputs.series.downloads import needed_sources

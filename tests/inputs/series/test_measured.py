@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from reserveflow.config.europe import COUNTRIES
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import cleaning, measured
 from reserveflow.inputs.series.profile import hours_of, interpolate_gaps, scale_to_mean
 from reserveflow.inputs.series.sun import sun_height

@@ -4,7 +4,7 @@ from pydantic import ValidationError
 from pytest import approx
 
 from reserveflow.errors import InputError
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.studies.agents.from_case import assign_zones, market_of_case
 from reserveflow.studies.agents.inputs import load_areas, load_market
 from reserveflow.studies.agents.study import run_study

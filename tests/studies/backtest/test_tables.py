@@ -10,7 +10,7 @@ from pytest import approx
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.figures.blocks import Chart, Table
-from reserveflow.inputs.backtest.observed import Observed
+from reserveflow.inputs.past_year.observed import Observed
 from reserveflow.studies.backtest import report
 from reserveflow.studies.backtest.audit import audit
 from reserveflow.studies.backtest.tables import compare, comparison, with_own_prices

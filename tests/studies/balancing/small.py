@@ -7,7 +7,7 @@ import pandas as pd
 
 from reserveflow.config.balancing import Balancing
 from reserveflow.config.load import load_config
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.studies.balancing.audit.checks import audit_balancing
 from reserveflow.studies.balancing.imbalances import Imbalances
 from reserveflow.studies.balancing.rules import Rules

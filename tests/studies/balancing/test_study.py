@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from reserveflow.market.checkpoints import Checkpoints
-from reserveflow.market.rolling import solve_case
+from reserveflow.market.simulation.checkpoints import Checkpoints
+from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.studies.balancing.audit.checks import audit_balancing
 from reserveflow.studies.balancing.delivery import activate_weeks

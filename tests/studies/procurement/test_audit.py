@@ -11,8 +11,8 @@ import xarray as xr
 
 from reserveflow.config.load import merge
 from reserveflow.errors import InputError, ReserveflowError
-from reserveflow.market.export import write_schedule
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.common.verdict import require_passed
 from reserveflow.studies.procurement.audit.accounts import audit_accounts
 from reserveflow.workflow.paths import PACKAGE

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from reserveflow.config.load import load_config
-from reserveflow.market.export import write_schedule
-from reserveflow.market.response import after_response
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.simulation.response import after_response
 from reserveflow.studies.procurement.tables.collect import collect_tables
 from reserveflow.studies.procurement.tables.costs import savings
 from reserveflow.studies.procurement.tables.names import TABLES

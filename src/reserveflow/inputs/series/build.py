@@ -8,7 +8,7 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import Series
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series.files import Context
 from reserveflow.inputs.series.inflow import inflows
 from reserveflow.inputs.series.load import load_shares

@@ -12,8 +12,8 @@ import pandas as pd
 
 from reserveflow.config.series import Atlite
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.shapes import DEGREES, METRES
 from reserveflow.inputs.series.profile import hours_of
+from reserveflow.inputs.thesis.shapes import DEGREES, METRES
 from reserveflow.workflow.output import atomic
 
 FEATURES = ["wind", "influx", "temperature"]

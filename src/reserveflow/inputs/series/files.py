@@ -15,7 +15,7 @@ import pandas as pd
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import LoadFile, WeatherFile
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import cleaning, layouts
 from reserveflow.inputs.series.profile import (
     Factors,
@@ -30,11 +30,11 @@ from reserveflow.inputs.series.profile import (
 )
 from reserveflow.inputs.sources.catalogue import OPSD, sha256_of
 from reserveflow.reading import read_regions, with_file_settings
-from reserveflow.reading.climate import year_of
-from reserveflow.reading.names import match
+from reserveflow.reading.formats.sheet import read_sheet
 from reserveflow.reading.problems import listed
 from reserveflow.reading.settings import default_reading, file_settings
-from reserveflow.reading.sheet import read_sheet
+from reserveflow.reading.spelling.names import match
+from reserveflow.reading.time.climate import year_of
 
 logger = logging.getLogger(__name__)
 

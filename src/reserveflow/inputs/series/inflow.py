@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
 from reserveflow.inputs.series.profile import Origin
 from reserveflow.system.period import WEEKS, week_of_year

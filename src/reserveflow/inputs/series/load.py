@@ -8,7 +8,7 @@ import pandas as pd
 from reserveflow.config.europe import COUNTRIES
 from reserveflow.config.series import Load
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import observed
 from reserveflow.inputs.series.downloads import AREA_LOAD
 from reserveflow.inputs.series.files import Context, load_in_file

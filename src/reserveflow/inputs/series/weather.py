@@ -9,7 +9,7 @@ import pandas as pd
 
 from reserveflow.config.series import Weather
 from reserveflow.errors import InputError
-from reserveflow.inputs.europe.tables import read_data
+from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import measured
 from reserveflow.inputs.series.files import Context, check_names, factors_in_file
 from reserveflow.inputs.series.observed import dispaset_factors

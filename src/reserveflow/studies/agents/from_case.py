@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.errors import InputError
-from reserveflow.market.schedule import Schedule
-from reserveflow.market.spare import storage_room
+from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.results.storage_headroom import storage_room
 from reserveflow.studies.agents.market import SIGNS, Market, border_names
 from reserveflow.system.tables import System, serves
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.inputs.backtest.observed import MONTHLY, Observed
-from reserveflow.market.schedule import Schedule
+from reserveflow.inputs.past_year.observed import MONTHLY, Observed
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.reading import read_series
 from reserveflow.studies.common.comparison import Finding, comparison_table
 from reserveflow.system.tables import System, sum_by

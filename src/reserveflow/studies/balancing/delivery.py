@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.checkpoints import Checkpoints
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.simulation.checkpoints import Checkpoints
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine
@@ -55,7 +55,7 @@ def clear_day_ahead(
     system: System, hydrology: str, settings: CaseSettings, checkpoints: Checkpoints | None = None
 ) -> Schedule:
     """The market without reserves, on the inflow of `hydrology` and its own water values."""
-    from reserveflow.market.rolling import solve_case  # slow to import
+    from reserveflow.market.simulation.rolling import solve_case  # slow to import
 
     if system.hydrologies or hydrology != BASE:
         system = replace(system, inflow=system.hydrologies[hydrology])

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.common import Carriers
-from reserveflow.market.schedule import Schedule
-from reserveflow.market.spare import storage_room
+from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.results.storage_headroom import storage_room
 from reserveflow.solver.problem import Floats
 from reserveflow.system.period import QUARTERS, WEEK
 from reserveflow.system.tables import System, serves, sum_by

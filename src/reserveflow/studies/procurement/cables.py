@@ -12,10 +12,10 @@ import pandas as pd
 
 from reserveflow.config.procurement import CableValues, CaseSettings
 from reserveflow.errors import InputError
-from reserveflow.market.rolling import Horizon
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.model.window import Window
+from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.simulation.rolling import Horizon
 from reserveflow.market.water.values import WaterValues
-from reserveflow.market.window import Window
 from reserveflow.solver.problem import Basis, Floats, Solution
 from reserveflow.studies.common.confidence import half_width
 from reserveflow.system.tables import WAYS, System
@@ -52,7 +52,7 @@ class _Day:
         self._horizon, self._template = horizon, horizon.model(window)[0].template
         self._problem = self._template.problem(window)
         self._rows = np.stack([self._template.rows(f"Link-cap_{way}", cables) for way in WAYS])
-        self._what = f"the cables' values on {window.hours[0]:%Y-%m-%d}"
+        self._what = f"the cables' values on {window.snapshots[0]:%Y-%m-%d}"
 
     def solve(self, caps: Floats, basis: Basis | None = None) -> Solution:
         upper = self._problem.row_upper.copy()
@@ -97,7 +97,7 @@ def value_cables(
         hours = reference.times[reference.times >= start][: horizon.day]
         window = horizon.window(hours, horizon.recall(reference, start))
         saved = _savings(_Day(horizon, window, cables.index), cables["cap"].to_numpy(), shares)
-        samples.append(saved * reference.hours / len(window.hours))
+        samples.append(saved * reference.hours / len(window.snapshots))
         if len(samples) % 10 == 0:
             logger.info("Cables: %d of %d days", len(samples), count)
 

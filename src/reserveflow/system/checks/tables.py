@@ -6,8 +6,8 @@ Only `filled` looks at empty cells, so that a cell that cannot be read is report
 import numpy as np
 import pandas as pd
 
-from reserveflow.reading.names import clean, key
 from reserveflow.reading.problems import listed
+from reserveflow.reading.spelling.names import clean, key
 from reserveflow.system.checks import Findings, flag
 from reserveflow.system.tables import LAYOUTS, System
 

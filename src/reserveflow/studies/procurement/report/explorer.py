@@ -11,7 +11,7 @@ import pandas as pd
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Explorer, Text
 from reserveflow.figures.words import readable
-from reserveflow.market.dispatch import Dispatch, read_dispatch
+from reserveflow.market.results.dispatch import Dispatch, read_dispatch
 from reserveflow.studies.common.run import Run
 
 MOST_BYTES = 6_500_000

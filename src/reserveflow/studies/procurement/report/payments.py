@@ -8,7 +8,7 @@ import pandas as pd
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
 from reserveflow.figures.words import DIRECTIONS, amount, scale
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report.prices import SCARCE
 

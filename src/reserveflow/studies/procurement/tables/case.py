@@ -6,7 +6,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.system.tables import System, sum_by
 
 NOISE = 1e-3

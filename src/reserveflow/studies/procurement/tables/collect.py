@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from reserveflow.config.common import Carriers
-from reserveflow.market.schedule import read_schedule
+from reserveflow.market.results.schedule import read_schedule
 from reserveflow.market.water.values import WaterValues
 from reserveflow.studies.procurement.tables import (
     corridors,

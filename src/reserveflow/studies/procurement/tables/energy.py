@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.market.water.values import WaterValues
 from reserveflow.studies.procurement.tables.case import NOISE, Solved, joined, stacked
 from reserveflow.system.tables import System, sum_by

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reserveflow.market.schedule import Schedule
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.studies.procurement.tables.case import NOISE
 
 _PRICES = ("price", "provider_price", "exchange_price", "reservation_value")

@@ -1,0 +1,1 @@
+"""What the built-in systems share: the tables under data/, and assumptions on plant."""

@@ -1,0 +1,89 @@
+"""The output of plant that does not follow the price.
+
+Wind, solar and nuclear come by hour. Heat-led plant and rivers come as weekly means, and the rest
+as the year's mean, so that no hourly response to the price gets into the model's inputs.
+"""
+
+import pandas as pd
+
+from reserveflow.config.europe import COUNTRIES
+from reserveflow.inputs.past_year.clock import whole_year
+from reserveflow.inputs.past_year.files import NORWAY, SWEDEN, Files
+from reserveflow.inputs.series import cleaning, measured
+from reserveflow.system.period import WEEK
+
+_WEEKLY = {
+    "NO": {"heat-led": ["Fossil Gas", "Other"]},
+    "SE": {"heat-led": ["Other"]},
+    "FI": {
+        "heat-led": ["Fossil Gas", "Fossil Peat", "Other"],
+        "biofuel": ["Biomass", "Waste", "Other renewable"],
+    },
+    "DK": {"heat-led": ["Fossil Gas", "Fossil Oil"], "biofuel": ["Biomass", "Waste"]},
+    "DE": {"ror": ["Hydro Run-of-river and poundage", "Hydro Water Reservoir"]},
+    "GB": {"ror": ["Hydro Run-of-river and poundage"]},
+}
+_YEARLY_BIOFUEL = {
+    "DE": ["Biomass", "Waste", "Other renewable", "Geothermal"],
+    "GB": ["Biomass", "Other"],  # most of 2017 lists biomass as Other
+}
+_SHARED_LIKE = {"wind": "Wind", "nuclear": "Nuclear"}
+"""The zonal statistic that splits a carrier over zones. The others follow `Thermal`."""
+_MANY_GAPS = 0.02
+_ZONES = {"NO": NORWAY, "SE": SWEDEN, "DK": ["DK1", "DK2"]}
+
+
+def hourly_generation(files: Files, country: str) -> pd.DataFrame:
+    """By type. Rare gaps are interpolated; a type with many is left empty when it stands still."""
+    table = files.generation(country)
+    idle = table.columns[table.isna().mean() > _MANY_GAPS]
+    table = table.fillna(dict.fromkeys(idle, 0.0))
+    if country == "GB":  # a report that failed has zeros, or half of every value
+        table.loc[(table["Nuclear"] == 0) | cleaning.drop_outs(table["Nuclear"])] = float("nan")
+    return whole_year(table.resample("h").mean(), files.year)
+
+
+def _weather(files: Files, country: str) -> dict[str, pd.Series]:
+    raw, found = files.generation(country), {}
+    for carrier in ("onwind", "offwind", "solar"):
+        if (column := measured.COLUMNS[carrier]) in raw:
+            series = measured.cleaned(
+                raw[column], country=country, carrier=carrier, year=files.year
+            )
+            found[carrier] = series.values.fillna(
+                series.values.groupby(series.values.index.hour).transform("mean")
+            )
+    wind = found.pop("onwind") + found.pop("offwind", 0.0)
+    return {"wind": wind, **found}
+
+
+def _national(files: Files, country: str, made: pd.DataFrame) -> pd.DataFrame:
+    table = hourly_generation(files, country)
+    output = pd.DataFrame(_weather(files, country))
+    if "Nuclear" in table:
+        output["nuclear"] = table["Nuclear"]
+    for carrier, types in _WEEKLY.get(country, {}).items():
+        output[carrier] = table[types].sum(axis=1).rolling(WEEK, center=True, min_periods=1).mean()
+    if country in _YEARLY_BIOFUEL:
+        output["biofuel"] = table[_YEARLY_BIOFUEL[country]].sum(axis=1).mean()
+    if country in ("SE", "FI"):  # industry's own plant, which Nord Pool counts and ENTSO-E not
+        output["heat-led"] += (made[country] - table.sum(axis=1)).mean()
+    if country == "NL":
+        statistics = files.dutch_balance().mean()
+        output["biofuel"] = statistics[["Biomass_9", "OtherFuelsNonRenewable_10"]].sum()
+    return output.clip(lower=0.0)
+
+
+def given_output(files: Files, *, made: pd.DataFrame, british_solar: pd.Series) -> pd.DataFrame:
+    """MW in columns of zone and carrier. `made` is Nord Pool's production by country."""
+    means = files.zonal_output().loc["avg"]
+    columns: dict[tuple[str, str], pd.Series] = {}
+    for country in COUNTRIES:
+        national = _national(files, country, made)
+        for carrier, series in national.items():
+            zones = _ZONES.get(country, [country])
+            weight = means.xs(_SHARED_LIKE.get(str(carrier), "Thermal"), level=1)[zones]
+            shares = weight[weight > 0] / weight.sum() if len(zones) > 1 else {country: 1.0}
+            columns |= {(zone, carrier): share * series for zone, share in shares.items()}
+    columns["GB", "solar"] = british_solar
+    return pd.DataFrame(columns)

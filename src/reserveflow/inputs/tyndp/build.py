@@ -1,0 +1,94 @@
+"""The system tables of the plan, from its figures, a year of series and the calibration."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from reserveflow.config.backtest import Calibration
+from reserveflow.config.plan import Plan
+from reserveflow.inputs.common.calibrated import MIN_FLOW, hydro_steps
+from reserveflow.inputs.common.clusters import Cluster, series_table, units_table
+from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.series.inflow import past_years
+from reserveflow.inputs.series.profile import WIND_AND_SOLAR
+from reserveflow.inputs.thesis.build import Year
+from reserveflow.inputs.tyndp import flexibility, grid, reserves, thermal
+from reserveflow.inputs.tyndp.provenance import provenance
+from reserveflow.inputs.tyndp.zoning import Zoning
+from reserveflow.system.tables import System, make_system
+
+TURBINES_IN_SERVICE = 0.85
+"""Assumption: the share of the installed Nordic turbines that can run at once."""
+WIND_WEAR = 1.0
+"""Assumption: EUR/MWh, so that wind is curtailed before solar."""
+
+
+def _weather_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
+    """Wind, solar and hydro. Assumption: negative prices earn no support, so none bids below 0."""
+    for row in fleet[fleet["technology"].isin([*WIND_AND_SOLAR, "hydro"])].itertuples():
+        unit = {"zone": row.zone, "carrier": row.technology, "p_max": row.mw, "marginal_cost": 0.0}
+        if row.technology.endswith("wind"):
+            unit |= thermal.offering(plan, plan.offers.wind, "down") | {"marginal_cost": WIND_WEAR}
+        if row.technology == "hydro" and zoning.zones["reservoir_gwh"][row.zone] > 0:
+            unit |= thermal.offering(plan, plan.offers.hydro)
+            available = pd.Series(TURBINES_IN_SERVICE, zoning.hours)
+        else:
+            available = zoning.factors(row.zone, row.technology)
+        yield Cluster(f"{row.zone} {row.technology}", unit, available)
+
+
+def _reservoirs(zoning: Zoning, calibration: Calibration) -> dict[str, pd.DataFrame]:
+    lakes = zoning.zones.dropna(subset="reservoir_gwh")
+    names = pd.Index(lakes.index + " hydro")
+    share = calibration.normal_inflow * zoning.inflow_shares[lakes.index].to_numpy()
+
+    def inflow(by_node: pd.DataFrame) -> pd.DataFrame:
+        return (by_node[lakes["node"]].set_axis(names, axis="columns") * share).round(1)
+
+    table = pd.DataFrame({"capacity": 1e3 * lakes["reservoir_gwh"]}).set_axis(names)
+    return {
+        "reservoirs": table.assign(storable_share=calibration.storable_share, min_flow=MIN_FLOW),
+        "hydro_steps": hydro_steps(lakes["country"].set_axis(names), calibration),
+        "inflow": inflow(zoning.year.inflow),
+        "past_inflow": inflow(past_years()),
+    }
+
+
+def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
+    zoning = Zoning(year)
+    zones, fleet = zoning.zones, zoning.spread(read_data("plan/fleet"))
+    twh = zones["node"].map(read_data("plan/nodes", index="node")["demand_twh"])
+    load = (1e6 * twh * zoning.load_shares).round(1)
+    weather = list(_weather_rows(fleet, zoning, plan))
+    rows = [
+        *weather,
+        *thermal.nuclear_rows(fleet, zoning, plan, calibration),
+        *thermal.biofuel_rows(fleet, zoning, plan),
+        *thermal.chp_rows(fleet, zoning, plan, calibration),
+        *thermal.fuelled_rows(fleet, zoning, plan, calibration),
+        *thermal.reserve_plant(fleet, zoning, plan, calibration),
+        *flexibility.response_rows(zoning, plan),
+        *flexibility.electrolyser_rows(fleet, plan),
+    ]
+    units, net_load = units_table(rows), load.copy()
+    for row in weather:
+        if row.unit["carrier"] in WIND_AND_SOLAR:
+            net_load[row.unit["zone"]] -= row.unit["p_max"] * row.available
+    cycle = units.loc["DE gas new"]
+    gas_cost = cycle["marginal_cost"] + cycle["fixed_cost"] / cycle["p_max"]
+    neighbours, prices = grid.neighbours(zones, net_load, gas_cost)
+    system = make_system(
+        zones=zones,
+        units=units.fillna({"co2": 0.0}),
+        corridors=grid.corridors(zones),
+        requirements=reserves.requirements(zones, plan),
+        storage=flexibility.storage(zoning, plan, calibration),
+        neighbours=neighbours,
+        marginal_cost=prices,
+        load=load,
+        availability=series_table(rows, "available", 5),
+        must_run=series_table(rows, "must_run", 5),
+        provenance=pd.concat([year.provenance, provenance(plan)]),
+        **_reservoirs(zoning, calibration),
+    )
+    return reserves.hold_fcr_back(system, reserves.by_zone(zones, plan)["fcr"])

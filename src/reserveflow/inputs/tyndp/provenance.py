@@ -1,0 +1,35 @@
+"""Where each static input of the plan's system comes from."""
+
+import pandas as pd
+
+from reserveflow.config.plan import Plan
+from reserveflow.inputs.common.tables import with_licences
+from reserveflow.inputs.tyndp import source_ids as ids
+
+
+def provenance(plan: Plan) -> pd.DataFrame:
+    rows = [
+        ("capacities and storage", "derived", ids.CAPACITIES, "National Trends 2030"),
+        ("offshore wind", "derived", ids.OFFSHORE, "with the hubs"),
+        ("annual demand", "derived", ids.BY_NODE, "without electrolysers"),
+        ("NTCs", "derived", ids.GRID, "the reference grid, constant in time"),
+        ("NTCs", "derived", ids.BY_NODE, "DK2 to Germany, with the hubs"),
+        ("NTCs", "assumed", "data/backtest/corridors.csv", "inside southern Norway, as in 2018"),
+        ("demand response", "derived", ids.RESPONSE, "derated by its hours a day"),
+        ("nuclear availability", "derived", ids.NUCLEAR, "by month"),
+        ("thermal classes, must-run", "derived", ids.ERAA, ""),
+        (
+            "yearly biofuel, mean wind and solar factors",
+            "derived",
+            ids.SUPPLY,
+            "the plan's results",
+        ),
+        ("fuel and CO2 prices", "assumed", "config: plan", "defaults from TYNDP 2024"),
+        ("FCR and FRR", "derived", "data/plan/requirements.csv", plan.requirements),
+        ("downward FRR", "assumed", "config: plan", "as the upward, but in Denmark"),
+        ("reserve offers", "assumed", "config: plan", "each provider's share and cost"),
+        ("neighbours' prices", "assumed", "", "they follow the bordering zone's net load"),
+        ("electrolysers", "assumed", "", "they bid the value of the hydrogen"),
+        ("calibrated parameters", "derived", "config: calibration, water", "fitted to 2018"),
+    ]
+    return with_licences(rows)

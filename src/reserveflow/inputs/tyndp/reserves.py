@@ -1,0 +1,40 @@
+"""ERAA's requirements: FRR for the market to buy, and FCR held back from it."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from reserveflow.config.plan import Plan
+from reserveflow.inputs.common.tables import read_data
+from reserveflow.system.names import require_known
+from reserveflow.system.tables import System
+
+
+def by_zone(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """`fcr` and `frr` in MW. NO1, NO2 and NO5 have equal parts, as in the later editions."""
+    table = read_data("plan/requirements", index="node")
+    table = table.loc[table["edition"] == plan.requirements, ["fcr", "frr"]]
+    parts = zones["node"].map(zones["node"].value_counts())
+    return table.loc[zones["node"]].set_axis(zones.index).div(parts, axis="index").round(1)
+
+
+def requirements(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    frr = by_zone(zones, plan)["frr"]
+    require_known(plan.downward_share, zones.index, "zone", "plan.downward_share")
+    down = frr * pd.Series(plan.downward_share, dtype=float).reindex(frr.index, fill_value=1.0)
+    return pd.DataFrame({"area": frr.index, "up": frr, "down": down.round(1)})
+
+
+def hold_fcr_back(system: System, fcr: pd.Series) -> System:
+    """Take each zone's FCR off its reservoirs' turbines, else its batteries, else its gas plant."""
+    units, storage = system.units.copy(), system.storage.copy()
+    for zone, mw in fcr.items():
+        battery = f"{zone} battery"
+        if (name := f"{zone} hydro") in system.reservoirs.index:
+            units.loc[name, "p_max"] -= mw / system.availability[name].min()
+        elif battery in storage.index:
+            storage.loc[battery, ["p_max", "capacity"]] *= 1 - mw / storage.at[battery, "p_max"]
+        else:
+            name = f"{zone} gas turbine"
+            units.loc[name, "p_max"] -= mw / system.availability[name].mean()
+    return replace(system, units=units.round(4), storage=storage.round(4))

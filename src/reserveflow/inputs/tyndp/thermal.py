@@ -1,0 +1,161 @@
+"""The plan's thermal plant, with the availability and start costs of the back-test."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.config.backtest import Calibration
+from reserveflow.config.plan import Offer, Plan
+from reserveflow.inputs.common.calibrated import HEAT_SWING, heat_demand, in_service
+from reserveflow.inputs.common.clusters import (
+    BID,
+    FIXED_SHARE,
+    GJ_PER_MWH,
+    HEAT_LED_EFFICIENCY,
+    UNIT_SIZE,
+    Cluster,
+)
+from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.series.profile import scale_to_mean
+from reserveflow.inputs.tyndp.zoning import Zoning
+
+COMMITTED = ("gas new", "gas old", "gas steam", "gas ccs", "hydrogen")
+FROM_STANDSTILL = ("gas turbine", "oil")
+TURBINE_RUN = 3
+"""Assumption: the hours over which a gas or oil turbine spreads the cost of a start."""
+GAS_CO2 = 0.057
+"""Tonnes per GJ."""
+CHP_EFFICIENCY = 0.36
+"""That of the plan's German CHP class, which its bid of 128.4 EUR/MWh also implies."""
+PLANNED_HEAT_PRICE = 6.29 + 113.4 * GAS_CO2
+"""EUR/GJ of gas with its CO2, on which the plan's bids for CHP rest."""
+_FUELS = {"hydrogen": "hydrogen", "oil": "oil", "nuclear": "nuclear"}
+
+
+def offering(plan: Plan, offer: Offer, direction: str = "both") -> dict[str, Any]:
+    """The columns of units.csv that make a row a provider of reserve."""
+    cost = offer.cost * plan.offer_cost_factor
+    return {"reserve_share": offer.share, "reserve_cost": cost, "reserve_direction": direction}
+
+
+def _co2(row: Any) -> float:
+    """Tonnes per GJ of fuel."""
+    return 0.0 if row.technology == "hydrogen" else row.co2_kg_per_gj / 1e3
+
+
+def _heat_price(row: Any, plan: Plan, calibration: Calibration) -> float:
+    """EUR per GJ of fuel, with its CO2."""
+    fuel = _FUELS.get(row.technology, "gas")
+    delivery = calibration.british_gas_delivery if row.zone == "GB" else calibration.gas_delivery
+    price = getattr(plan.fuel_prices, fuel) + (fuel == "gas") * delivery / GJ_PER_MWH
+    return price + plan.co2_price * _co2(row)
+
+
+def _costs(row: Any, plan: Plan, calibration: Calibration) -> tuple[dict[str, Any], float]:
+    """The unit at its full running cost, and EUR per MW of a start."""
+    heat, carrier = _heat_price(row, plan, calibration), _FUELS.get(row.technology, "gas")
+    unit = {
+        **{"zone": row.zone, "carrier": carrier, "p_max": row.mw},
+        "marginal_cost": GJ_PER_MWH * heat / row.efficiency + row.upkeep,
+        "co2": GJ_PER_MWH * _co2(row) / row.efficiency,
+    }
+    factor = calibration.gas_start_factor if carrier in ("gas", "hydrogen") else 1.0
+    return unit, factor * (row.start_gj * heat + row.start_eur)
+
+
+def availability(hours: pd.DatetimeIndex, calibration: Calibration) -> pd.Series:
+    """The plan lists only plant that is in the market, as Britain did in 2018."""
+    return calibration.british_gas_in_market * in_service(hours, calibration)
+
+
+def fuelled_rows(
+    fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
+) -> Iterator[Cluster]:
+    """Gas, hydrogen and oil. Combined cycles must run for heat, in proportion to their size."""
+    available, nodes = (
+        availability(zoning.hours, calibration),
+        read_data("plan/nodes", index="node"),
+    )
+    for row in fleet[fleet["technology"].isin(FROM_STANDSTILL)].itertuples():
+        unit, start = _costs(row, plan, calibration)
+        unit["marginal_cost"] += start / TURBINE_RUN
+        unit |= offering(plan, plan.offers.standstill, "up")
+        yield Cluster(f"{row.zone} {row.technology}", unit, available)
+    cycles = fleet[fleet["technology"].isin(["gas new", "gas old"])]
+    heat_led = nodes["must_run_gas"] / cycles.groupby("node")["mw"].sum()
+    for row in fleet[fleet["technology"].isin(COMMITTED)].itertuples():
+        unit, start = _costs(row, plan, calibration)
+        count, running = max(round(row.mw / UNIT_SIZE), 1), unit["marginal_cost"]
+        size = row.mw / count
+        unit |= {"count": count, "p_max": size, "p_min": size * row.min_load}
+        unit |= {"marginal_cost": (1 - FIXED_SHARE) * running, "start_cost": start * size}
+        unit |= {"fixed_cost": FIXED_SHARE * running * size, **offering(plan, plan.offers.thermal)}
+        least = None
+        if row.Index in cycles.index and heat_led[row.node] > 0:
+            least = np.minimum(heat_led[row.node] * heat_demand(zoning.hours), available)
+        yield Cluster(f"{row.zone} {row.technology}", unit, available, must_run=least)
+
+
+def reserve_plant(
+    fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
+) -> Iterator[Cluster]:
+    """The turbines outside the market that ERAA counts on for Swedish and Finnish reserve."""
+    nodes = read_data("plan/nodes").query("reserve_plant > 0")
+    kind = (
+        fleet[fleet["technology"] == "oil"].nlargest(1, "mw").drop(columns=["node", "zone", "mw"])
+    )
+    sizes = nodes[["node"]].assign(mw=nodes["reserve_plant"])
+    for row in zoning.spread(sizes).drop(columns="country").merge(kind, how="cross").itertuples():
+        unit, start = _costs(row, plan, calibration)
+        unit["marginal_cost"] += start / TURBINE_RUN
+        yield Cluster(
+            f"{row.zone} reserve plant", unit | offering(plan, plan.offers.standstill, "up")
+        )
+
+
+def nuclear_rows(
+    fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
+) -> Iterator[Cluster]:
+    """Always online, and able to go down to its minimum load."""
+    monthly = read_data("plan/nuclear", index="month").loc[zoning.hours.month]
+    for row in fleet[fleet["technology"] == "nuclear"].itertuples():
+        available = monthly[row.node].set_axis(zoning.hours)
+        unit = _costs(row, plan, calibration)[0]
+        yield Cluster(f"{row.zone} nuclear", unit, available, must_run=row.min_load * available)
+
+
+def chp_rows(
+    fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
+) -> Iterator[Cluster]:
+    """The plan's Other non-RES at its own bids. A bid of zero stands for heat-led plant.
+
+    The British classes named for coal bid less than coal's CO2 alone would cost, so they count as
+    burning biomass or waste.
+    """
+    available = availability(zoning.hours, calibration)
+    by_heat = calibration.british_gas_in_market * heat_demand(zoning.hours) / (1 + HEAT_SWING)
+    dearer = plan.fuel_prices.gas + plan.co2_price * GAS_CO2 - PLANNED_HEAT_PRICE
+    for row in fleet[fleet["technology"].str.startswith("chp")].itertuples():
+        gas = row.technology == "chp gas"
+        unit = {"zone": row.zone, "carrier": "chp", "p_max": row.mw}
+        unit["co2"] = (
+            gas * GJ_PER_MWH * GAS_CO2 / (CHP_EFFICIENCY if row.bid else HEAT_LED_EFFICIENCY)
+        )
+        if row.bid:
+            unit["marginal_cost"] = row.bid + gas * GJ_PER_MWH * dearer / CHP_EFFICIENCY
+            yield Cluster(f"{row.zone} chp {row.bid:.0f}", unit, available)
+        else:
+            yield Cluster(f"{row.zone} chp heat-led", unit | {"marginal_cost": BID}, by_heat)
+
+
+def biofuel_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
+    """It follows the demand for heat, and can make no more in a year than it does in the plan."""
+    rows = fleet[fleet["technology"] == "biofuel"]
+    twh = read_data("plan/generation").query("carrier == 'biofuel'").set_index("country")["twh"]
+    means = 1e6 * twh / len(zoning.hours) / rows.groupby("country")["mw"].sum()
+    for row in rows.itertuples():
+        available = scale_to_mean(heat_demand(zoning.hours), means[row.country], what="biofuel")
+        unit = {"zone": row.zone, "carrier": "biofuel", "p_max": row.mw, "marginal_cost": BID}
+        yield Cluster(f"{row.zone} biofuel", unit | offering(plan, plan.offers.thermal), available)

@@ -1,0 +1,97 @@
+"""Reserve from batteries and pumped hydro. `energy` balances what they store."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.market.model.case_data import CaseData, joint_share
+from reserveflow.market.model.constraints.providers import all_products
+from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.window import Window
+from reserveflow.solver.problem import Floats
+from reserveflow.system.tables import DIRECTIONS
+
+STORED = "StorageUnit-state_of_charge"
+KEPT = "StorageUnit-kept_energy"
+
+
+def add_storage(f: Formulation, data: CaseData) -> None:
+    storage = data.system.storage
+    if storage.empty:
+        return
+    carried = data.carried_storage
+    refill_storage(f, storage.drop(carried), data.settings.operation.storage_level)
+    carry_energy(f, carried, data.step)
+    for service in data.services:
+        share = service.storage_share
+        f.add_variable(
+            f"StorageUnit-reserve_{service.key}",
+            share.index,
+            upper=share * storage["p_max"][share.index],
+            cost=service.price + storage["reserve_cost"][share.index],
+        )
+    if data.services:
+        for direction in DIRECTIONS:
+            share_power(f, data, direction)
+            back_reserve(f, data, direction)
+
+
+def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
+    """stored >= storage_level capacity, in the window's last hour"""
+    least = np.zeros((len(f.snapshots), len(storage)))
+    least[-1] = level * storage["capacity"]
+    f.add_constraint("StorageUnit-refill", f.of(STORED, storage.index), ">=", least)
+
+
+def carry_energy(f: Formulation, names: pd.Index, hours: float) -> None:
+    """kept = stored, within limits that close in on the stretch's end, and earning its value"""
+    f.add_variable(KEPT, names, upper=lambda w: w.carry.most, cost=lambda w: -w.carry.value / hours)
+    f.add_constraint("StorageUnit-kept", f.of(KEPT, names) - f.of(STORED, names), "=")
+    f.add_constraint("StorageUnit-return", f.of(STORED, names), ">=", lambda w: w.carry.least)
+
+
+def share_power(f: Formulation, data: CaseData, direction: str) -> None:
+    """up + discharge - charge <= p_max, down - discharge + charge <= p_max"""
+    storage, sign = data.system.storage, DIRECTIONS[direction]
+    names = storage.index
+    output = f.of("StorageUnit-p_dispatch", names, sign) - f.of("StorageUnit-p_store", names, sign)
+    reserve = all_products(f, data, "StorageUnit", direction, names)
+    f.add_constraint(f"StorageUnit-power_{direction}", reserve + output, "<=", storage["p_max"])
+    share = joint_share(storage, (s.storage_share for s in data.direction(direction)))
+    f.add_constraint(
+        f"StorageUnit-limit_{direction}",
+        all_products(f, data, "StorageUnit", direction, share.index),
+        "<=",
+        share * storage["p_max"][share.index],
+    )
+
+
+def back_reserve(f: Formulation, data: CaseData, direction: str) -> None:
+    """up hours / e <= stored <= capacity - down hours e, at both ends of the step and of its hour
+
+    with hours = storage_backing, and e the one-way efficiency.
+    """
+    storage = data.system.storage
+    names, one_way = storage.index, np.sqrt(storage["efficiency"].to_numpy())
+    sign, room = (-1.0, 0.0) if direction == "up" else (1.0, storage["capacity"].to_numpy())
+    per_mw = data.settings.operation.storage_backing * one_way**sign
+    energy = all_products(f, data, "StorageUnit", direction, names) * per_mw
+    steps, per_hour = np.arange(len(f.snapshots)), data.system.per_hour
+    ends = {"end": steps, "start": steps - 1}
+    if per_hour > 1:
+        ends |= {
+            "hour_start": steps - steps % per_hour - 1,
+            "hour_end": steps - steps % per_hour + per_hour - 1,
+        }
+
+    def left(w: Window, before: np.ndarray) -> Floats:
+        return room - sign * before * w.stored_before
+
+    for name, at in ends.items():
+        f.add_constraint(
+            f"StorageUnit-backing_{direction}_{name}",
+            energy + f.of(STORED, names, sign, lag=steps - at),
+            "<=",
+            partial(left, before=(at < 0)[:, None]),
+        )

@@ -1,0 +1,135 @@
+"""The numbers that change from one window to the next."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from reserveflow.market.model.carry import Carry, Carrying
+from reserveflow.market.model.case_data import CaseData
+from reserveflow.market.water.curves import worst_efficiency
+from reserveflow.market.water.values import WaterValues, value_at_level
+from reserveflow.solver.problem import Floats
+from reserveflow.system.domain import Elements
+from reserveflow.system.tables import WAYS
+
+Results = dict[str, NDArray[Any]]
+"""Hours x items arrays, under the names of `Schedule`."""
+
+
+@dataclass(frozen=True)
+class Window:
+    """Arrays of hours x items, in the order of the system tables, and the state before them.
+
+    Here and in the constraints, an "hour" is one step, which may be shorter.
+    """
+
+    snapshots: pd.DatetimeIndex
+    load: Floats
+    p_max_available: Floats
+    """Most output of one online unit: a p_max."""
+    p_min_available: Floats
+    """Least output of one online unit: a p_min."""
+    must_run: Floats
+    """Least output of the whole row: must-run, or a river's minimum flow."""
+    cost: Floats
+    """Of the units and neighbours in marginal_cost.csv, in its order."""
+    ntc: dict[str, Floats]
+    out: NDArray[np.bool_]
+    """Which of `CaseData.out_of_service` are so."""
+    elements: Elements
+    trade: Floats
+    requirement: dict[str, Floats]
+    inflow: Floats
+    reference_value: Floats
+    water_value: Floats
+    level_before: Floats
+    stored_before: Floats
+    carry: Carry
+    p_max_before: Floats
+    past: Results
+    """The latest hours already solved. Empty in the first window of a stretch."""
+
+    def before(self, name: str, otherwise: Floats | float) -> Floats | float:
+        """A result in the hour before the window."""
+        return self.past[name][-1] if self.past else otherwise
+
+    def in_first_snapshot(self, values: Floats) -> Floats:
+        """An hours x items array that is zero after the first hour."""
+        array = np.zeros((len(self.snapshots), len(values)))
+        array[0] = values
+        return array
+
+
+class Inputs:
+    """A case's series as arrays, from which windows are cut."""
+
+    def __init__(self, data: CaseData, water: WaterValues) -> None:
+        system = data.system
+        self.data = data
+        self.times = system.times
+        reservoirs = system.reservoirs.index
+        available = system.available(self.times).to_numpy()
+        self._load = system.demand(self.times).to_numpy()
+        self._p_max = available * system.units["p_max"].to_numpy()
+        self._p_min = available * system.units["p_min"].to_numpy()
+        self._least = system.least_output(self.times).to_numpy()
+        self._cost = system.marginal_cost.reindex(self.times).to_numpy()
+        self._ntc = {way: system.limits(way, self.times).to_numpy() for way in WAYS}
+        self._out = data.out_of_service.to_numpy(bool)
+        self._trade = system.fixed_trade(self.times).to_numpy()
+        self._hydro = system.units.index.get_indexer(reservoirs)
+        self._min_flow = (
+            available[:, self._hydro]
+            * (system.reservoirs["min_flow"] * system.capacity[reservoirs]).to_numpy()
+        )
+        self._efficiency = worst_efficiency(system).to_numpy()
+        self._requirement = {s.key: s.requirement.to_numpy() for s in data.services}
+        self._inflow = system.inflow[reservoirs].to_numpy()
+        self._reference = water.value_at(self.times)[reservoirs].to_numpy()
+        self._guide = water.guide_at(self.times)[reservoirs].to_numpy()
+        self._capacity = system.reservoirs["capacity"].to_numpy()
+        self._initial = system.reservoirs["initial_level"].to_numpy()
+        if data.settings.water.method == "rolling":  # its guide runs on from the initial level
+            self._initial = self._initial * np.nan
+        fixed = system.reservoirs["water_value"].notna().to_numpy()
+        self._slope = np.where(fixed, 0.0, data.settings.water.slope)
+        self._carrying = Carrying(data)
+        self._stored = data.settings.operation.storage_level * system.storage["capacity"].to_numpy()
+
+    def window(self, start: pd.Timestamp, length: int, past: Results) -> Window:
+        """`length` steps from `start`, or fewer where the series end."""
+        first = self.times.get_loc(start)
+        rows = slice(first, first + length)
+        guide = self._guide[first]
+        level = np.where(np.isnan(self._initial), guide, self._initial)
+        if past:
+            level = past["level"][-1]
+        stored = past["stored"][-1] if past else self._stored
+        reference, least = self._reference[rows], self._least[rows].copy()
+        # A reservoir that could run dry within the window is spared its minimum flow.
+        enough = level * self._efficiency >= self.data.step * self._min_flow[rows].sum(axis=0)
+        least[:, self._hydro] = self._min_flow[rows] * enough
+        return Window(
+            snapshots=self.times[rows],
+            load=self._load[rows],
+            p_max_available=self._p_max[rows],
+            p_min_available=self._p_min[rows],
+            must_run=least,
+            cost=self._cost[rows],
+            ntc={way: values[rows] for way, values in self._ntc.items()},
+            out=self._out[rows],
+            elements=self.data.domain.at(rows),
+            trade=self._trade[rows],
+            requirement={key: values[rows] for key, values in self._requirement.items()},
+            inflow=self._inflow[rows],
+            reference_value=reference,
+            water_value=value_at_level(reference, level, guide, self._capacity, self._slope),
+            level_before=level,
+            stored_before=stored,
+            carry=self._carrying.at(self.times[rows], past.get("price"), stored),
+            p_max_before=self._p_max[max(first - 1, 0)],
+            past=past,
+        )

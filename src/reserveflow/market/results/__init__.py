@@ -1,0 +1,1 @@
+"""A solved case, in memory and as a PyPSA network file."""

@@ -1,0 +1,196 @@
+"""From a window's solution vector to named hourly results."""
+
+import numpy as np
+import pandas as pd
+
+from reserveflow.market.fast.energy import BALANCE
+from reserveflow.market.fast.parametric import ParametricModel
+from reserveflow.market.model.case_data import CaseData, corridor_areas
+from reserveflow.market.model.constraints.commitment import START
+from reserveflow.market.model.constraints.elements import DOMAIN, leg_name
+from reserveflow.market.model.constraints.exchange import carried
+from reserveflow.market.model.constraints.grid import TIE_BREAKS
+from reserveflow.market.model.constraints.storage import KEPT
+from reserveflow.market.model.constraints.water import DRAW, LEVEL, step_name
+from reserveflow.market.model.delivery import Legs
+from reserveflow.market.model.formulation import ONLINE
+from reserveflow.market.model.window import Results, Window
+from reserveflow.market.results.schedule import loss_names, shedding_names
+from reserveflow.market.water.curves import by_rank, with_curve
+from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+from reserveflow.system.tables import DIRECTIONS, WAYS
+
+
+class Readout:
+    """Reads the windows of one template. `items` names the columns of each result."""
+
+    def __init__(self, data: CaseData, template: ParametricModel) -> None:
+        system = data.system
+        self._data = data
+        zones, units = system.zones.index, system.units.index
+        variables = {
+            "online": ONLINE,
+            "flow": "Link-p",
+            "level": LEVEL,
+            "discharge": "StorageUnit-p_dispatch",
+            "charge": "StorageUnit-p_store",
+            "stored": "StorageUnit-state_of_charge",
+        }
+        self.items = {"online": units, "flow": system.corridors.index}
+        self.items |= {"level": system.reservoirs.index}
+        self.items |= dict.fromkeys(("discharge", "charge", "stored"), system.storage.index)
+        for key in (service.key for service in data.services):
+            variables[f"reserve_{key}"] = f"Generator-reserve_{key}"
+            variables[f"storage_reserve_{key}"] = f"StorageUnit-reserve_{key}"
+            variables[f"shortfall_{key}"] = f"Bus-shortfall_{key}"
+        traded = [name for way in WAYS for name in carried(data.services, way)]
+        variables |= {name: f"Link-{name}" for name in traded}
+        self.items = {n: template.items(v) for n, v in variables.items()} | self.items
+        self._columns = {n: template.columns(v, self.items[n]) for n, v in variables.items()}
+        self._columns["output"] = template.columns("Generator-p", units)
+        self._columns["shed"] = template.columns("Generator-p", shedding_names(zones))
+        self._columns["trade"] = template.columns("Generator-p", system.neighbours.index)
+        self._losses = template.columns("Generator-p", loss_names(data.zones_with_losses))
+        self._curved = system.reservoirs.index.get_indexer(with_curve(system))
+        self._steps = [
+            (with_curve(system).get_indexer(s.index), template.columns(step_name(rank), s.index), s)
+            for rank, s in enumerate(by_rank(system))
+        ]
+        self._balance = template.rows(BALANCE, zones)
+        self._draw, self._start = template.columns(DRAW), template.columns(START)
+        self._starting = units.get_indexer(template.items(START))
+        self._hydro = units.get_indexer(system.reservoirs.index)
+        self._passing = 1 - system.reservoirs["storable_share"].to_numpy()
+
+        ends = corridor_areas(system)
+        self._ends = [system.areas.get_indexer(ends[f"{side}_area"]) for side in ("from", "to")]
+        self._border = {name: ends.index.get_indexer(self.items[name]) for name in traded}
+        self._area_rows = {
+            s.key: [template.rows(f"area-{row}_{s.key}") for row in ("requirement", "local")]
+            for s in data.services
+        }
+        self._block_shares = data.control_blocks.to_numpy()
+        self._block_rows = {
+            s.key: template.rows(f"block-local_{s.key}")
+            for s in data.services
+            if self._block_shares.size
+        }
+        slots = data.domain.slots
+        self._elements = template.rows(DOMAIN) if len(slots) else self._balance[:, :0]
+        self._legs = Legs(data) if data.on_grid else None
+        self._leg_columns = {leg: template.columns(leg_name(leg)) for leg in (*DIRECTIONS, *WAYS)}
+        self._steering = np.hstack(
+            [*map(template.columns, (*TIE_BREAKS, KEPT)), *(self._columns[n] for n in traded)]
+        )
+        self._all = template.all_columns()
+        self._name_items(ends.index)
+
+    def _name_items(self, borders: pd.Index) -> None:
+        system = self._data.system
+        self.items |= dict.fromkeys(("output", "start"), system.units.index)
+        self.items |= dict.fromkeys(("load", "shed", "price"), system.zones.index)
+        self.items |= {"trade": system.neighbours.index, "loss": self._data.zones_with_losses}
+        self.items |= dict.fromkeys(("curve_output", "curve_cost"), with_curve(system))
+        water = ("release", "spill", "water_value", "water_value_reference")
+        self.items |= dict.fromkeys(water, system.reservoirs.index)
+        for kind in ("requirement", "shortfall", "price", "provider_price", "exchange_price"):
+            self.items |= {f"{kind}_{s.key}": system.areas for s in self._data.services}
+        for kind in ("held", "reservation_value") if self._data.services else ():
+            self.items |= {f"{kind}_{way}": borders for way in WAYS}
+        self.items["element_price"] = self._data.domain.slots
+        self.items |= {f"room_{way}": system.ptdf.index for way in WAYS if self._legs}
+
+    def results(self, window: Window, solution: Solution, auction: Solution) -> Results:
+        """All results of the window. `stop` is there for the next window alone."""
+        results = {name: solution.x[at] for name, at in self._columns.items()}
+        results |= {"load": window.load, "price": solution.duals[self._balance]}
+        results |= self._starts(window, solution, results["online"])
+        results |= self._water(window, solution, results["output"])
+        results["loss"] = -solution.x[self._losses]
+        results["element_price"] = -solution.duals[self._elements]
+        if self._legs:
+            results |= self._room(self._legs, window, solution)
+        if self._data.services:
+            results |= self._reserve_prices(window, auction.duals)
+            results |= self._reservations(results)
+        return results
+
+    def cost(self, window: Window, problem: Problem, solution: Solution, hours: int) -> float:
+        """The first hours' objective, less what only steers it, and water at its reference."""
+
+        def spent(columns: Integers) -> float:
+            return float((problem.cost[columns[:hours]] * solution.x[columns[:hours]]).sum())
+
+        water = (window.reference_value * solution.x[self._draw])[:hours].sum()
+        hourly = spent(self._all) - spent(self._steering) - spent(self._draw) + float(water)
+        return self._data.step * hourly
+
+    def _room(self, legs: Legs, window: Window, solution: Solution) -> Results:
+        """The MW kept free on each corridor with a PTDF row."""
+        amounts = {leg: solution.x[at][..., None] for leg, at in self._leg_columns.items()}
+        found = {}
+        for way in WAYS:
+            ptdf = legs.corridor_ptdf(window.out, way)
+            parts = [legs.loading(ptdf, leg) @ amount for leg, amount in amounts.items()]
+            found[f"room_{way}"] = np.sum(parts, axis=0)[..., 0]
+        return found
+
+    def _water(self, window: Window, solution: Solution, output: Floats) -> Results:
+        """What is drawn and does not go through the turbines is spill."""
+        release = np.maximum(output[:, self._hydro] - window.inflow * self._passing, 0)
+        made, cost, used = np.zeros((3, len(output), len(self._curved)))
+        for at, columns, steps in self._steps:
+            made[:, at] += solution.x[columns]
+            cost[:, at] += solution.x[columns] * steps["cost"].to_numpy()
+            used[:, at] += solution.x[columns] / steps["efficiency"].to_numpy()
+        release[:, self._curved] = used
+        return {
+            "release": release,
+            "spill": np.maximum(solution.x[self._draw] - release, 0.0),
+            "water_value": window.water_value,
+            "water_value_reference": window.reference_value,
+            "curve_output": made,
+            "curve_cost": cost,
+        }
+
+    def _starts(self, window: Window, solution: Solution, online: Floats) -> Results:
+        change = np.diff(online, axis=0, prepend=np.atleast_2d(window.before("online", online[0])))
+        start = np.maximum(change, 0.0)
+        if self._data.settings.operation.ramps:  # one unit may start while another stops
+            start[:, self._starting] = solution.x[self._start]
+        return {"start": start, "stop": start - change}
+
+    def _reserve_prices(self, window: Window, duals: Floats) -> Results:
+        """A MW from abroad meets the requirement alone; a local MW meets the local minima too."""
+        prices = {}
+        for service in self._data.services:
+            exchange, local = (duals[rows] for rows in self._area_rows[service.key])
+            near, tied = local, service.local_share * local
+            if service.key in self._block_rows:
+                block = duals[self._block_rows[service.key]]
+                near, tied = (
+                    near + block @ (self._block_shares > 0),
+                    tied + block @ self._block_shares,
+                )
+            capped = np.minimum(service.penalty - exchange - near, 0.0)  # shortfall <= requirement
+            prices[f"requirement_{service.key}"] = window.requirement[service.key]
+            prices[f"exchange_price_{service.key}"] = exchange
+            prices[f"provider_price_{service.key}"] = exchange + near
+            prices[f"price_{service.key}"] = exchange + tied + capped
+        return prices
+
+    def _reservations(self, results: Results) -> Results:
+        """Capacity held, and what one more MW for reserve alone would save: the best spread."""
+        services, (start, end) = self._data.services, self._ends
+        found: Results = {}
+        for way, sign in zip(WAYS, (1.0, -1.0), strict=True):
+            held = np.zeros((len(results["load"]), len(start)))
+            value = np.zeros_like(held)
+            for name in carried(services, way):
+                held[:, self._border[name]] += results[name]
+            for service in services:
+                price = results[f"exchange_price_{service.key}"]
+                spread = sign * (price[:, end] - price[:, start])
+                value = np.maximum(value, spread if service.direction == "up" else -spread)
+            found |= {f"held_{way}": held, f"reservation_value_{way}": value}
+        return found

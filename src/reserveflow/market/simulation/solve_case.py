@@ -1,0 +1,45 @@
+"""One solve of a run, before or after demand response, from its inputs to its saved network."""
+
+from pathlib import Path
+
+from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.results.export import write_schedule
+from reserveflow.market.results.schedule import read_schedule
+from reserveflow.market.simulation.checkpoints import Checkpoints
+from reserveflow.market.simulation.reprice_after_demand_response import (
+    keeps_its_schedule,
+    without_shedding,
+)
+from reserveflow.market.simulation.response import Response, after_response
+from reserveflow.market.simulation.rolling import solve_case
+from reserveflow.market.water.values import WaterValues
+from reserveflow.solver.warm_start.bases import Bases
+from reserveflow.system.tables import System
+
+
+def solve_and_save(
+    system: System,
+    water: WaterValues,
+    settings: CaseSettings,
+    network: str | Path,
+    *,
+    label: str,
+    response: Response | None = None,
+    responds: bool = False,
+    bases: Bases | None = None,
+    checkpoints: Checkpoints | None = None,
+) -> Bases:
+    """`responds` says that `response` is this very case's network. Returns the bases."""
+    if response:
+        system = after_response(system, *response)
+    if response and responds and keeps_its_schedule(settings):
+        before = read_schedule(response[0])
+        schedule = without_shedding(before, system, water, settings, case=label, bases=bases)
+    else:
+        schedule = solve_case(
+            system, water, settings, case=label, checkpoints=checkpoints, bases=bases
+        )
+        bases = schedule.bases
+    write_schedule(schedule, system, network)
+    assert bases is not None
+    return bases

@@ -1,0 +1,1 @@
+"""How a name, a number, a unit or a time stamp may be written in one cell."""

@@ -1,0 +1,1 @@
+"""Whole-number solutions, by rounding the LP."""

@@ -1,0 +1,1 @@
+"""The choice of one set of prices where several duals are optimal."""
