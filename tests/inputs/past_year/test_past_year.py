@@ -16,7 +16,7 @@ from reserveflow.inputs.past_year.clock import in_row_order, whole_year
 from reserveflow.inputs.past_year.files import Files
 from reserveflow.inputs.past_year.observed import read_observed
 from reserveflow.inputs.past_year.record import read_record
-from reserveflow.inputs.past_year.thermal import heat_price
+from reserveflow.inputs.past_year.thermal import hourly_costs
 from reserveflow.inputs.sources.catalogue import lookup
 from reserveflow.inputs.sources.retrieve import retrieve
 from reserveflow.system.validate import system_warnings, validate_system
@@ -81,9 +81,11 @@ def test_the_system_is_valid_and_has_the_years_totals(record):
 def test_a_fuel_costs_its_quote_its_delivery_and_its_carbon(record):
     fuels = pd.DataFrame({"Gas": [20.0], "Coal": 69.8, "CO2": 10.0, "pound": 1.1})
     record, own = replace(record, fuels=fuels), CALIBRATION.model_copy(update={"coal_delivery": 2})
-    assert heat_price(record, "DE", "hard coal", own).item() == approx(10 + 2 + 10 * 0.3384)
+    assert hourly_costs(record, "DE", "hard coal", own, efficiency=1).running.item() == approx(
+        10 + 2 + 10 * 0.3384
+    )
     british = 20 * 1.108 + own.british_gas_delivery + (10 + 18 * 1.1) * 0.2052
-    assert heat_price(record, "GB", "gas", own).item() == approx(british)
+    assert hourly_costs(record, "GB", "gas", own, efficiency=1).running.item() == approx(british)
 
 
 def test_the_observations_of_2018_are_the_published_ones(folder):

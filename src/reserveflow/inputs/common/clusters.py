@@ -1,14 +1,11 @@
-"""Rows of units with their series, and what the back-test and the plan both assume of plant."""
+"""Clusters of units with their series, and what the back-test and the plan both assume of plant."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-GJ_PER_MWH = 3.6
 UNIT_SIZE = 400
-FIXED_SHARE = 0.1
-"""Assumption: the share of the full-load running cost that is paid for being online."""
 BID = -10.0
 """Assumption: EUR/MWh at which subsidised and heat-led plant gives way."""
 HEAT_LED_EFFICIENCY = 0.5

@@ -7,8 +7,14 @@ import pandas as pd
 
 from reserveflow.config.backtest import Calibration
 from reserveflow.inputs.common.calibrated import heat_demand, in_service
-from reserveflow.inputs.common.clusters import FIXED_SHARE, GJ_PER_MWH, UNIT_SIZE, Cluster
+from reserveflow.inputs.common.clusters import UNIT_SIZE, Cluster
 from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.common.thermal_costs import (
+    FIXED_SHARE,
+    GJ_PER_MWH,
+    ThermalCosts,
+    thermal_costs,
+)
 from reserveflow.inputs.past_year.record import Record
 
 TYPES = {
@@ -33,25 +39,34 @@ LIGNITE_MUST_RUN = 0.25
 """Share of the installed capacity, from the lowest output of 2018."""
 
 
-def heat_price(record: Record, zone: str, carrier: str, calibration: Calibration) -> pd.Series:
-    """EUR per MWh of fuel, with its CO2."""
+def _co2_per_gj(carrier: str) -> float:
+    technology = "light oil" if carrier == "oil" else f"{carrier} mid"
+    return read_data("europe/technologies", index="technology").at[technology, "co2_t_per_gj"]
+
+
+def fuel_co2(carrier: str) -> float:
+    """Tonnes per MWh of fuel."""
+    return GJ_PER_MWH * _co2_per_gj(carrier)
+
+
+def hourly_costs(
+    record: Record, zone: str, carrier: str, calibration: Calibration, **plant: float
+) -> ThermalCosts:
+    """At each hour's fuel and CO2 prices. `plant` has the other arguments of `thermal_costs`."""
     fuels = record.fuels
     delivery = calibration.british_gas_delivery if zone == "GB" else calibration.gas_delivery
-    fuel = {
+    per_mwh = {
         "lignite": calibration.lignite_price,
         "hard coal": fuels["Coal"] / COAL_MWH_PER_TONNE + calibration.coal_delivery,
         "gas": fuels["Gas"] * GAS_GROSS_OVER_NET + delivery,
         "oil": OIL_PRICE,
     }[carrier]
-    carbon = fuels["CO2"] + (zone == "GB") * CARBON_PRICE_SUPPORT * fuels["pound"]
-    return fuel + carbon * fuel_co2(carrier)
-
-
-def fuel_co2(carrier: str) -> float:
-    """Tonnes per MWh of fuel."""
-    technology = "light oil" if carrier == "oil" else f"{carrier} mid"
-    table = read_data("europe/technologies", index="technology")
-    return GJ_PER_MWH * table.at[technology, "co2_t_per_gj"]
+    return thermal_costs(
+        fuel_price=per_mwh / GJ_PER_MWH,
+        co2_price=fuels["CO2"] + (zone == "GB") * CARBON_PRICE_SUPPORT * fuels["pound"],
+        co2_per_gj=_co2_per_gj(carrier),
+        **plant,
+    )
 
 
 def _in_market(zone: str, carrier: str, calibration: Calibration) -> float:
@@ -90,26 +105,25 @@ def fossil_rows(record: Record, country: pd.Series, calibration: Calibration) ->
         bidding = _in_market(fleet.zone, fleet.carrier, calibration)
         capacity = bidding * installed * fleet.share_of_country / fleet.classes
         count = max(round(capacity / UNIT_SIZE), 1)
-        size, heat = capacity / count, heat_price(record, fleet.zone, fleet.carrier, calibration)
-        least = _must_run(fleet.zone, fleet.carrier, hours, calibration)
-        start = kind["start_gj_per_mw"] / GJ_PER_MWH * heat.iloc[0] + kind["start_eur_per_mw"]
-        start *= calibration.gas_start_factor if fleet.carrier == "gas" else 1.0
+        size, least = capacity / count, _must_run(fleet.zone, fleet.carrier, hours, calibration)
+        factor = calibration.gas_start_factor if fleet.carrier == "gas" else 1.0
         ends = np.linspace(fleet.best_efficiency, fleet.worst_efficiency, fleet.classes + 1)
         for rank, efficiency in enumerate((ends[1:] + ends[:-1]) / 2, start=1):
-            running = heat / efficiency + kind["upkeep_eur_per_mwh"]
-            fixed = FIXED_SHARE * running.iloc[0]
-            unit = {
-                **{"zone": fleet.zone, "carrier": fleet.carrier, "count": count, "p_max": size},
-                "p_min": size * kind["min_load"],
-                "marginal_cost": running.iloc[0] - fixed,
-                "fixed_cost": fixed * size,
-                "start_cost": start * size,
-                "reserve_share": RESERVE_SHARE,
-                "co2": fuel_co2(fleet.carrier) / efficiency,
-            }
+            costs = hourly_costs(
+                *(record, fleet.zone, fleet.carrier, calibration),
+                efficiency=efficiency,
+                upkeep=kind["upkeep_eur_per_mwh"],
+                start_fuel=kind["start_gj_per_mw"],
+                start_wear=kind["start_eur_per_mw"],
+            )
+            first = ThermalCosts(costs.running.iloc[0], factor * costs.start.iloc[0], costs.co2)
+            unit = {"zone": fleet.zone, "carrier": fleet.carrier, "count": count, "p_max": size}
+            unit |= {"p_min": size * kind["min_load"], "reserve_share": RESERVE_SHARE}
+            unit |= first.committed(size)
+            marginal = costs.running - FIXED_SHARE * first.running
             must_run = None if least is None else np.minimum(least / bidding, available)
             yield Cluster(
-                f"{fleet.zone} {fleet.carrier} {rank}", unit, available, running - fixed, must_run
+                f"{fleet.zone} {fleet.carrier} {rank}", unit, available, marginal, must_run
             )
 
 
@@ -117,9 +131,7 @@ def peaker_rows(record: Record, calibration: Calibration) -> Iterator[Cluster]:
     """Oil-fired turbines, which start within minutes and so give upward reserve from standstill."""
     kind = read_data("europe/technologies", index="technology").loc["light oil"]
     for zone, capacity in read_data("backtest/peakers", index="zone")["capacity"].items():
-        cost = heat_price(record, str(zone), "oil", calibration) / kind["efficiency"]
-        unit = {"zone": zone, "carrier": "oil", "p_max": capacity, "marginal_cost": cost.iloc[0]}
-        unit |= {"reserve_share": 1.0, "reserve_direction": "up"}
-        yield Cluster(
-            f"{zone} oil", unit | {"co2": fuel_co2("oil") / kind["efficiency"]}, cost=cost
-        )
+        costs = hourly_costs(record, str(zone), "oil", calibration, efficiency=kind["efficiency"])
+        unit = {"zone": zone, "carrier": "oil", "p_max": capacity, "co2": costs.co2}
+        unit |= {"marginal_cost": costs.running.iloc[0], "reserve_share": 1.0}
+        yield Cluster(f"{zone} oil", unit | {"reserve_direction": "up"}, cost=costs.running)

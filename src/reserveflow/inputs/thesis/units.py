@@ -5,27 +5,26 @@ import pandas as pd
 
 from reserveflow.config.europe import Europe
 from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.common.thermal_costs import thermal_costs
 
 WEATHER_COLUMNS = {"onwind": "onwind", "offwind": "offwind", "solar": "solar", "ror": "hydro"}
-_GJ_PER_MWH = 3.6
 
 
-def thermal_classes(config: Europe) -> pd.DataFrame:
-    """Each class's figures, with `running_cost` in EUR/MWh and `start_cost` in EUR/MW.
-
-    heat price   = fuel price + CO2 price x emission factor
-    running cost = 3.6 heat price / efficiency + upkeep
-    start cost   = start fuel x heat price + wear
-    """
-    classes = read_data("europe/classes", index="technology").drop(columns="source")
-    classes = classes.join(read_data("europe/technologies", index="technology"))
-    fuel = classes["fuel"].map(config.fuel_prices.model_dump())
-    heat = fuel + config.co2_price * classes["co2_t_per_gj"]
-    return classes.assign(
-        running_cost=_GJ_PER_MWH * heat / classes["efficiency"] + classes["upkeep_eur_per_mwh"],
-        co2=_GJ_PER_MWH * classes["co2_t_per_gj"] / classes["efficiency"],
-        start_cost=classes["start_gj_per_mw"] * heat + classes["start_eur_per_mw"],
+def _thermal_columns(config: Europe, classes: pd.DataFrame, size: pd.Series) -> pd.DataFrame:
+    costs = thermal_costs(
+        fuel_price=classes["fuel"].map(config.fuel_prices.model_dump()),
+        co2_price=config.co2_price,
+        co2_per_gj=classes["co2_t_per_gj"],
+        efficiency=classes["efficiency"],
+        upkeep=classes["upkeep_eur_per_mwh"],
+        start_fuel=classes["start_gj_per_mw"],
+        start_wear=classes["start_eur_per_mw"],
     )
+    columns = {
+        "p_min": size * classes["min_load"],
+        **costs.committed(size, config.fixed_cost_share),
+    }
+    return pd.DataFrame(columns).join(classes[["min_up_time", "min_down_time"]])
 
 
 def build_units(config: Europe, *, fleet: pd.DataFrame, zones: pd.DataFrame) -> pd.DataFrame:
@@ -35,22 +34,15 @@ def build_units(config: Europe, *, fleet: pd.DataFrame, zones: pd.DataFrame) -> 
     fleet = fleet.assign(**{c: fleet[c].mask(river, "ror") for c in ("carrier", "technology")})
     fleet = fleet.set_axis(pd.Index(fleet["zone"] + " " + fleet["technology"], name="unit"))
 
-    classes = thermal_classes(config).reindex(fleet["technology"]).set_axis(fleet.index)
+    classes = read_data("europe/classes", index="technology").drop(columns="source")
+    classes = classes.join(read_data("europe/technologies", index="technology"))
+    classes = classes.reindex(fleet["technology"]).set_axis(fleet.index)
     count = np.ceil(fleet["capacity"].round(6) / classes["unit_size"]).fillna(1).clip(lower=1)
     size = fleet["capacity"] / count
-    thermal = {
-        "p_min": size * classes["min_load"],
-        "marginal_cost": (1 - config.fixed_cost_share) * classes["running_cost"],
-        "fixed_cost": config.fixed_cost_share * classes["running_cost"] * size,
-        "start_cost": classes["start_cost"] * size,
-        "co2": classes["co2"],
-        "min_up_time": classes["min_up_time"],
-        "min_down_time": classes["min_down_time"],
-    }
     return fleet[["zone", "carrier"]].assign(
         count=count,
         p_max=size.round(6),
-        **pd.DataFrame(thermal).fillna(0.0).round(4),
+        **_thermal_columns(config, classes, size).fillna(0.0).round(4),
         reserve_share=config.reserve_share * fleet["carrier"].isin(config.reserve_carriers),
         ramp_limit=classes["ramp_limit"].where(classes["ramp_limit"] < 1),
     )

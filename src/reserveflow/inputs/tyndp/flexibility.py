@@ -7,8 +7,9 @@ import pandas as pd
 from reserveflow.config.backtest import Calibration
 from reserveflow.config.plan import Plan
 from reserveflow.inputs.common.calibrated import winter
-from reserveflow.inputs.common.clusters import GJ_PER_MWH, PUMPED_EFFICIENCY, Cluster
+from reserveflow.inputs.common.clusters import PUMPED_EFFICIENCY, Cluster
 from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.common.thermal_costs import GJ_PER_MWH
 from reserveflow.inputs.tyndp.thermal import offering
 from reserveflow.inputs.tyndp.zoning import Zoning
 from reserveflow.system.changes import DEMAND_RESPONSE

@@ -11,13 +11,12 @@ from reserveflow.config.plan import Offer, Plan
 from reserveflow.inputs.common.calibrated import HEAT_SWING, heat_demand, in_service
 from reserveflow.inputs.common.clusters import (
     BID,
-    FIXED_SHARE,
-    GJ_PER_MWH,
     HEAT_LED_EFFICIENCY,
     UNIT_SIZE,
     Cluster,
 )
 from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.common.thermal_costs import GJ_PER_MWH, ThermalCosts, thermal_costs
 from reserveflow.inputs.series.profile import scale_to_mean
 from reserveflow.inputs.tyndp.zoning import Zoning
 
@@ -40,29 +39,26 @@ def offering(plan: Plan, offer: Offer, direction: str = "both") -> dict[str, Any
     return {"reserve_share": offer.share, "reserve_cost": cost, "reserve_direction": direction}
 
 
-def _co2(row: Any) -> float:
-    """Tonnes per GJ of fuel."""
-    return 0.0 if row.technology == "hydrogen" else row.co2_kg_per_gj / 1e3
-
-
-def _heat_price(row: Any, plan: Plan, calibration: Calibration) -> float:
-    """EUR per GJ of fuel, with its CO2."""
+def _costs(row: Any, plan: Plan, calibration: Calibration) -> ThermalCosts:
     fuel = _FUELS.get(row.technology, "gas")
     delivery = calibration.british_gas_delivery if row.zone == "GB" else calibration.gas_delivery
-    price = getattr(plan.fuel_prices, fuel) + (fuel == "gas") * delivery / GJ_PER_MWH
-    return price + plan.co2_price * _co2(row)
+    costs = thermal_costs(
+        fuel_price=getattr(plan.fuel_prices, fuel) + (fuel == "gas") * delivery / GJ_PER_MWH,
+        co2_price=plan.co2_price,
+        co2_per_gj=0.0 if fuel == "hydrogen" else row.co2_kg_per_gj / 1e3,
+        efficiency=row.efficiency,
+        upkeep=row.upkeep,
+        start_fuel=row.start_gj,
+        start_wear=row.start_eur,
+    )
+    factor = calibration.gas_start_factor if fuel in ("gas", "hydrogen") else 1.0
+    return costs._replace(start=factor * costs.start)
 
 
-def _costs(row: Any, plan: Plan, calibration: Calibration) -> tuple[dict[str, Any], float]:
-    """The unit at its full running cost, and EUR per MW of a start."""
-    heat, carrier = _heat_price(row, plan, calibration), _FUELS.get(row.technology, "gas")
-    unit = {
-        **{"zone": row.zone, "carrier": carrier, "p_max": row.mw},
-        "marginal_cost": GJ_PER_MWH * heat / row.efficiency + row.upkeep,
-        "co2": GJ_PER_MWH * _co2(row) / row.efficiency,
-    }
-    factor = calibration.gas_start_factor if carrier in ("gas", "hydrogen") else 1.0
-    return unit, factor * (row.start_gj * heat + row.start_eur)
+def _always_online(row: Any, costs: ThermalCosts, run: float = np.inf) -> dict[str, Any]:
+    """The cluster at its full running cost, with a start spread over `run` hours."""
+    unit = {"zone": row.zone, "carrier": _FUELS.get(row.technology, "gas"), "p_max": row.mw}
+    return unit | {"marginal_cost": costs.running + costs.start / run, "co2": costs.co2}
 
 
 def availability(hours: pd.DatetimeIndex, calibration: Calibration) -> pd.Series:
@@ -79,19 +75,20 @@ def fuelled_rows(
         read_data("plan/nodes", index="node"),
     )
     for row in fleet[fleet["technology"].isin(FROM_STANDSTILL)].itertuples():
-        unit, start = _costs(row, plan, calibration)
-        unit["marginal_cost"] += start / TURBINE_RUN
+        unit = _always_online(row, _costs(row, plan, calibration), TURBINE_RUN)
         unit |= offering(plan, plan.offers.standstill, "up")
         yield Cluster(f"{row.zone} {row.technology}", unit, available)
     cycles = fleet[fleet["technology"].isin(["gas new", "gas old"])]
     heat_led = nodes["must_run_gas"] / cycles.groupby("node")["mw"].sum()
     for row in fleet[fleet["technology"].isin(COMMITTED)].itertuples():
-        unit, start = _costs(row, plan, calibration)
-        count, running = max(round(row.mw / UNIT_SIZE), 1), unit["marginal_cost"]
+        costs, count = _costs(row, plan, calibration), max(round(row.mw / UNIT_SIZE), 1)
         size = row.mw / count
-        unit |= {"count": count, "p_max": size, "p_min": size * row.min_load}
-        unit |= {"marginal_cost": (1 - FIXED_SHARE) * running, "start_cost": start * size}
-        unit |= {"fixed_cost": FIXED_SHARE * running * size, **offering(plan, plan.offers.thermal)}
+        unit = _always_online(row, costs) | {
+            "count": count,
+            "p_max": size,
+            "p_min": size * row.min_load,
+        }
+        unit |= costs.committed(size) | offering(plan, plan.offers.thermal)
         least = None
         if row.Index in cycles.index and heat_led[row.node] > 0:
             least = np.minimum(heat_led[row.node] * heat_demand(zoning.hours), available)
@@ -108,8 +105,7 @@ def reserve_plant(
     )
     sizes = nodes[["node"]].assign(mw=nodes["reserve_plant"])
     for row in zoning.spread(sizes).drop(columns="country").merge(kind, how="cross").itertuples():
-        unit, start = _costs(row, plan, calibration)
-        unit["marginal_cost"] += start / TURBINE_RUN
+        unit = _always_online(row, _costs(row, plan, calibration), TURBINE_RUN)
         yield Cluster(
             f"{row.zone} reserve plant", unit | offering(plan, plan.offers.standstill, "up")
         )
@@ -122,7 +118,7 @@ def nuclear_rows(
     monthly = read_data("plan/nuclear", index="month").loc[zoning.hours.month]
     for row in fleet[fleet["technology"] == "nuclear"].itertuples():
         available = monthly[row.node].set_axis(zoning.hours)
-        unit = _costs(row, plan, calibration)[0]
+        unit = _always_online(row, _costs(row, plan, calibration))
         yield Cluster(f"{row.zone} nuclear", unit, available, must_run=row.min_load * available)
 
 
