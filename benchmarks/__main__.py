@@ -28,7 +28,7 @@ def _show(title: str, table: pd.DataFrame) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
-    parser.add_argument("--release", default="e79be4d", help="the commit to compare with")
+    parser.add_argument("--release", default="87f0fdf", help="the commit to compare with")
     parser.add_argument("--scratch", type=Path, default=Path("resources/benchmark"))
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):

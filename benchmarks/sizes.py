@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.timing import CASE, DAYS, inputs
 from reserveflow.config.load import load_config
-from reserveflow.market.simulation.rolling import Horizon
+from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.market.water.values import WaterValues
 from reserveflow.system.period import HOUR
 from reserveflow.system.steps import interpolated, with_series

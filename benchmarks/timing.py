@@ -14,7 +14,8 @@ import pandas as pd
 from benchmarks.stock import one_row_per_unit, timed_stock
 from reserveflow.config.load import load_config
 from reserveflow.market.results.export import write_schedule
-from reserveflow.market.simulation.rolling import Horizon, solve_case
+from reserveflow.market.simulation.horizon import Horizon
+from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.market.water.values import WaterValues, read_water_values
 from reserveflow.system.io import read_system
 from reserveflow.system.period import DAY

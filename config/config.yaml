@@ -18,6 +18,8 @@ solver:
   gap: 0.003 # integer commitment stops this close to the bound, over the period; 0 is exact
   time_limit: 30 # seconds of branching for each integer window
   options: {} # passed to the solver as they are
+  backend: arrays # or pypsa: n.optimize solves each window, which is slower
+  extra_functionality: null # a Python file with your own constraints and costs; it selects pypsa
 
 carriers: # which carriers of units.csv are wind, solar and hydro
   wind: [wind, onwind, offwind]

@@ -77,6 +77,7 @@ rule solve_balancing:
         system=SYSTEM,
         imbalances=IMBALANCES,
         response=response_network(CONFIG.name),
+        function=users_function,
     output:
         directory(f"{RESOURCES}/balancing/hydrologies/{{hydrology}}"),
     log:

@@ -11,6 +11,7 @@ rule value_cables:
         system=SYSTEM,
         water=f"{RESOURCES}/water_values.csv",
         response=response_network(CONFIG.name),
+        function=users_function,
     output:
         **CABLE_TABLES,
     log:

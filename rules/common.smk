@@ -1,28 +1,15 @@
 # The validated config, and the helpers that all rules use.
 
-import sys
-from contextlib import contextmanager
 from functools import cache
 
 from reserveflow.config.duplicates import refuse_duplicate_keys
 from reserveflow.config.files import found_beside
 from reserveflow.config.load import load_config
-from reserveflow.errors import InputError, ReserveflowError
+from reserveflow.errors import InputError
 from reserveflow.workflow.fingerprint import code_of
-from reserveflow.workflow.lock import lock
+from reserveflow.workflow.job import short_errors, warn
 from reserveflow.workflow.paths import DATA
 from reserveflow.config.runs import owner, sweep_scenarios
-
-
-@contextmanager
-def short_errors():
-    """End the call with our message alone, not Snakemake's traceback."""
-    try:
-        yield
-    except ReserveflowError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(1)
-
 
 with short_errors():
     # Snakemake has parsed these by now, and has dropped the first of two equal keys.
@@ -47,6 +34,12 @@ wildcard_constraints:
 def settings(*keys):
     """A params function: the run's config under the given dotted keys, as plain data."""
     return lambda wildcards: RUNS[wildcards.run].part(*keys)
+
+
+def users_function(wildcards):
+    """An input function: the file that `solver.extra_functionality` names, if any."""
+    file = RUNS[wildcards.get("run", CONFIG.name)].solver.extra_functionality
+    return [file] if file else []
 
 
 def by_steps(hourly):

@@ -53,37 +53,12 @@ def case_settings(wildcards):
     return config.case(wildcards.case).model_dump(mode="json")
 
 
-@cache
-def first_of_its_kind(run, case, stage):
-    """The first run in a sweep that solves this case for the same hours and weather."""
-    keys = ("system", "backtest", "period", *SERIES_KEYS)
-    hours = RUNS[run].part(*keys)
-    owners = {
-        solved_by(other.run, case, stage)
-        for other in SCENARIOS
-        if case in (cases_before_response(other.run) if stage else other.config.case_names)
-        and other.config.part(*keys) == hours
-    }
-    return next(name for name in RUNS if name in owners or name == run)
-
-
-def similar_solve(run, case, stage):
-    """The solve that this one starts from, as (run, case, stage), or None.
-
-    It is always the same case, at an earlier stage or in an earlier scenario. A start from another
-    case would save little, and leave a core idle.
-    """
-    if not stage and case in cases_before_response(run):
-        return run, case, BEFORE
-    first = first_of_its_kind(run, case, stage)
-    return None if first == run else (first, case, stage)
-
-
-def earlier_bases(wildcards, stage=""):
-    if not (found := similar_solve(wildcards.run, wildcards.case, stage)):
+def earlier_bases(wildcards):
+    """A case that was solved before demand response starts each day from that solve's basis."""
+    run, case = wildcards.run, wildcards.case
+    if case not in cases_before_response(run):
         return []
-    _, case, stage = found
-    return [f"resources/{solved_by(*found)}/bases/{stage}{case}.npz"]
+    return [f"resources/{solved_by(run, case, BEFORE)}/bases/{BEFORE}{case}.npz"]
 
 
 def responds(wildcards):
@@ -102,9 +77,9 @@ rule solve_case:
         water=water_of,
         response=lambda w: response_network(w.run),
         bases=earlier_bases,
+        function=users_function,
     output:
         network="results/{run}/networks/{case}.nc",
-        bases="resources/{run}/bases/{case}.npz",
     log:
         "results/{run}/logs/solve_case/{case}.log",
     priority: 1
@@ -128,7 +103,8 @@ rule solve_before_response:
         system=system_of,
         water=water_of,
         response=[],
-        bases=lambda w: earlier_bases(w, BEFORE),
+        bases=[],
+        function=users_function,
     output:
         network="results/{run}/networks/before_response/{case}.nc",
         bases="resources/{run}/bases/before_response/{case}.npz",

@@ -61,10 +61,6 @@ def changed_keys(*sections):
     return keys
 
 
-def warn(message):
-    print(f"Warning: {message}", file=sys.stderr)
-
-
 with short_errors():
     USERS_FILES = {file for config in RUN_CONFIGS for file in users_files_of(config)}
 UNUSED = unused_settings(*RUN_CONFIGS) + unmatched_patterns(USERS_FILES)

@@ -84,6 +84,7 @@ rule check_config:
     """
     input:
         system=system_of,
+        function=users_function,
     output:
         "resources/{run}/warnings.txt",
     log:

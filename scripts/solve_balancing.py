@@ -23,7 +23,8 @@ with job(snakemake.log[0]):
     refuse_optional_inputs(system, "balancing")
     if files.response:
         system = after_response(system, files.response[0], params.countries)
-    key = digest([files.system, files.imbalances, *files.response], repr(list(params)))
+    read = [files.system, files.imbalances, *files.response, *files.function]
+    key = digest(read, repr(list(params)))
     days, solved = (Checkpoints(f"{params.checkpoints}/{part}", key) for part in ("days", "weeks"))
     settings = CaseSettings.model_validate(params.day_ahead)
     schedule = clear_day_ahead(system, hydrology, settings, days)

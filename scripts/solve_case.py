@@ -17,7 +17,8 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, params = snakemake.input, snakemake.params
-    key = digest([files.system, files.water, *files.response, *files.bases], repr(list(params)))
+    read = [files.system, files.water, *files.response, *files.bases, *files.function]
+    key = digest(read, repr(list(params)))
     checkpoints = Checkpoints(params.checkpoints, key)
     bases = solve_and_save(
         read_prepared(files.system),
@@ -30,5 +31,6 @@ with job(snakemake.log[0]):
         bases=read_bases(files.bases[0]) if files.bases else None,
         checkpoints=checkpoints,
     )
-    write_bases(bases, snakemake.output.bases)
+    if later := snakemake.output.get("bases"):
+        write_bases(bases, later)
     checkpoints.clear()

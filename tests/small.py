@@ -8,6 +8,7 @@ import pandas as pd
 
 from reserveflow.config.load import load_config, merge
 from reserveflow.market.results.export import write_schedule
+from reserveflow.market.simulation.clearing import clear
 from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.studies.procurement.audit.case import audit_case
@@ -146,6 +147,18 @@ def water_for(grid, **water):
 def solve(grid, market=None, **overrides):
     water = water_for(grid, **overrides.get("water", {}))
     return solve_case(grid, water, settings(market, **overrides), case="test")
+
+
+def cleared(horizon, window, start=None):
+    """The window's market, and the back end that solved it."""
+    backend = horizon.model(window)[0]
+    return clear(horizon.data, backend, window, start).market, backend
+
+
+def reduced(backend, problem):
+    """`problem` after the reduction alone, and where its priced rows stand."""
+    reduction = backend.model.reduction
+    return reduction.reduce(problem), reduction.rows(backend.positions.priced)
 
 
 def audit(network, grid, case_settings):

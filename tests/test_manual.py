@@ -1,5 +1,7 @@
 """The tutorial, the recipes and the notebook run as they are written."""
 
+import ast
+import os
 import re
 import shlex
 
@@ -12,8 +14,12 @@ import reserveflow
 from reserveflow.cli import main
 from reserveflow.config.load import merge
 from reserveflow.inputs.common.tables import read_data
-from reserveflow.workflow.paths import WORKFLOW
-from tests.calls import COMMAND, call
+from reserveflow.market.fast.parametric import ParametricModel
+from reserveflow.market.simulation.horizon import Horizon
+from reserveflow.workflow.paths import PACKAGE, WORKFLOW
+from tests.calls import COMMAND, call, planned
+from tests.drawn import drawn
+from tests.small import settings, water_for
 
 DOCS = WORKFLOW / "docs"
 SHORTER = {
@@ -27,20 +33,25 @@ SHORTER = {
 """So that a recipe for Northern Europe needs no download, and little time."""
 
 
-def blocks(page):
-    return re.findall(
-        r"^```(\w+)\n(.*?)^```", (DOCS / page).read_text(encoding="utf-8"), re.M | re.S
-    )
+def page(name):
+    return (DOCS / name).read_text(encoding="utf-8")
 
 
-def follow(page, folder, capsys):
+def blocks(name):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page(name), re.M | re.S)
+
+
+def follow(name, folder, capsys):
     """Save each config and give each command, and return what the commands print."""
     printed = ""
-    for kind, text in blocks(page):
+    for kind, text in blocks(name):
         if kind == "yaml":
             config = yaml.safe_load(text)
             config = merge(config, SHORTER) if "period" in config else config
             (folder / text.split()[1]).write_text(yaml.safe_dump(config))
+            continue
+        if kind == "python":
+            (folder / text.split()[1]).write_text(text)
             continue
         for program, *arguments in map(shlex.split, text.splitlines()):
             if program != "reserveflow":
@@ -89,6 +100,60 @@ def test_the_recipes(folder, capsys):
     assert "SE3 to SE4" in out.index
 
 
+def test_the_recipe_for_own_constraints_holds_and_an_edit_reruns_the_solves(folder, capsys):
+    main(["init"])
+    follow("own-constraints.md", folder, capsys)
+    results = reserveflow.load_results("results/my-rules")
+    gas = results.table("generation").query("carrier == 'gas'").groupby("case")["generation"].sum()
+    extra = results.table("costs").set_index("case")["extra_cost"]
+    assert extra.to_dict() == pytest.approx((5 * gas).to_dict())
+    assert results.network("integrated").generators_t["reserve_up"].max(axis=None) == pytest.approx(
+        40
+    )
+
+    dry_run = [*COMMAND, "run", "my-rules.yaml", "-n"]
+    assert not planned(call(folder, dry_run))
+    file = folder / "my_rules.py"
+    file.write_text(file.read_text().replace("<= 40", "<= 50"))
+    os.utime(file, (1e9, 1e9))
+    jobs = planned(call(folder, dry_run))
+    assert {("solve_case", case) for case in results.cases} <= jobs
+    assert ("compute_water_values",) not in jobs
+
+
+def test_the_documented_variables_are_the_models():
+    listed = re.findall(
+        r"`((?:Generator|StorageUnit|Link|Bus|element|leg)-[\w<>]*)`", page("own-constraints.md")
+    )
+    patterns = {re.sub(r"<\w+>|(?<=[-_])$", r"\\w+", name) for name in listed}
+    found = set()
+    for seed in range(40):
+        grid, changes = drawn(seed)
+        horizon = Horizon(grid, water_for(grid), settings(**changes), "test")
+        found |= set(
+            ParametricModel(horizon.data, horizon.window(grid.times, {})).positions.variables
+        )
+    assert [name for name in found if not any(re.fullmatch(p, name) for p in patterns)] == []
+    unseen = {p for p in patterns if not any(re.fullmatch(p, name) for name in found)}
+    assert unseen <= {r"Link-offset_\w+", r"element-\w+"}
+
+
+def test_each_equation_and_its_function_cite_each_other():
+    equations = re.findall(r"(?s)(.*?)\\tag\{([\d.]+)\}", page("formulation.md"))
+    named = {n: re.findall(r"`(\w+)`", text.rpartition("$$")[0]) for text, n in equations}
+    assert len(named) == len(equations)
+    cited = {}
+    for file in (PACKAGE / "market").rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.FunctionDef):
+                if number := re.match(r"\((\d+\.\d+)\)", ast.get_docstring(node) or ""):
+                    cited[number[1]] = node.name
+                else:
+                    assert "f.add_constraint(" not in ast.unparse(node), node.name
+    assert cited.keys() == named.keys()
+    assert [number for number, name in cited.items() if name not in named[number]] == []
+
+
 def test_the_python_example(folder, capsys):
     main(["init"])
     ((_, code),) = blocks("python.md")
@@ -109,12 +174,12 @@ def test_the_notebook(folder):
 
 
 def test_every_link_in_the_docs_leads_somewhere():
-    def anchors(page):
-        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    def anchors(doc):
+        headings = re.findall(r"^#+ (.*)", doc.read_text(encoding="utf-8"), re.M)
         return {re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings}
 
-    for page in [*DOCS.glob("*.md"), *WORKFLOW.glob("*.md")]:
-        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-            target = page.parent / file if file else page
-            assert target.exists(), (page.name, file)
-            assert not anchor or anchor in anchors(target), (page.name, file, anchor)
+    for doc in [*DOCS.glob("*.md"), *WORKFLOW.glob("*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", doc.read_text("utf-8")):
+            target = doc.parent / file if file else doc
+            assert target.exists(), (doc.name, file)
+            assert not anchor or anchor in anchors(target), (doc.name, file, anchor)

@@ -6,7 +6,8 @@ import pytest
 
 from reserveflow.errors import SolveError
 from reserveflow.market.simulation.checkpoints import Checkpoints
-from reserveflow.market.simulation.rolling import Horizon, solve_case
+from reserveflow.market.simulation.horizon import Horizon
+from reserveflow.market.simulation.rolling import solve_case
 from tests.small import audited, hours, rich_system, settings, solve, system, total, unit, water_for
 
 INTEGER = {"commitment": "integer"}
@@ -136,18 +137,18 @@ def test_an_infeasible_day_is_named():
 
 
 def test_a_killed_solve_resumes_to_the_same_result(tmp_path, monkeypatch):
-    monkeypatch.setattr("reserveflow.market.simulation.rolling.BLOCK", 1)
+    monkeypatch.setattr("reserveflow.market.simulation.rolling.BATCH", 1)
     grid, case = rich_system(days=3), settings(operation={"min_times": True})
-    water, solve_block, solved, die_at = water_for(grid), Horizon.solve_block, [], [9]
+    water, solve_days, solved, die_at = water_for(grid), Horizon.solve_days, [], [9]
 
     def watched(self, hours, *rest):
         if hours[0].day in die_at:
             raise KeyboardInterrupt
         solved.append(hours[0].day)
-        return solve_block(self, hours, *rest)
+        return solve_days(self, hours, *rest)
 
     whole = solve_case(grid, water, case, case="test")
-    monkeypatch.setattr(Horizon, "solve_block", watched)
+    monkeypatch.setattr(Horizon, "solve_days", watched)
     with pytest.raises(KeyboardInterrupt):
         solve_case(grid, water, case, case="test", checkpoints=Checkpoints(tmp_path, "inputs"))
     die_at.clear()

@@ -6,7 +6,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from reserveflow.market.simulation.rolling import Horizon
+from reserveflow.market.simulation.clearing import clear
+from reserveflow.market.simulation.horizon import Horizon
 from tests.small import example, settings, water_for
 
 STEP = 1e-2
@@ -22,17 +23,13 @@ class Probe:
         grid = example(name)
         self.horizon = Horizon(grid, water_for(grid), settings(commitment=commitment), "test")
         self.window = self.horizon.window(grid.times[14:20], {})
-        clearing, self.readout = self.horizon.model(self.window)
-        self.template = clearing.template
-        _, self.solution, _ = clearing.clear(self.window)
-        self.results = self.readout.results(self.window, self.solution, self.solution)
+        backend, readout = self.horizon.model(self.window)
+        clearing = clear(self.horizon.data, backend, self.window)
+        self.model, self.solution = backend.model, clearing.market.solution
+        self.results = readout.results(self.window, clearing)
 
     def objective(self, problem):
-        lower, upper = (
-            np.where(problem.is_integer, self.solution.x, b) for b in (problem.lower, problem.upper)
-        )
-        fixed = replace(problem, lower=lower, upper=upper, integers=None)
-        return self.horizon.engine.solve(fixed, "a probe").objective
+        return self.horizon.engine.solve(problem.fixed_at(self.solution.x), "a probe").objective
 
     def brackets(self, price, nudged):
         """At a kink the two one-sided differences differ, and a dual lies between them."""
@@ -57,7 +54,7 @@ def test_energy_prices(name, commitment):
     smooth = [
         p.brackets(
             price,
-            lambda s, z=zone: p.template.problem(
+            lambda s, z=zone: p.model.problem(
                 replace(p.window, load=nudge(p.window.load, (3, z), s))
             ),
         )
@@ -75,7 +72,7 @@ def test_reserve_prices(name, commitment, direction):
         needs = p.window.requirement | {
             direction: nudge(p.window.requirement[direction], (3, area), step)
         }
-        return p.template.problem(replace(p.window, requirement=needs))
+        return p.model.problem(replace(p.window, requirement=needs))
 
     prices = p.results[f"price_{direction}"][3]
     smooth = [
@@ -88,14 +85,14 @@ def test_reserve_prices(name, commitment, direction):
 @both
 def test_the_value_of_a_mw_for_reserve_alone(name, commitment):
     p = probe(name, commitment)
-    problem, values = p.template.problem(p.window), []
+    problem, values = p.model.problem(p.window), []
     for way, back in (("forward", "backward"), ("backward", "forward")):
         for at in zip(*np.nonzero(p.results[f"held_{way}"] > 1), strict=True):
             if at[0] % 3:
                 continue
-            rows = [p.template.rows(f"Link-{limit}_{way}")[at] for limit in ("room", "cap")]
+            rows = [p.model.positions.at(f"Link-{limit}_{way}")[at] for limit in ("room", "cap")]
             columns = [
-                p.template.columns(f"Link-export_{n}")[at] for n in (f"up_{way}", f"down_{back}")
+                p.model.positions.at(f"Link-export_{n}")[at] for n in (f"up_{way}", f"down_{back}")
             ]
 
             def nudged(step, rows=rows, columns=columns):

@@ -9,7 +9,7 @@ import pytest
 
 from reserveflow.errors import InputError
 from reserveflow.market.results.schedule import read_schedule
-from reserveflow.market.simulation.constant_within_hour import is_held
+from reserveflow.market.simulation.constant_within_hour import is_constant_within_hour
 from reserveflow.solver.highs import HighsModel
 from reserveflow.system.io import read_prepared, read_system, write_system
 from reserveflow.system.period import spans
@@ -38,14 +38,18 @@ def by_quarter(units, load, requirements=(), **tables):
 
 @pytest.mark.parametrize(("minutes", "shortcut"), [(15, False), (30, False), (15, True)])
 def test_series_that_are_constant_in_the_hour_give_the_hourly_totals(
-    tmp_path, monkeypatch, minutes, shortcut
+    tmp_path, monkeypatch, caplog, minutes, shortcut
 ):
+    caplog.set_level("INFO")
     if not shortcut:
-        monkeypatch.setattr("reserveflow.market.simulation.rolling.is_held", lambda *_: False)
+        monkeypatch.setattr(
+            "reserveflow.market.simulation.horizon.is_constant_within_hour", lambda *_: False
+        )
     hourly, operation = real_system(days=2), {"losses": True, "look_ahead": 2}
     fine = in_steps(hourly, minutes)
     coarse = solve(hourly, operation=operation)
     schedule = audited(tmp_path, fine, operation=operation, period={"minutes": minutes})
+    assert "its steps are solved" not in caplog.text
     numbers = ["cost", "objective"]
     assert schedule.windows[numbers].to_numpy() == pytest.approx(coarse.windows[numbers].to_numpy())
     ours, theirs = tables_of(fine, read_schedule(tmp_path / "case.nc")), tables_of(hourly, coarse)
@@ -58,13 +62,13 @@ def test_series_that_are_constant_in_the_hour_give_the_hourly_totals(
 
 def test_only_a_linear_market_of_held_inputs_is_left_to_the_hours():
     grid = in_steps(real_system(days=1), 15)
-    assert is_held(grid, settings(**QUARTERS))
+    assert is_constant_within_hour(grid, settings(**QUARTERS))
     for more in ({"commitment": "integer"}, *({"operation": {k: True}} for k in DYNAMICS)):
-        assert not is_held(grid, settings(**QUARTERS, **more))
+        assert not is_constant_within_hour(grid, settings(**QUARTERS, **more))
     for name in ("load", "ntc", "inflow", "hourly_requirements"):
         table = getattr(grid, name).copy()
         table.iloc[5, 0] += 1
-        assert not is_held(replace(grid, **{name: table}), settings(**QUARTERS))
+        assert not is_constant_within_hour(replace(grid, **{name: table}), settings(**QUARTERS))
 
 
 def test_every_table_counts_a_quarter_of_an_hour(tmp_path):

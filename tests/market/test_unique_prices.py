@@ -5,8 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reserveflow.market.simulation.rolling import Horizon
-from tests.small import example, rich_system, settings, solve, system, total, unit, water_for
+from reserveflow.market.simulation.horizon import Horizon
+from tests.small import (
+    cleared,
+    example,
+    reduced,
+    rich_system,
+    settings,
+    solve,
+    system,
+    total,
+    unit,
+    water_for,
+)
 from tests.solvers import SOLVERS, dual_objective, needs, shuffled
 
 REGIONAL = {"cap_between_regions": 0.0}
@@ -68,20 +79,18 @@ def test_prices_are_optimal_duals_whatever_the_order_of_rows_and_columns(name, o
         for n in ("highs", name)
     )
     window = ours.window(grid.times[:10], {})
-    clearing = ours.model(window)[0]
-    reduction = clearing.template.reduction
-    problem, cleared, _ = clearing.clear(window)
-    reduced, priced = reduction.reduce(problem), reduction.locate(reduction.keep_rows)
-    solution = ours.engine.solve(reduced, "a test", priced=priced)
+    market, backend = cleared(ours, window)
+    smaller, priced = reduced(backend, market.problem)
+    solution = ours.engine.solve(smaller, "a test", priced=priced)
     duals = solution.duals
-    assert dual_objective(reduced, duals) == pytest.approx(solution.objective, abs=0.01)
-    assert cleared.duals[reduction.keep_rows] == pytest.approx(duals[priced], abs=1e-4)
+    assert dual_objective(smaller, duals) == pytest.approx(solution.objective, abs=0.01)
+    assert market.solution.duals[backend.positions.priced] == pytest.approx(duals[priced], abs=1e-4)
 
-    unchosen = ours.engine.solve(reduced, "a test")
+    unchosen = ours.engine.solve(smaller, "a test")
     assert np.array_equal(unchosen.x, solution.x)
     assert np.linalg.norm(duals[priced]) < np.linalg.norm(unchosen.duals[priced]) - 1
 
-    mixed, position = shuffled(reduced, np.random.default_rng(0))
+    mixed, position = shuffled(smaller, np.random.default_rng(0))
     again = other.engine.solve(mixed, "a test", priced=position[priced])
     assert again.duals[position[priced]] == pytest.approx(duals[priced], abs=1e-4)
 

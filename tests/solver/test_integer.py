@@ -54,6 +54,6 @@ def test_a_misspelt_solver_option_is_refused():
 
 
 def test_a_missing_solver_names_its_package(monkeypatch):
-    monkeypatch.setattr("linopy.available_solvers", ["highs"])
+    monkeypatch.setattr("reserveflow.solver.solver_quirks.find_spec", lambda _: None)
     with pytest.raises(InputError, match="pip install gurobipy"):
         engine(name="gurobi").solve(cover([40], 5, 100, 90), "a test")

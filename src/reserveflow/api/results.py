@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from reserveflow.api.quiet import libraries_quiet
 from reserveflow.config.load import read_yaml
 from reserveflow.errors import InputError
 from reserveflow.market.results.dispatch import Dispatch, read_dispatch
 from reserveflow.reading.problems import listed
 from reserveflow.workflow.folder import NOTICE
 from reserveflow.workflow.output import is_synthetic, read_result
+from reserveflow.workflow.quiet import libraries_quiet
 
 if TYPE_CHECKING:
     import pypsa

@@ -4,7 +4,7 @@ import logging
 import shutil
 import tempfile
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,6 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from reserveflow.api.quiet import libraries_quiet
 from reserveflow.api.results import Results
 from reserveflow.config.changes import CHANGE_KEYS
 from reserveflow.config.files import found_beside
@@ -39,6 +38,7 @@ from reserveflow.system.steps import with_series
 from reserveflow.system.tables import LAYOUTS, System
 from reserveflow.system.unused import unused_by
 from reserveflow.workflow.output import atomic, write_table
+from reserveflow.workflow.quiet import libraries_quiet
 
 logger = logging.getLogger(__name__)
 
@@ -170,19 +170,30 @@ def _solve_into(system: System, overrides: dict[str, Any], folder: Path, final: 
     (folder / "config.yaml").write_text(text, encoding="utf-8")
 
 
-def solve(system: System, config: Settings = None, *, folder: str | Path | None = None) -> Results:
+def solve(
+    system: System,
+    config: Settings = None,
+    *,
+    folder: str | Path | None = None,
+    extra_functionality: Callable[..., object] | str | Path | None = None,
+) -> Results:
     """Solve and audit the cases of the procurement study on `system`, which stays as it is.
 
     `config` holds any config keys, as a mapping or a YAML file. The results are kept in `folder`,
     which must be new; without one, they last as long as the returned object.
+    `extra_functionality` is a function of `(n, snapshots)` or a file that has one. It takes the
+    place of `solver.extra_functionality`, which may hold the function too.
     """
+    overrides = _overrides(config)
+    if extra_functionality is not None:
+        overrides = merge(overrides, {"solver": {"extra_functionality": extra_functionality}})
     if folder is not None and Path(folder).exists():
         raise InputError(f"{folder} exists, so nothing was solved. Name a new folder.")
     temporary = None if folder else Path(tempfile.mkdtemp(prefix="reserveflow-"))
     final = Path(folder or f"{temporary}/results")
     try:
         with libraries_quiet(), atomic(final) as scratch:
-            _solve_into(system, _overrides(config), scratch, final)
+            _solve_into(system, overrides, scratch, final)
         results = Results(final)
     except BaseException:
         if temporary:

@@ -1,10 +1,12 @@
 """Settings that more than one study reads."""
 
 import datetime as dt
+import os
 import re
-from typing import Literal, Self
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import PositiveInt, field_validator, model_validator
+from pydantic import PlainSerializer, PlainValidator, PositiveInt, field_validator, model_validator
 
 from reserveflow.config.base import Positive, Section, Share
 
@@ -18,6 +20,24 @@ def _as_number(value: Option) -> Option:
         return value
     number = float(value)
     return int(number) if number.is_integer() and abs(number) < 2**31 else number
+
+
+def _file_or_function(value: Any) -> Any:
+    if value is None or callable(value) or (isinstance(value, str) and value):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    raise ValueError("give the path of a Python file")
+
+
+def _named(value: Any) -> str | None:
+    """A saved config says that there was a function, and cannot be run without it."""
+    return f"<function {getattr(value, '__name__', 'given')}>" if callable(value) else value
+
+
+FileOrFunction = Annotated[
+    str | Callable[..., object] | None, PlainValidator(_file_or_function), PlainSerializer(_named)
+]
 
 
 class Period(Section):
@@ -37,6 +57,13 @@ class Solver(Section):
     gap: Share
     time_limit: Positive
     options: dict[str, Option]
+    backend: Literal["arrays", "pypsa"] = "arrays"
+    extra_functionality: FileOrFunction = None
+
+    @property
+    def through_pypsa(self) -> bool:
+        """Whether `n.optimize` solves the market's windows."""
+        return self.backend == "pypsa" or self.extra_functionality is not None
 
     @field_validator("options")
     @classmethod

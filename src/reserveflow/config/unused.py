@@ -70,7 +70,7 @@ RULES: tuple[Unused[Config], ...] = (
     ),
     Unused(
         "market cases products operation commitment demand_response penalties.unprovided_frr "
-        "solver.name solver.gap",
+        "solver.name solver.gap solver.backend solver.extra_functionality",
         lambda c: not _clears_days(c),
         "no study in `studies` solves the day-ahead market",
     ),

@@ -45,9 +45,11 @@ def audit(run: Run) -> Iterator[Block]:
     if failed:
         yield Text(f"{failed} of {len(table)} checks failed. Do not use these results.", "caution")
     else:
+        proven = "duality_gap" in set(table["check"])
+        optimal = ", and that each day of the procurement study is optimal for its units online"
         yield Text(
-            f"All {count(len(table), 'check')} passed. They test balances, limits and sums, "
-            "not optimality, and not whether the inputs are true."
+            f"All {count(len(table), 'check')} passed. They test balances, limits and sums"
+            f"{optimal * proven}, but not whether the inputs are true."
         )
     small = {
         key: table[key].map("{:.2g}".format, na_action="ignore").astype("str").fillna("")

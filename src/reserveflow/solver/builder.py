@@ -1,6 +1,6 @@
-"""Lays out a linear program in blocks, so that a constraint reads like its equation.
+"""Lays out a linear program in arrays, so that a constraint reads like its equation.
 
-A block of variables is an array of column numbers, to be sliced like any array. A block
+Variables come as an array of column numbers, to be sliced like any array. An array
 of rows is a sum of terms, each a pair of a coefficient and variables:
 
     lp = Builder()
@@ -66,7 +66,7 @@ def _shape(term: Term) -> Shape:
 
 
 def _entries(term: Term, rows: Integers) -> tuple[Integers, Integers, Floats]:
-    """The row, column and value of each entry that `term` adds to the block `rows`."""
+    """The row, column and value of each entry that `term` adds to `rows`."""
     coefficient: Any = term[0]
     columns = term[1]
     if issparse(coefficient):
@@ -81,15 +81,15 @@ def _entries(term: Term, rows: Integers) -> tuple[Integers, Integers, Floats]:
     )
 
 
-def _join(blocks: list[tuple[NDArray[Any], ...]], *types: type) -> list[NDArray[Any]]:
+def _join(parts: list[tuple[NDArray[Any], ...]], *types: type) -> list[NDArray[Any]]:
     return [
-        np.concatenate([np.empty(0, dtype=kind), *(block[i] for block in blocks)])
+        np.concatenate([np.empty(0, dtype=kind), *(part[i] for part in parts)])
         for i, kind in enumerate(types)
     ]
 
 
 class Builder:
-    """Collects blocks of variables and rows, and yields the `Problem`."""
+    """Collects arrays of variables and rows, and yields the `Problem`."""
 
     def __init__(self) -> None:
         self._columns: list[tuple[NDArray[Any], ...]] = []

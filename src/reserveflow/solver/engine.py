@@ -8,7 +8,7 @@ from reserveflow.errors import SolveError
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer.rounding import solve_integer
 from reserveflow.solver.prices.least_duals import least_duals
-from reserveflow.solver.problem import Basis, Integers, Outcome, Problem, Solution, Steps
+from reserveflow.solver.problem import Basis, Floats, Integers, Outcome, Problem, Solution, Steps
 from reserveflow.solver.warm_start.row_staging import Stages, basis_with_rows
 from reserveflow.solver.warm_start.shifted import Shifted
 from reserveflow.solver.warm_start.subhourly_warm_start import Hours, first_rows
@@ -21,6 +21,23 @@ _UNPERTURBED = {"dual_simplex_cost_perturbation_multiplier": 0.0}
 """Near the optimal duals, perturbed costs lead away from them, and can triple the time."""
 
 
+class NoSolutionError(SolveError):
+    """The program is infeasible or unbounded, or the solver gave up."""
+
+
+def no_solution(what: str, settings: Solver, why: str) -> NoSolutionError:
+    if "limit" in why:
+        remedy = "Raise `solver.time_limit`, or the limit under `solver.options`."
+    elif settings.extra_functionality:
+        remedy = "See whether it solves without `solver.extra_functionality`, and loosen that."
+    else:
+        remedy = (
+            "Look for power that has nowhere to go, such as a negative load behind a full "
+            "corridor. With minimum times or ramps, raise `operation.look_ahead`."
+        )
+    return NoSolutionError(f"No solution for {what}: {settings.name} says {why}. {remedy}")
+
+
 class Engine:
     """Solves programs one after another.
 
@@ -31,25 +48,25 @@ class Engine:
 
     def __init__(self, settings: Solver) -> None:
         self.settings = settings
-        self._clock = Clock()
+        self.clock = Clock()
         self._bases: dict[tuple[str, tuple[int, int]], Basis | None] = {}
-        self._stages = Stages(settings.options, self._clock)
+        self._stages = Stages(settings.options, self.clock)
 
     @property
     def seconds(self) -> float:
         """Time spent inside the solver."""
-        return self._clock.seconds
+        return self.clock.seconds
 
     def forget(self) -> None:
         """Drop the bases, so that what follows does not depend on what went before."""
         self._bases.clear()
-        self._stages = Stages(self.settings.options, self._clock)
+        self._stages = Stages(self.settings.options, self.clock)
 
     def _outcome(self, problem: Problem, series: str, unused_gap: float) -> Outcome:
         if self.settings.name != "highs":
             from reserveflow.solver.through_linopy import solve_with_linopy  # slow to import
 
-            return solve_with_linopy(problem, self.settings, self._clock, unused_gap)
+            return solve_with_linopy(problem, self.settings, self.clock, unused_gap)
         if problem.steps and problem.steps.per_hour > 1:
             return self._from_hours(problem, problem.steps, unused_gap)
         if problem.basis is None:
@@ -63,10 +80,10 @@ class Engine:
         self, problem: Problem, settings: Solver, series: str, unused_gap: float
     ) -> Outcome:
         if problem.integers is not None:
-            return solve_integer(problem, settings, self._clock, unused_gap)
+            return solve_integer(problem, settings, self.clock, unused_gap)
         key = (series, problem.matrix.shape)
         problem = replace(problem, basis=self._bases.get(key, problem.basis))
-        outcome = HighsModel(problem, settings.options, self._clock).solve_with_basis()
+        outcome = HighsModel(problem, settings.options, self.clock).solve_with_basis()
         if (series or problem.scale is None) and isinstance(outcome, Solution):
             self._bases[key] = outcome.basis
         return outcome
@@ -86,22 +103,25 @@ class Engine:
         shifted = Shifted(problem, hours.duals(found.duals), basis)
         led = shifted.problem
         for rows in first_rows(led, hours.binding(found.x)):
-            start = basis_with_rows(led, rows, _UNPERTURBED | options, self._clock)
+            start = basis_with_rows(led, rows, _UNPERTURBED | options, self.clock)
             led = replace(led, basis=start)
         outcome = self._by_highs(led, settings, "", unused_gap)
         if not isinstance(outcome, Solution):
             return outcome
         return replace(shifted.restore(outcome), basis=basis)
 
-    def _priced(self, problem: Problem, solution: Solution, rows: Integers, what: str) -> Solution:
-        duals, settled = least_duals(problem, solution, rows, self._clock)
+    def choose_prices(
+        self, problem: Problem, solution: Solution, rows: Integers, what: str
+    ) -> Floats:
+        """Where several duals are optimal, those with the least sum of squares on `rows`."""
+        duals, settled = least_duals(problem, solution, rows, self.clock)
         if not settled:
             logger.warning(
                 "Rounding errors prevented an exact choice among equally valid prices for %s. "
                 "Its prices are optimal to a cent, but another solver may give others.",
                 what,
             )
-        return replace(solution, duals=duals)
+        return duals
 
     def solve(
         self,
@@ -118,13 +138,8 @@ class Engine:
         Where several duals are optimal, the rows `priced` get the least sum of squares.
         """
         outcome = self._outcome(problem, series, unused_gap)
-        if isinstance(outcome, Solution):
-            return outcome if priced is None else self._priced(problem, outcome, priced, what)
-        if "limit" in outcome:
-            remedy = "Raise `solver.time_limit`, or the limit under `solver.options`."
-        else:
-            remedy = (
-                "Look for power that has nowhere to go, such as a negative load behind a full "
-                "corridor. With minimum times or ramps, raise `operation.look_ahead`."
-            )
-        raise SolveError(f"No solution for {what}: {self.settings.name} says {outcome}. {remedy}")
+        if not isinstance(outcome, Solution):
+            raise no_solution(what, self.settings, outcome)
+        if priced is None:
+            return outcome
+        return replace(outcome, duals=self.choose_prices(problem, outcome, priced, what))

@@ -20,7 +20,7 @@ from reserveflow.solver.problem import (
     Solution,
     row_sizes,
 )
-from reserveflow.solver.solver_quirks import refusal
+from reserveflow.solver.solver_quirks import set_highs_option
 
 _STATUS = highspy.HighsModelStatus
 _ALWAYS = {"output_flag": False, "threads": 1, "simplex_dual_edge_weight_strategy": 1}
@@ -54,7 +54,7 @@ class HighsModel:
             **({} if scale is None else _AS_SCALED),
             **options,
         }.items():
-            self._set(option, value)
+            set_highs_option(self._highs, option, value)
         matrix = problem.matrix
         height, width = matrix.shape
         entries, self._columns, self._rows = matrix.data, np.ones(width), np.ones(height)
@@ -78,13 +78,6 @@ class HighsModel:
             basis.col_status, basis.row_status = status[:width].tolist(), status[width:].tolist()
             basis.alien = bool((problem.basis == BASIC).sum() != height)  # if so, HiGHS mends it
             self._highs.setBasis(basis)
-
-    def _set(self, option: str, value: object) -> None:
-        given = value
-        if isinstance(value, bool) and isinstance(self._highs.getOptionValue(option)[1], str):
-            given = "on" if value else "off"  # YAML reads these words as true and false
-        if self._highs.setOptionValue(option, given) != highspy.HighsStatus.kOk:
-            raise refusal("HiGHS", option, value)
 
     def solve_with_basis(self) -> Outcome:
         """`solve` for a model that is as it was loaded, with the basis that it ends in."""

@@ -1,7 +1,7 @@
 """A program and its solution, as plain arrays."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.sparse import csc_array, csr_array
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 Basis = NDArray[np.int8]
 """HiGHS's status of every column, and then of every row."""
 LOWER, BASIC, UPPER, ZERO = range(4)
@@ -70,6 +71,11 @@ class Problem:
     """Columns that normally become whole once the others are."""
 
     @property
+    def in_mw(self) -> Floats:
+        """`scale`, or ones."""
+        return np.ones(len(self.cost)) if self.scale is None else self.scale
+
+    @property
     def entries_in_mw(self) -> Floats:
         """`matrix.data`, per MW of each column if there is a `scale`."""
         if self.scale is None:
@@ -77,10 +83,15 @@ class Problem:
         return self.matrix.data / np.repeat(self.scale, np.diff(self.matrix.indptr))
 
     @property
-    def is_integer(self) -> NDArray[np.bool_]:
-        whole = np.zeros(len(self.cost), dtype=bool)
-        whole[[] if self.integers is None else self.integers] = True
-        return whole
+    def is_integer(self) -> Flags:
+        integer = np.zeros(len(self.cost), dtype=bool)
+        integer[[] if self.integers is None else self.integers] = True
+        return integer
+
+    def fixed_at(self, x: Floats) -> "Problem":
+        """The LP with the integer columns where `x` has them."""
+        lower, upper = (np.where(self.is_integer, x.round(), b) for b in (self.lower, self.upper))
+        return replace(self, lower=lower, upper=upper, integers=None)
 
 
 @dataclass(frozen=True)

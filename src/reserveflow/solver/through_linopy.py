@@ -10,31 +10,9 @@ import xarray as xr
 from scipy.sparse import csr_array
 
 from reserveflow.config.common import Solver
-from reserveflow.errors import InputError
 from reserveflow.solver import solver_quirks
 from reserveflow.solver.highs import Clock
 from reserveflow.solver.problem import Integers, Outcome, Problem, Solution
-
-_LIMITS = {
-    "gurobi": ("MIPGap", "MIPGapAbs", "TimeLimit"),
-    "cplex": ("mip.tolerances.mipgap", "mip.tolerances.absmipgap", "timelimit"),
-    "scip": ("limits/gap", "limits/absgap", "limits/time"),
-}
-_ALWAYS: dict[str, dict[str, object]] = {
-    "gurobi": {"Threads": 1, "OutputFlag": 0},
-    "cplex": {"threads": 1},
-    "scip": {"display/verblevel": 0},
-}
-# SCIP's duals are those of the presolved problem, so they need presolve switched off.
-_FOR_DUALS: dict[str, dict[str, object]] = {
-    "scip": {
-        "presolving/maxrounds": 0,
-        "propagating/maxrounds": 0,
-        "propagating/maxroundsroot": 0,
-        "misc/allowstrongdualreds": False,
-        "misc/allowweakdualreds": False,
-    }
-}
 
 
 def _expression(model: linopy.Model, rows: csr_array, labels: Integers) -> linopy.LinearExpression:
@@ -47,11 +25,19 @@ def _expression(model: linopy.Model, rows: csr_array, labels: Integers) -> linop
     return linopy.LinearExpression(xr.Dataset(data, {"row": np.arange(len(counts))}), model)
 
 
+def why_unsolved(model: linopy.Model, name: str, condition: str) -> str:
+    """Empty if `model` has a solution: the optimum of an LP, or any solution of a MIP."""
+    value, integer = model.objective.value, model.type != "LP"
+    if value is not None and np.isfinite(value) and (integer or condition == "optimal"):
+        return ""
+    return solver_quirks.explain_stop(name, model.solver_model, condition)
+
+
 def _run(model: linopy.Model, name: str, options: dict[str, object], clock: Clock) -> str:
     """linopy's word for how the solve ended, or ours if it raised an error."""
     started = time.perf_counter()
     try:
-        return str(model.solve(name, progress=False, **{**_ALWAYS[name], **options})[1])
+        return str(model.solve(name, progress=False, **options)[1])
     except Exception as error:
         return solver_quirks.explain_error(name, error)
     finally:
@@ -84,9 +70,8 @@ def _solve(problem: Problem, name: str, options: dict[str, object], clock: Clock
     model.objective = _expression(model, csr_array(problem.cost[None, :]), labels).sum() + offset
 
     condition = _run(model, name, options, clock)
-    value = model.objective.value
-    if value is None or not np.isfinite(value) or not (whole.any() or condition == "optimal"):
-        return solver_quirks.explain_stop(name, model.solver_model, condition)
+    if why := why_unsolved(model, name, condition):
+        return why
 
     x, duals = np.empty(len(whole)), np.zeros(len(equal))
     for kind, at in columns.items():  # linopy gives no value to a variable that nothing uses
@@ -105,24 +90,12 @@ def solve_with_linopy(
     problem: Problem, settings: Solver, clock: Clock, unused_gap: float
 ) -> Outcome:
     """A MIP goes to the solver whole, and is solved again with its counts fixed for the duals."""
-    name = settings.name
-    if name not in linopy.available_solvers:
-        raise InputError(
-            f"Config key `solver.name`: {name} is not installed. "
-            f"Run `pip install {solver_quirks.PACKAGES[name]}`, or use highs."
-        )
-    solver_quirks.check_options(name, settings.options)
-    linear = {**_FOR_DUALS.get(name, {}), **settings.options}
-    if problem.integers is None:
-        return _solve(problem, name, linear, clock)
-    limits = zip(_LIMITS[name], (settings.gap, unused_gap, settings.time_limit), strict=True)
-    found = _solve(problem, name, {**dict(limits), **settings.options}, clock)
-    if not isinstance(found, Solution):
+    integer = problem.integers is not None
+    options = solver_quirks.linopy_options(settings, integer=integer, unused_gap=unused_gap)
+    found = _solve(problem, settings.name, options, clock)
+    if not (integer and isinstance(found, Solution)):
         return found
-    lower, upper = (
-        np.where(problem.is_integer, found.x.round(), b) for b in (problem.lower, problem.upper)
-    )
-    priced = _solve(replace(problem, lower=lower, upper=upper, integers=None), name, linear, clock)
+    priced = solve_with_linopy(problem.fixed_at(found.x), settings, clock, 0.0)
     if not isinstance(priced, Solution):
         return priced
     return replace(priced, bound=found.bound, timed_out=found.timed_out)

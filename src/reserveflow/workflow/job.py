@@ -42,6 +42,20 @@ def job(log_file: str) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def short_errors() -> Iterator[None]:
+    """End a call with our message alone, not Snakemake's traceback."""
+    try:
+        yield
+    except ReserveflowError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)
+
+
+def warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
 def failure_in(log_file: str, since: float) -> str | None:
     """The error that ended the job, if it wrote its log at or after the time `since`."""
     path = Path(log_file)

@@ -95,7 +95,7 @@ def test_a_result_for_another_load_fails_the_run(solved):
 
 def test_welfare_must_add_up_to_the_total(solved):
     cost = total(solved[0])
-    parties = dict.fromkeys(("producers", "congestion_rent", "tso", "penalty"), 0.0)
+    parties = dict.fromkeys(("producers", "congestion_rent", "tso", "penalty", "extra_cost"), 0.0)
     for error, passed in ((0, [True, True]), (10, [True, False])):
         welfare = pd.DataFrame([{"case": "x", "consumers": -cost + error, **parties}])
         table = audit_accounts(
@@ -167,3 +167,14 @@ def test_a_result_with_all_optional_inputs_passes(solved_real):
 def test_a_result_for_other_optional_inputs_is_caught(solved_real, table, change, check):
     other = replace(REAL, **{table: change(getattr(REAL, table))})
     assert check in failed(*solved_real, other)
+
+
+@pytest.mark.parametrize(
+    "check", ["primal_feasibility", "dual_feasibility", "duality_gap", "pypsa_objective"]
+)
+def test_the_worst_residual_of_any_window_is_a_row(solved_real, tmp_path, check):
+    schedule = read_schedule(solved_real[0])
+    schedule.windows.loc[1, check] = 2e-5
+    write_schedule(schedule, REAL, tmp_path / "case.nc")
+    checks = audit(tmp_path / "case.nc", REAL, solved_real[1])
+    assert checks.loc[~checks["passed"], "worst_violation"].to_dict() == {check: 2e-5}

@@ -9,7 +9,7 @@ from pytest import approx
 
 from reserveflow.config.procurement import CableValues
 from reserveflow.errors import InputError
-from reserveflow.market.simulation.rolling import Horizon
+from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.cables import value_cables
 from reserveflow.studies.procurement.report import cables

@@ -1,7 +1,7 @@
 """Output, flows, storage and each zone's balance: what PyPSA writes for `window_network`.
 
 A solve writes them itself, since PyPSA's build takes longer than a small run's days do.
-tests/market/test_fast_path.py holds the two to the same optimum.
+The property tests, and one window of every longer run, hold the two to the same optimum.
 """
 
 import numpy as np
@@ -10,11 +10,10 @@ import pandas as pd
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.storage import STORED
 from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.names import BALANCE, LARGEST_LOSS, loss_names, shedding_names
 from reserveflow.market.model.window import Window
-from reserveflow.market.results.schedule import LARGEST_LOSS, loss_names, shedding_names
 from reserveflow.solver.problem import Floats
 
-BALANCE = "Bus-nodal_balance"
 _DISCHARGE, _CHARGE = "StorageUnit-p_dispatch", "StorageUnit-p_store"
 
 
@@ -46,12 +45,12 @@ def _generators(data: CaseData) -> pd.DataFrame:
 
 
 def generate(f: Formulation, data: CaseData, generators: pd.DataFrame) -> None:
-    """0 <= p <= count a p_max, 0 <= shed <= load, -export_max <= trade - fixed <= import_max"""
+    """(2.1) p <= count a p_max, shed <= load, -export_max <= trade - fixed <= import_max"""
     system, static = data.system, generators["cost"].to_numpy(float)
     count, hourly = system.units["count"].to_numpy(), system.marginal_cost.columns
     more, less = system.neighbours[["import_max", "export_max"]].to_numpy(float).T
     losses, at = (
-        np.zeros((len(f.snapshots), len(data.zones_with_losses))),
+        np.zeros((f.length, len(data.zones_with_losses))),
         generators.index.get_indexer(hourly),
     )
 
@@ -72,7 +71,7 @@ def generate(f: Formulation, data: CaseData, generators: pd.DataFrame) -> None:
 
 
 def transmit(f: Formulation, data: CaseData) -> None:
-    """-ntc_backward <= flow <= ntc_forward"""
+    """(2.2) -ntc_backward <= flow <= ntc_forward"""
     names = data.system.corridors.index
     f.add_variable(
         "Link-p", names, lower=lambda w: -w.ntc["backward"], upper=lambda w: w.ntc["forward"]
@@ -80,16 +79,16 @@ def transmit(f: Formulation, data: CaseData) -> None:
 
 
 def store(f: Formulation, data: CaseData) -> None:
-    """0 <= discharge, charge <= p_max, 0 <= stored <= capacity"""
+    """(2.3) 0 <= discharge, charge <= p_max, 0 <= stored <= capacity"""
     storage = data.system.storage
     names, power = storage.index, storage["p_max"]
     f.add_variable(_DISCHARGE, names, upper=power, cost=storage["marginal_cost"])
     f.add_variable(_CHARGE, names, upper=power)
-    f.add_variable(STORED, names, upper=storage["capacity"].where(power > 0, 0.0))
+    f.add_variable(STORED, names, upper=storage["capacity"])
 
 
 def balance_zones(f: Formulation, data: CaseData, zone: pd.Series) -> None:
-    """output + discharge - charge + imports - exports = load"""
+    """(2.4) output + discharge - charge + imports - exports = load"""
     system = data.system
     zones, corridors, storing = system.zones.index, system.corridors, system.storage["zone"]
     supply = (
@@ -99,11 +98,11 @@ def balance_zones(f: Formulation, data: CaseData, zone: pd.Series) -> None:
         + f.total("Link-p", corridors["to_zone"], zones)
         - f.total("Link-p", corridors["from_zone"], zones)
     )
-    f.add_constraint(BALANCE, supply, "=", lambda w: w.load, priced=True)
+    f.add_constraint(BALANCE, supply, "=", lambda w: w.load)
 
 
 def balance_storage(f: Formulation, data: CaseData) -> None:
-    """stored = stored before + hours (e charge - discharge / e), with e the one-way efficiency"""
+    """(2.5) stored = stored before + hours (e charge - discharge / e), with e the efficiency"""
     storage = data.system.storage
     names, one_way = storage.index, np.sqrt(storage["efficiency"].to_numpy(float))
     gained = f.of(_CHARGE, names, data.step * one_way) - f.of(

@@ -1,142 +1,172 @@
-"""The build-once path: a window's model as arrays, refilled for each later window."""
+"""A window's model as arrays, in which the numbers that depend on the window are parameters."""
+
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
+from scipy.sparse import csc_array
 
-from reserveflow.market.fast.energy import BALANCE, add_energy
+from reserveflow.market.fast.energy import add_energy
+from reserveflow.market.model import extra_functionality
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.constraints.commitment import START
-from reserveflow.market.model.constraints.dynamics import STOP
-from reserveflow.market.model.extra_functionality import PARTS, formulate
-from reserveflow.market.model.formulation import ONLINE, Formulation, Parameter
-from reserveflow.market.model.programs import InArrays
+from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.names import START
+from reserveflow.market.model.positions import Positions
+from reserveflow.market.model.terms import Given, Numbers, Terms, refuse_gaps
 from reserveflow.market.model.window import Window
 from reserveflow.solver.presolve.reduction import Reduction
-from reserveflow.solver.problem import Floats, Integers, Problem, Steps
+from reserveflow.solver.problem import Flags, Floats, Integers, Problem, Steps
 
-_IN_MATRIX = ("online", "weight")
+Kind = Literal["lower", "upper", "cost", "rhs", "matrix"]
+_ROW_BITS = 32
 
 
-def _tags(places: dict[str, pd.DataFrame]) -> Integers:
-    """item x steps + step, for each column or row."""
-    return np.argsort(np.hstack(list(places.values())).T.ravel())
+class Parameter(NamedTuple):
+    """Numbers of the variable or constraint `name`, of which those that are `used` add to `at`."""
+
+    kind: Kind
+    name: str
+    at: Integers
+    values: Given
+    used: Flags
+
+
+class _InArrays:
+    """A `Program`. An entry of the matrix is at its column, shifted left, plus its row."""
+
+    def __init__(self, snapshots: pd.Index) -> None:
+        self.snapshots = snapshots
+        self.columns: dict[str, pd.DataFrame] = {}
+        self.rows: dict[str, pd.DataFrame] = {}
+        self.integer, self.sense = np.empty(0, dtype=bool), np.empty(0, dtype=str)
+        self.constants: dict[Kind, list[tuple[Integers, Floats]]] = {}
+        self.parameters: list[Parameter] = []
+
+    def _after(self, count: int, names: pd.Index) -> pd.DataFrame:
+        shape = len(self.snapshots), len(names)
+        at = count + np.arange(shape[0] * shape[1]).reshape(shape)
+        return pd.DataFrame(at, columns=names.rename("name"))
+
+    def _put(self, kind: Kind, name: str, at: Integers, numbers: Numbers) -> None:
+        constants = self.constants.setdefault(kind, [(np.empty(0, np.int64), np.empty(0))])
+        if callable(numbers):
+            self.parameters.append(Parameter(kind, name, at[at >= 0], numbers, at >= 0))
+        else:
+            used = (at >= 0) & (numbers != 0)
+            refuse_gaps(name, numbers[used])
+            constants.append((at[used], numbers[used]))
+
+    def add_variable(
+        self,
+        name: str,
+        names: pd.Index,
+        lower: Numbers,
+        upper: Numbers,
+        cost: Numbers,
+        integer: bool,
+    ) -> None:
+        self.columns[name] = table = self._after(len(self.integer), names)
+        self.integer = np.append(self.integer, np.full(table.size, integer))
+        self._put("lower", name, table.to_numpy(), lower)
+        self._put("upper", name, table.to_numpy(), upper)
+        self._put("cost", name, table.to_numpy(), cost)
+
+    def add_constraint(self, name: str, lhs: Terms, sign: str, rhs: Numbers) -> None:
+        self.rows[name] = table = self._after(len(self.sense), lhs.names)
+        self.sense = np.append(self.sense, np.full(table.size, sign[0]))
+        self._put("rhs", name, table.to_numpy(), rhs)
+        for labels, weights in lhs.parts:
+            self._put("matrix", name, (labels << _ROW_BITS) + table.to_numpy()[..., None], weights)
+
+
+def _tags(tables: dict[str, pd.DataFrame]) -> Integers:
+    """item x snapshots + snapshot, for each column or row."""
+    return np.argsort(np.hstack([table.to_numpy() for table in tables.values()]).T.ravel())
 
 
 class ParametricModel:
-    """Serves every window as long as the one it was built from."""
+    """Serves every window with as many snapshots as `example`."""
 
-    def __init__(self, data: CaseData, window: Window) -> None:
-        arrays = InArrays(window.snapshots)
-        f = formulate(arrays, data, window, (add_energy, *PARTS))
-        self._columns, self._rows = arrays.columns, arrays.rows
-        self._numbers = {kind: getattr(arrays, kind) for kind in ("lower", "upper", "cost", "rhs")}
-        self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
-        self._integers = np.flatnonzero(arrays.is_integer) if arrays.is_integer.any() else None
-        starts = self.columns(START).ravel()
-        self._whole_starts = starts if arrays.is_integer[starts].any() else None
-        self._scale = np.ones(len(arrays.cost))
-        for counted in (ONLINE, START, STOP):
-            size = data.system.units["p_max"][self.items(counted)]
-            self._scale[self.columns(counted)] = size.where(size > 0, 1.0)
+    def __init__(self, data: CaseData, example: Window) -> None:
+        f = Formulation(arrays := _InArrays(example.snapshots))
+        for add in (add_energy, *extra_functionality.PARTS):
+            add(f, data)
+        self.positions = positions = Positions(arrays.columns, arrays.rows, f.priced)
         self.labels = [
             f"{kind} {name} {item}"
-            for kind, places in (("column", self._columns), ("row", self._rows))
-            for name, table in places.items()
+            for kind, tables in (("column", arrays.columns), ("row", arrays.rows))
+            for name, table in tables.items()
             for item in table.columns
         ]
         """The name of each item of `Problem.steps`."""
-        columns, rows = _tags(self._columns), _tags(self._rows)
-        rows += sum(table.size for table in self._columns.values())
-        self._steps = Steps(columns, rows, len(window.snapshots), data.system.per_hour)
-        self._lay_out(arrays.matrix(), f)
+        height, width = len(arrays.sense), len(arrays.integer)
+        tags = _tags(arrays.columns), width + _tags(arrays.rows)
+        self._steps = Steps(*tags, len(example.snapshots), data.system.per_hour)
+        self._has_lower, self._has_upper = arrays.sense != "<", arrays.sense != ">"
+        self._integers = np.flatnonzero(arrays.integer) if arrays.integer.any() else None
+        # The LP spreads a start over steps. Each part rounded up would be a start of its own.
+        starts = positions.at(START).ravel()
+        self._rounded_last = starts if arrays.integer[starts].any() else None
+        self._scale = positions.in_mw(data.system.units["p_max"], width)
+        self._lay_out(arrays, height, width)
 
-        priced = np.concatenate([self.rows(name).ravel() for name in sorted(f.priced)])
-        self.reduction = Reduction(self.problem(window), keep_rows=priced, fixed=self._fixed())
-
-    def _fixed(self) -> Integers:
-        """The online counts of rows that are always online."""
-        online = self.columns(ONLINE).ravel()
-        return online[self._numbers["lower"][online] == self._numbers["upper"][online]]
-
-    def _entries(self, parameter: Parameter, height: int) -> Integers:
-        """The coefficients that `feed` sets, each as column x height + row."""
-        rows = self.rows(parameter.name, parameter.names)
-        if parameter.of is None:
-            return self.columns(ONLINE, parameter.names) * height + rows
-        return self.columns(*parameter.of)[:, None, :] * height + rows[:, :, None]
-
-    def _lay_out(self, matrix: coo_array, f: Formulation) -> None:
-        """Find each feed's places, and give every fed coefficient one, even if it is now zero."""
-        height = matrix.shape[0]
-        present = matrix.col.astype(np.int64) * height + matrix.row
-        fed = {
-            at: self._entries(parameter, height)
-            for at, parameter in enumerate(f.parameters)
-            if parameter.kind in _IN_MATRIX
+        steady = {
+            kind: np.ones(len(numbers), dtype=bool) for kind, numbers in self._numbers.items()
         }
-        places = np.unique(np.concatenate([present, *(keys.ravel() for keys in fed.values())]))
-        self._matrix = coo_array(
-            (np.ones(len(places)), np.divmod(places, height)[::-1]), matrix.shape
-        ).tocsc()
-        self._numbers["matrix"] = np.zeros(len(places))
-        self._numbers["matrix"][np.searchsorted(places, present)] = matrix.data
-        self._parameters = []
-        for at, parameter in enumerate(f.parameters):
-            if at in fed:
-                where = np.searchsorted(places, fed[at])
-            else:
-                where = (self.rows if parameter.kind == "rhs" else self.columns)(
-                    parameter.name, parameter.names
-                )
-            self._parameters.append((parameter, where))
-
-    def items(self, variable: str) -> pd.Index:
-        """The items that `variable` exists for."""
-        return (
-            self._columns[variable].columns
-            if variable in self._columns
-            else pd.Index([], dtype="str")
+        for parameter in self._parameters:
+            steady[parameter.kind][parameter.at] = False
+        fixed = self._numbers["lower"] == self._numbers["upper"]
+        self.reduction = Reduction(
+            self.problem(example),
+            keep_rows=positions.priced,
+            fixed=fixed & steady["lower"] & steady["upper"],
+            steady=steady["matrix"],
         )
 
-    def columns(self, variable: str, names: pd.Index | None = None) -> Integers:
-        """Hours x items: where a variable stands in the problem."""
-        table = self._columns.get(variable, self._columns["Generator-p"].iloc[:, :0])
-        return (table if names is None else table[names]).to_numpy(np.int64)
-
-    def find(self, name: str, items: pd.Index) -> Integers:
-        """As `columns` or `rows`, but with -1 for the items that have none."""
-        table = self._columns.get(name, self._rows.get(name, self._rows[BALANCE].iloc[:, :0]))
-        return table.reindex(columns=items, fill_value=-1).to_numpy(np.int64)
-
-    def all_columns(self) -> Integers:
-        """Hours x all variables."""
-        return np.hstack([self.columns(variable) for variable in self._columns])
-
-    def rows(self, constraint: str, names: pd.Index | None = None) -> Integers:
-        """Hours x items: where a constraint stands in the problem."""
-        table = self._rows[constraint]
-        return (table if names is None else table[names]).to_numpy(np.int64)
+    def _lay_out(self, arrays: _InArrays, height: int, width: int) -> None:
+        """Every entry that a parameter sets is in the matrix, even where it is zero."""
+        constants = {
+            kind: [np.concatenate(part) for part in zip(*parts, strict=True)]
+            for kind, parts in arrays.constants.items()
+        }
+        at, values = constants["matrix"]
+        entries, place = np.unique(at, return_inverse=True)
+        values = np.bincount(place, values)
+        entries, values = entries[values != 0], values[values != 0]
+        varying = [p.at for p in arrays.parameters if p.kind == "matrix"]
+        pattern = np.unique(np.concatenate([entries, *varying]))
+        constants["matrix"] = [np.searchsorted(pattern, entries), values]
+        columns, rows = np.divmod(pattern, 1 << _ROW_BITS)
+        starts = np.searchsorted(columns, np.arange(width + 1))
+        self._pattern, self._shape = (
+            (rows.astype(np.int32), starts.astype(np.int32)),
+            (height, width),
+        )
+        sizes = {"rhs": height, "matrix": len(pattern)}
+        self._numbers = {
+            kind: np.bincount(at, values, sizes.get(kind, width)).astype(float)
+            for kind, (at, values) in constants.items()
+        }
+        self._parameters = [
+            p._replace(at=np.searchsorted(pattern, p.at)) if p.kind == "matrix" else p
+            for p in arrays.parameters
+        ]
 
     def problem(self, window: Window) -> Problem:
-        """The program of `window`."""
-        numbers: dict[str, Floats] = {kind: array.copy() for kind, array in self._numbers.items()}
-        for parameter, where in self._parameters:
-            values = parameter.values(window)
-            array = numbers["matrix" if parameter.kind in _IN_MATRIX else parameter.kind]
-            array[where] = -values if parameter.kind == "online" else values
-        matrix = self._matrix.copy()
-        matrix.data = numbers["matrix"]
+        """The program of `window`, as the constraints write it."""
+        numbers = {kind: array.copy() for kind, array in self._numbers.items()}
+        for kind, name, at, values, used in self._parameters:
+            refuse_gaps(name, added := values(window)[used])
+            np.add.at(numbers[kind], at, added)
         return Problem(
             cost=numbers["cost"],
             lower=numbers["lower"],
             upper=numbers["upper"],
-            matrix=matrix,
+            matrix=csc_array((numbers["matrix"], *self._pattern), shape=self._shape),
             row_lower=np.where(self._has_lower, numbers["rhs"], -np.inf),
             row_upper=np.where(self._has_upper, numbers["rhs"], np.inf),
             integers=self._integers,
             scale=self._scale,
             steps=self._steps,
-            # The LP spreads a start over steps. Each part rounded up would be a start of its own.
-            rounded_last=self._whole_starts,
+            rounded_last=self._rounded_last,
         )

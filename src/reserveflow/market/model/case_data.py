@@ -8,8 +8,8 @@ import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings, Market, Product
 from reserveflow.errors import InputError
+from reserveflow.market.model.names import loss_names, shedding_names
 from reserveflow.market.model.requirements import block_steps, requirement
-from reserveflow.market.results.schedule import loss_names, shedding_names
 from reserveflow.system.domain import Domain
 from reserveflow.system.flows import incidence, out_of_service
 from reserveflow.system.names import require_known
@@ -216,6 +216,12 @@ def make_case_data(system: System, settings: CaseSettings) -> CaseData:
         raise InputError(
             "Config key `operation.losses`: no DC corridor has a loss. Give it in corridors.csv."
         )
+    storage = (
+        system.storage
+    )  # without power, it can hold nothing in PyPSA, and has no level to keep
+    system = replace(
+        system, storage=storage.assign(capacity=storage["capacity"] * (storage["p_max"] > 0))
+    )
     if not settings.market.reserves:
         return CaseData(system, settings, [], corridor_areas(system).assign(cap=0.0, pair=-1)[:0])
     return CaseData(

@@ -1,6 +1,6 @@
 """One window as a PyPSA network, and the `extra_functionality` callback that completes it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import pandas as pd
 import pypsa
@@ -16,12 +16,11 @@ from reserveflow.market.model.constraints.requirements import add_requirements
 from reserveflow.market.model.constraints.storage import add_storage
 from reserveflow.market.model.constraints.water import add_reservoirs
 from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.in_linopy import InLinopy
 from reserveflow.market.model.network import build_network
-from reserveflow.market.model.programs import InArrays, InLinopy
 from reserveflow.market.model.window import Window
 
-Part = Callable[[Formulation, CaseData], None]
-PARTS = (
+PARTS: tuple[Callable[[Formulation, CaseData], None], ...] = (
     add_commitment,
     add_dynamics,
     add_unit_limits,
@@ -36,32 +35,23 @@ PARTS = (
 
 
 def window_network(data: CaseData, window: Window) -> pypsa.Network:
-    """The network of one window, with storage as the window before left it.
-
-    The objective adds up each step's EUR per hour, so that duals are prices at any length of step.
-    """
-    price = data.settings.penalties.load_shedding
+    """The network of one window, with storage as the window before left it."""
     n = build_network(
         data.system,
         window.snapshots,
-        shedding_price=price,
+        shedding_price=data.settings.penalties.load_shedding,
         zones_with_losses=data.zones_with_losses,
     )
-    n.snapshot_weightings["objective"] = 1.0
     n.storage_units["state_of_charge_initial"] = window.stored_before
     return n
 
 
-def formulate(
-    program: InLinopy | InArrays, data: CaseData, window: Window, parts: Sequence[Part]
+def add_market(
+    n: pypsa.Network, snapshots: pd.Index, *, data: CaseData, window: Window
 ) -> Formulation:
-    f = Formulation(program, window)
-    for add in parts:
+    """(1.1) Our part of the model. With its keywords bound, this is an `extra_functionality`."""
+    f = Formulation(program := InLinopy(n, snapshots, window))
+    for add in PARTS:
         add(f, data)
-    f.add_costs()
+    program.add_costs()
     return f
-
-
-def add_market(n: pypsa.Network, snapshots: pd.Index, *, data: CaseData, window: Window) -> None:
-    """With its keywords bound, this is an `extra_functionality`."""
-    formulate(InLinopy(n.model, snapshots), data, window, PARTS)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from reserveflow.market.results.schedule import (
+from reserveflow.market.model.names import (
     LARGEST_LOSS,
     LOSSES,
     NEIGHBOUR,
@@ -24,7 +24,7 @@ def _add(n: pypsa.Network, component: str, names: pd.Index, **attributes: object
         n.add(component, names, **plain)
 
 
-def _set_hourly(n: pypsa.Network, component: str, attribute: str, table: pd.DataFrame) -> None:
+def add_series(n: pypsa.Network, component: str, attribute: str, table: pd.DataFrame) -> None:
     """Add the columns of `table` to those that the attribute has."""
     if not table.empty:
         series = n.components[component].dynamic
@@ -36,7 +36,7 @@ def _add_units(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> Non
     units = system.units
     attributes = units[["carrier", "marginal_cost"]]
     _add(n, "Generator", units.index, bus=units["zone"], p_nom=system.capacity, **attributes)
-    _set_hourly(n, "generators", "p_max_pu", system.availability.loc[hours])
+    add_series(n, "generators", "p_max_pu", system.availability.loc[hours])
 
 
 def _add_load(n: pypsa.Network, system: System, hours: pd.DatetimeIndex, price: float) -> None:
@@ -46,8 +46,8 @@ def _add_load(n: pypsa.Network, system: System, hours: pd.DatetimeIndex, price: 
     names = shedding_names(zones)
     _add(n, "Load", zones, bus=zones)
     _add(n, "Generator", names, bus=zones, carrier=SHEDDING, p_nom=peak, marginal_cost=price)
-    _set_hourly(n, "loads", "p_set", load)
-    _set_hourly(n, "generators", "p_max_pu", (load.clip(lower=0.0) / peak).set_axis(names, axis=1))
+    add_series(n, "loads", "p_set", load)
+    add_series(n, "generators", "p_max_pu", (load.clip(lower=0.0) / peak).set_axis(names, axis=1))
 
 
 def _add_neighbours(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> None:
@@ -57,8 +57,8 @@ def _add_neighbours(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -
     size = np.maximum(most.abs().max(), least.abs().max()).clip(lower=1.0)
     attributes = {"bus": table["zone"], "carrier": NEIGHBOUR, "marginal_cost": table["price"]}
     _add(n, "Generator", table.index, p_nom=size, **attributes)
-    _set_hourly(n, "generators", "p_max_pu", most / size)
-    _set_hourly(n, "generators", "p_min_pu", least / size)
+    add_series(n, "generators", "p_max_pu", most / size)
+    add_series(n, "generators", "p_min_pu", least / size)
 
 
 def _add_corridors(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> None:
@@ -77,8 +77,8 @@ def _add_corridors(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) ->
         p_min_pu=-(backward.max() / size).fillna(0.0),
     )
     if len(system.ntc.columns):
-        _set_hourly(n, "links", "p_max_pu", (forward / size).fillna(0.0))
-        _set_hourly(n, "links", "p_min_pu", -(backward / size).fillna(0.0))
+        add_series(n, "links", "p_max_pu", (forward / size).fillna(0.0))
+        add_series(n, "links", "p_min_pu", -(backward / size).fillna(0.0))
 
 
 def _add_storage(n: pypsa.Network, storage: pd.DataFrame) -> None:
@@ -123,7 +123,7 @@ def build_network(
     _add_units(n, system, hours)
     _add_load(n, system, hours, shedding_price)
     _add_neighbours(n, system, hours)
-    _set_hourly(n, "generators", "marginal_cost", system.marginal_cost.reindex(hours))
+    add_series(n, "generators", "marginal_cost", system.marginal_cost.reindex(hours))
     _add_corridors(n, system, hours)
     sink = {"carrier": LOSSES, "p_nom": LARGEST_LOSS, "p_min_pu": -1.0, "p_max_pu": 0.0}
     _add(n, "Generator", loss_names(zones_with_losses), bus=zones_with_losses, **sink)

@@ -1,67 +1,76 @@
-"""Linear expressions over hours x items, as arrays.
+"""Linear expressions over snapshots x items, whose weights may be functions of the window.
 
 Adding two linopy expressions aligns their labels, which takes most of a model's build time.
 Ours are aligned by construction, and become linopy's only when a constraint is added.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
-import xarray as xr
-from linopy import Constraint, LinearExpression, Model
-from numpy.typing import NDArray
 
+from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Floats, Integers
 
-_DIMS = ("snapshot", "name")
+Given = Callable[[Window], Floats]
+Numbers: TypeAlias = Given | Floats
+"""The same in every window, or a function of the window."""
+
+
+def evaluated(numbers: Numbers, window: Window) -> Floats:
+    return numbers(window) if callable(numbers) else numbers
+
+
+def mapped(numbers: Given | Any, change: Callable[[Any], Floats]) -> Numbers:
+    """`change` of the numbers, at once or in each window."""
+    return (lambda w: change(numbers(w))) if callable(numbers) else change(numbers)
+
+
+def refuse_gaps(name: str, *arrays: Floats) -> None:
+    """linopy would leave out a row with a missing number, and a solver may take it for zero."""
+    if any(np.isnan(array).any() for array in arrays):
+        raise ValueError(f"a number in {name} is missing")
+
+
+class Part(NamedTuple):
+    """Snapshots x items x terms: weight x the variable with this label. -1 labels none."""
+
+    labels: Integers
+    weights: Numbers
 
 
 @dataclass(frozen=True)
 class Terms:
-    """For each hour and item, the sum over the last axis of weight x the variable `label`."""
+    """For each snapshot and item, the sum of all terms of all parts."""
 
     names: pd.Index
-    labels: Integers
-    weights: Floats
+    parts: tuple[Part, ...] = ()
 
     def __add__(self, other: "Terms") -> "Terms":
         if not self.names.equals(other.names):
             raise ValueError("only terms over the same items can be added")
-        labels = np.concatenate([self.labels, other.labels], axis=-1)
-        return Terms(self.names, labels, np.concatenate([self.weights, other.weights], axis=-1))
+        return Terms(self.names, self.parts + other.parts)
+
+    def __mul__(self, per_item: Floats | float) -> "Terms":
+        factor = np.asarray(per_item)[..., None]
+        parts = (Part(at, mapped(weights, lambda w: w * factor)) for at, weights in self.parts)
+        return Terms(self.names, tuple(parts))
 
     def __neg__(self) -> "Terms":
-        return replace(self, weights=-self.weights)
+        return self * -1.0
 
     def __sub__(self, other: "Terms") -> "Terms":
         return self + -other
 
-    def __mul__(self, per_item: Floats) -> "Terms":
-        return replace(self, weights=self.weights * per_item[:, None])
-
     def summed(self, member: pd.DataFrame) -> "Terms":
         """Over the items that each row of `member` marks."""
-        shape = (len(self.labels), len(member), self.labels[0].size)
-        weights = self.weights[:, None] * member[self.names].to_numpy()[None, :, :, None]
-        labels = np.broadcast_to(self.labels[:, None], weights.shape)
-        return Terms(member.index, labels.reshape(shape), weights.reshape(shape))
+        marked = member[self.names].to_numpy(bool)[None, :, :, None]
 
-    @property
-    def used(self) -> NDArray[np.bool_]:
-        return (self.weights != 0) & (self.labels >= 0)
+        def gathered(array: np.ndarray, otherwise: int = 0) -> np.ndarray:
+            shape = len(array), len(member), array[0].size
+            return np.where(marked, array[:, None], otherwise).reshape(shape)
 
-    def _data(self, snapshots: pd.Index, **more: object) -> xr.Dataset:
-        dims = (*_DIMS, "_term")
-        labels = np.where(self.used, self.labels, -1)
-        coords = {"snapshot": snapshots, "name": self.names.rename("name")}
-        return xr.Dataset({"coeffs": (dims, self.weights), "vars": (dims, labels)} | more, coords)
-
-    def to_linopy(self, model: Model, snapshots: pd.Index) -> LinearExpression:
-        return LinearExpression(self._data(snapshots), model)
-
-    def to_constraint(
-        self, model: Model, snapshots: pd.Index, sign: str, rhs: Floats
-    ) -> Constraint:
-        data = self._data(snapshots, sign=(_DIMS, np.full(rhs.shape, sign)), rhs=(_DIMS, rhs))
-        return Constraint(data, model, skip_broadcast=True)
+        parts = (Part(gathered(at, -1), mapped(weights, gathered)) for at, weights in self.parts)
+        return Terms(member.index, tuple(parts))

@@ -16,15 +16,12 @@ from reserveflow.system.domain import Elements
 from reserveflow.system.tables import WAYS
 
 Results = dict[str, NDArray[Any]]
-"""Hours x items arrays, under the names of `Schedule`."""
+"""Snapshots x items arrays, under the names of `Schedule`."""
 
 
 @dataclass(frozen=True)
 class Window:
-    """Arrays of hours x items, in the order of the system tables, and the state before them.
-
-    Here and in the constraints, an "hour" is one step, which may be shorter.
-    """
+    """Arrays of snapshots x items, in the order of the system tables, and the state before them."""
 
     snapshots: pd.DatetimeIndex
     load: Floats
@@ -33,7 +30,7 @@ class Window:
     p_min_available: Floats
     """Least output of one online unit: a p_min."""
     must_run: Floats
-    """Least output of the whole row: must-run, or a river's minimum flow."""
+    """Least output of the whole cluster: must-run, or a river's minimum flow."""
     cost: Floats
     """Of the units and neighbours in marginal_cost.csv, in its order."""
     ntc: dict[str, Floats]
@@ -50,14 +47,19 @@ class Window:
     carry: Carry
     p_max_before: Floats
     past: Results
-    """The latest hours already solved. Empty in the first window of a stretch."""
+    """The latest snapshots already solved. Empty in the first window of a stretch."""
+
+    @property
+    def unused_gap(self) -> float:
+        """What earlier windows left unused of `solver.gap`, in the objective's unit."""
+        return float(self.past["unused_gap"][-1, 0]) if self.past else 0.0
 
     def before(self, name: str, otherwise: Floats | float) -> Floats | float:
-        """A result in the hour before the window."""
+        """A result in the snapshot before the window."""
         return self.past[name][-1] if self.past else otherwise
 
     def in_first_snapshot(self, values: Floats) -> Floats:
-        """An hours x items array that is zero after the first hour."""
+        """A snapshots x items array that is zero after the first snapshot."""
         array = np.zeros((len(self.snapshots), len(values)))
         array[0] = values
         return array

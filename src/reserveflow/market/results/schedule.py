@@ -11,16 +11,12 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.errors import InputError
+from reserveflow.market.model.names import loss_names, shedding_names
 from reserveflow.solver.warm_start.bases import Bases
 
 FORMAT_VERSION = 1
-SHEDDING = "load shedding"
-LOSSES = "losses"
-NEIGHBOUR = "neighbour"
-LARGEST_LOSS = 1e5
-"""MW in a zone. No loss can reach it, so the market's own constraint sets the loss."""
 
-STANDARD = {
+_PLACES = {
     "output": ("generators", "p"),
     "load": ("loads", "p_set"),
     "price": ("buses", "marginal_price"),
@@ -28,6 +24,7 @@ STANDARD = {
     "discharge": ("storage_units", "p_dispatch"),
     "charge": ("storage_units", "p_store"),
     "stored": ("storage_units", "state_of_charge"),
+    "extra_cost": ("buses", "extra_cost"),
 }
 _CUSTOM = {
     "generators": (
@@ -38,18 +35,8 @@ _CUSTOM = {
     "links": ("held_", "export_", "shared_", "reservation_value_", "room_"),
     "buses": ("requirement_", "shortfall_", "price_", "provider_price_", "exchange_price_"),
 }
-_ADDED_LATER = ("trade", "loss", "curve_output", "curve_cost", "element_price")
-"""Series that the networks of the first release lack. They read as having no columns."""
-
-
-def shedding_names(zones: pd.Index) -> pd.Index:
-    """The generators that stand for shed load."""
-    return zones + f" {SHEDDING}"
-
-
-def loss_names(zones: pd.Index) -> pd.Index:
-    """The generators whose negative output stands for the losses that each zone covers."""
-    return zones + f" {LOSSES}"
+_OPTIONAL = ("trade", "loss", "curve_output", "curve_cost", "element_price", "extra_cost")
+"""Series that not every network has. They read as having no columns."""
 
 
 AS_GENERATORS: dict[str, tuple[Callable[[pd.Index], pd.Index], float]] = {
@@ -62,10 +49,14 @@ AS_GENERATORS: dict[str, tuple[Callable[[pd.Index], pd.Index], float]] = {
 
 def place(name: str) -> tuple[str, str]:
     """The PyPSA component list and attribute that store the series `name`."""
-    if name in STANDARD:
-        return STANDARD[name]
+    if name in _PLACES:
+        return _PLACES[name]
     component = next(c for c, prefixes in _CUSTOM.items() if name.startswith(prefixes))
     return component, name.removeprefix("storage_")
+
+
+def is_by_area(name: str) -> bool:
+    return name.startswith(_CUSTOM["buses"])
 
 
 @dataclass(frozen=True)
@@ -81,7 +72,7 @@ class Schedule:
                 curve_output (MW from storage) and curve_cost (EUR/h of its steps)
     neighbours  trade (into the system)
     storage     discharge, charge, stored, storage_reserve_<service>
-    zones       load, shed, price, loss
+    zones       load, shed, price, loss; with the user's function, extra_cost (EUR/h)
     areas       requirement_, shortfall_, price_, provider_price_ and
                 exchange_price_<service>
     corridors   flow, held_<way>, reservation_value_<way>, export_<service>_<way>,
@@ -96,7 +87,8 @@ class Schedule:
 
     series: dict[str, pd.DataFrame]
     windows: pd.DataFrame
-    """A row per window: time, cost (as reported), objective, gap (EUR), timed_out."""
+    """A row per window: time, cost (as reported), objective, gap (EUR), timed_out, the residuals of
+    its proof, and pypsa_objective if PyPSA solved it too. Earlier releases saved the first five."""
     services: dict[str, tuple[str, str]]
     """Each service's product and direction. Empty for a case without reserves."""
     settings: dict[str, Any]
@@ -157,12 +149,12 @@ def read_schedule(path: str | Path, *only: str) -> Schedule:
             if key not in file.variables:  # PyPSA leaves out what is zero throughout
                 return pd.DataFrame(0.0, index=times, columns=columns)
             table = pd.DataFrame(file[key][:], times, file[f"{key}_i"][:])
-            if place(name)[0] == "buses" and name != "price":
+            if is_by_area(name):
                 table = table.rename(columns=area_of)
             return table.reindex(columns=columns, fill_value=0.0)
 
         series = {}
-        for name, names in (dict.fromkeys(_ADDED_LATER, ()) | meta["columns"]).items():
+        for name, names in (dict.fromkeys(_OPTIONAL, ()) | meta["columns"]).items():
             columns = pd.Index(names, dtype="str")
             if only and name not in ("output", *only):
                 continue
@@ -177,6 +169,7 @@ def read_schedule(path: str | Path, *only: str) -> Schedule:
             else:
                 series[name] = read(name, columns)
     windows = pd.DataFrame(meta["windows"])
+    windows = windows.astype({name: float for name in windows if windows[name].isna().any()})
     return Schedule(
         series=series,
         windows=windows.assign(time=pd.to_datetime(windows["time"])),

@@ -1,4 +1,4 @@
-"""Finished blocks of days on disk, so that a killed solve resumes where it was."""
+"""Finished batches of days on disk, so that a killed solve resumes where it was."""
 
 import shutil
 from pathlib import Path
@@ -11,7 +11,7 @@ from reserveflow.workflow.output import atomic
 
 
 class Checkpoints:
-    """Blocks under `folder`, valid for inputs with the digest `key`. Others are deleted."""
+    """Batches under `folder`, valid for inputs with the digest `key`. Others are deleted."""
 
     def __init__(self, folder: str | Path, key: str) -> None:
         self._root, self._folder = Path(folder), Path(folder) / key
@@ -19,17 +19,17 @@ class Checkpoints:
             if stale != self._folder:
                 shutil.rmtree(stale)
 
-    def load(self, block: int) -> Results | None:
-        file = self._folder / f"{block}.npz"
+    def load(self, batch: int) -> Results | None:
+        file = self._folder / f"{batch}.npz"
         if not file.exists():
             return None
         with np.load(file) as arrays:
             return dict(arrays)
 
-    def save(self, block: int, results: Results) -> None:
+    def save(self, batch: int, results: Results) -> None:
         # Before NumPy 2.2, `savez` would store an `allow_pickle` argument as one more array.
         arrays: dict[str, Any] = results
-        with atomic(self._folder / f"{block}.npz") as scratch, scratch.open("wb") as file:
+        with atomic(self._folder / f"{batch}.npz") as scratch, scratch.open("wb") as file:
             np.savez(file, **arrays)
 
     def clear(self) -> None:

@@ -9,6 +9,13 @@ from reserveflow.system.tables import System
 from reserveflow.system.validate import system_warnings
 
 
+def _load_users_function(settings: CaseSettings) -> None:
+    if settings.solver.extra_functionality:
+        from reserveflow.market.pypsa_backend.users_function import load_function  # slow to import
+
+        load_function(settings.solver)
+
+
 def preflight(system: System, cases: dict[str, CaseSettings], countries: list[str]) -> list[str]:
     """Raise one error with every problem found; return the warnings."""
     problems: dict[str, list[str]] = {}
@@ -19,6 +26,7 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
                 countries, system.zones["country"], "country", "demand_response.countries"
             ),
             lambda s: make_case_data(system, s),
+            _load_users_function,
         ):
             try:
                 check(settings)

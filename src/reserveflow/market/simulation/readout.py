@@ -1,30 +1,29 @@
-"""From a window's solution vector to named hourly results."""
+"""From a window's solution vector to named results."""
 
 import numpy as np
 import pandas as pd
 
-from reserveflow.market.fast.energy import BALANCE
-from reserveflow.market.fast.parametric import ParametricModel
+from reserveflow.market.model.backend import Cleared
 from reserveflow.market.model.case_data import CaseData, corridor_areas
-from reserveflow.market.model.constraints.commitment import START
 from reserveflow.market.model.constraints.elements import DOMAIN, leg_name
 from reserveflow.market.model.constraints.exchange import carried
 from reserveflow.market.model.constraints.grid import TIE_BREAKS
 from reserveflow.market.model.constraints.storage import KEPT
 from reserveflow.market.model.constraints.water import DRAW, LEVEL, step_name
 from reserveflow.market.model.delivery import Legs
-from reserveflow.market.model.formulation import ONLINE
+from reserveflow.market.model.names import BALANCE, ONLINE, START, loss_names, shedding_names
+from reserveflow.market.model.positions import Positions
 from reserveflow.market.model.window import Results, Window
-from reserveflow.market.results.schedule import loss_names, shedding_names
+from reserveflow.market.simulation.clearing import Clearing
 from reserveflow.market.water.curves import by_rank, with_curve
-from reserveflow.solver.problem import Floats, Integers, Problem, Solution
+from reserveflow.solver.problem import Floats, Integers, Solution
 from reserveflow.system.tables import DIRECTIONS, WAYS
 
 
 class Readout:
-    """Reads the windows of one template. `items` names the columns of each result."""
+    """Reads the windows of one length. `items` names the columns of each result."""
 
-    def __init__(self, data: CaseData, template: ParametricModel) -> None:
+    def __init__(self, data: CaseData, at: Positions) -> None:
         system = data.system
         self._data = data
         zones, units = system.zones.index, system.units.index
@@ -45,20 +44,20 @@ class Readout:
             variables[f"shortfall_{key}"] = f"Bus-shortfall_{key}"
         traded = [name for way in WAYS for name in carried(data.services, way)]
         variables |= {name: f"Link-{name}" for name in traded}
-        self.items = {n: template.items(v) for n, v in variables.items()} | self.items
-        self._columns = {n: template.columns(v, self.items[n]) for n, v in variables.items()}
-        self._columns["output"] = template.columns("Generator-p", units)
-        self._columns["shed"] = template.columns("Generator-p", shedding_names(zones))
-        self._columns["trade"] = template.columns("Generator-p", system.neighbours.index)
-        self._losses = template.columns("Generator-p", loss_names(data.zones_with_losses))
+        self.items = {n: at.items(v) for n, v in variables.items()} | self.items
+        self._columns = {n: at.at(v, self.items[n]) for n, v in variables.items()}
+        self._columns["output"] = at.at("Generator-p", units)
+        self._columns["shed"] = at.at("Generator-p", shedding_names(zones))
+        self._columns["trade"] = at.at("Generator-p", system.neighbours.index)
+        self._losses = at.at("Generator-p", loss_names(data.zones_with_losses))
         self._curved = system.reservoirs.index.get_indexer(with_curve(system))
         self._steps = [
-            (with_curve(system).get_indexer(s.index), template.columns(step_name(rank), s.index), s)
+            (with_curve(system).get_indexer(s.index), at.at(step_name(rank), s.index), s)
             for rank, s in enumerate(by_rank(system))
         ]
-        self._balance = template.rows(BALANCE, zones)
-        self._draw, self._start = template.columns(DRAW), template.columns(START)
-        self._starting = units.get_indexer(template.items(START))
+        self._balance = at.at(BALANCE, zones)
+        self._draw, self._start = at.at(DRAW), at.at(START)
+        self._starting = units.get_indexer(at.items(START))
         self._hydro = units.get_indexer(system.reservoirs.index)
         self._passing = 1 - system.reservoirs["storable_share"].to_numpy()
 
@@ -66,23 +65,20 @@ class Readout:
         self._ends = [system.areas.get_indexer(ends[f"{side}_area"]) for side in ("from", "to")]
         self._border = {name: ends.index.get_indexer(self.items[name]) for name in traded}
         self._area_rows = {
-            s.key: [template.rows(f"area-{row}_{s.key}") for row in ("requirement", "local")]
+            s.key: [at.at(f"area-{row}_{s.key}") for row in ("requirement", "local")]
             for s in data.services
         }
         self._block_shares = data.control_blocks.to_numpy()
         self._block_rows = {
-            s.key: template.rows(f"block-local_{s.key}")
-            for s in data.services
-            if self._block_shares.size
+            s.key: at.at(f"block-local_{s.key}") for s in data.services if self._block_shares.size
         }
-        slots = data.domain.slots
-        self._elements = template.rows(DOMAIN) if len(slots) else self._balance[:, :0]
+        self._elements = at.at(DOMAIN)
         self._legs = Legs(data) if data.on_grid else None
-        self._leg_columns = {leg: template.columns(leg_name(leg)) for leg in (*DIRECTIONS, *WAYS)}
+        self._leg_columns = {leg: at.at(leg_name(leg)) for leg in (*DIRECTIONS, *WAYS)}
         self._steering = np.hstack(
-            [*map(template.columns, (*TIE_BREAKS, KEPT)), *(self._columns[n] for n in traded)]
+            [*map(at.at, (*TIE_BREAKS, KEPT)), *(self._columns[n] for n in traded)]
         )
-        self._all = template.all_columns()
+        self._all = np.hstack([at.at(variable) for variable in at.variables])
         self._name_items(ends.index)
 
     def _name_items(self, borders: pd.Index) -> None:
@@ -97,17 +93,22 @@ class Readout:
             self.items |= {f"{kind}_{s.key}": system.areas for s in self._data.services}
         for kind in ("held", "reservation_value") if self._data.services else ():
             self.items |= {f"{kind}_{way}": borders for way in WAYS}
+        charged = self._data.settings.solver.extra_functionality is not None
+        self.items["extra_cost"] = system.zones.index[: None if charged else 0]
         self.items["element_price"] = self._data.domain.slots
         self.items |= {f"room_{way}": system.ptdf.index for way in WAYS if self._legs}
 
-    def results(self, window: Window, solution: Solution, auction: Solution) -> Results:
+    def results(self, window: Window, clearing: Clearing) -> Results:
         """All results of the window. `stop` is there for the next window alone."""
+        solution, auction = clearing.market.solution, clearing.auction.solution
         results = {name: solution.x[at] for name, at in self._columns.items()}
         results |= {"load": window.load, "price": solution.duals[self._balance]}
         results |= self._starts(window, solution, results["online"])
         results |= self._water(window, solution, results["output"])
         results["loss"] = -solution.x[self._losses]
         results["element_price"] = -solution.duals[self._elements]
+        extra = clearing.market.extra_cost
+        results["extra_cost"] = window.load[:, :0] if extra is None else extra
         if self._legs:
             results |= self._room(self._legs, window, solution)
         if self._data.services:
@@ -115,15 +116,17 @@ class Readout:
             results |= self._reservations(results)
         return results
 
-    def cost(self, window: Window, problem: Problem, solution: Solution, hours: int) -> float:
-        """The first hours' objective, less what only steers it, and water at its reference."""
+    def cost(self, window: Window, cleared: Cleared, kept: int) -> float:
+        """(1.2) The cost of the first snapshots, as it is reported."""
+        problem, solution = cleared.problem, cleared.solution
 
         def spent(columns: Integers) -> float:
-            return float((problem.cost[columns[:hours]] * solution.x[columns[:hours]]).sum())
+            return float((problem.cost[columns[:kept]] * solution.x[columns[:kept]]).sum())
 
-        water = (window.reference_value * solution.x[self._draw])[:hours].sum()
+        water = (window.reference_value * solution.x[self._draw])[:kept].sum()
         hourly = spent(self._all) - spent(self._steering) - spent(self._draw) + float(water)
-        return self._data.step * hourly
+        extra = 0.0 if cleared.extra_cost is None else float(cleared.extra_cost[:kept].sum())
+        return self._data.step * (hourly + extra)
 
     def _room(self, legs: Legs, window: Window, solution: Solution) -> Results:
         """The MW kept free on each corridor with a PTDF row."""

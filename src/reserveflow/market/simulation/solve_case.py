@@ -6,10 +6,7 @@ from reserveflow.config.procurement import CaseSettings
 from reserveflow.market.results.export import write_schedule
 from reserveflow.market.results.schedule import read_schedule
 from reserveflow.market.simulation.checkpoints import Checkpoints
-from reserveflow.market.simulation.reprice_after_demand_response import (
-    keeps_its_schedule,
-    without_shedding,
-)
+from reserveflow.market.simulation.reprice_after_demand_response import repriced
 from reserveflow.market.simulation.response import Response, after_response
 from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.market.water.values import WaterValues
@@ -30,14 +27,19 @@ def solve_and_save(
     checkpoints: Checkpoints | None = None,
 ) -> Bases:
     """`responds` says that `response` is this very case's network. Returns the bases."""
+    original, schedule = system, None
     if response:
         system = after_response(system, *response)
-    if response and responds and keeps_its_schedule(settings):
+    if response and responds:
         before = read_schedule(response[0])
-        schedule = without_shedding(before, system, water, settings, case=label, bases=bases)
-    else:
+        schedule = repriced(before, (original, system), water, settings, case=label, bases=bases)
+    if schedule is None:
         schedule = solve_case(
-            system, water, settings, case=label, checkpoints=checkpoints, bases=bases
+            *(system, water, settings),
+            case=label,
+            checkpoints=checkpoints,
+            bases=bases,
+            cross_check=bases is None,  # once for each case
         )
         bases = schedule.bases
     write_schedule(schedule, system, network)

@@ -12,19 +12,17 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reserveflow.config.common import Solver
 from reserveflow.solver.highs import Clock, HighsModel
 from reserveflow.solver.integer.cuts import violated_cuts
-from reserveflow.solver.problem import Floats, Outcome, Problem, Solution
+from reserveflow.solver.problem import Flags, Floats, Outcome, Problem, Solution
 
 _WHOLE = 1e-6
 _CUT_ROUNDS = 2
 _BOTH_WAYS = 12
 """Steps of the second dive that may round down. After them, all goes up so that it ends."""
 
-Flags = NDArray[np.bool_]
 Rule = Callable[[int, Floats, Floats], list[tuple[Flags, Flags]]]
 """From the step, the fractions and the units' sizes: which to round up and down, in each trial."""
 
@@ -72,7 +70,7 @@ class _Rounding:
     def dive(self, solution: Solution, rule: Rule) -> Outcome:
         problem, at = self._problem, self._at
         lower, upper = problem.lower[at], problem.upper[at]
-        size = np.ones(len(at)) if problem.scale is None else problem.scale[at]
+        size = problem.in_mw[at]
         step, waits = 0, np.isin(at, [] if problem.rounded_last is None else problem.rounded_last)
         while True:
             floor = np.floor(solution.x[at] + _WHOLE)

@@ -18,7 +18,8 @@ from reserveflow.solver.problem import Floats, Integers, Problem, Solution, Step
 class Substitution:
     """Collects new columns for `original`. A column that none of them stands for stays as it is.
 
-    The bounds of a replaced column are dropped, so the new ones must imply them.
+    The bounds of a replaced column are dropped, so the new ones must imply them. Callers
+    check that, through `Inspection`.
     """
 
     def __init__(self, original: Problem) -> None:
@@ -28,7 +29,7 @@ class Substitution:
         self._items: tuple[list[Integers], list[Integers]] = [], []
         self.constant = np.zeros(width)
         self._stays, self._kept_rows = np.ones(width, dtype=bool), np.ones(height, dtype=bool)
-        self._row_upper, self._equals = original.row_upper.copy(), np.arange(width)
+        self._equals = np.arange(width)
         self._entries: list[tuple[Integers, Integers, Floats]] = []
         self._sizes: list[tuple[Integers, Floats]] = []
 
@@ -70,9 +71,6 @@ class Substitution:
         """A row of -1 stands for none."""
         self._kept_rows[rows[rows >= 0]] = False
 
-    def allow_excess(self, rows: Integers) -> None:
-        self._row_upper[rows] = np.inf
-
     def locate(self, rows: Integers) -> Integers:
         """Where rows that are kept stand in `problem`."""
         return (np.cumsum(self._kept_rows) - 1)[rows]
@@ -92,7 +90,7 @@ class Substitution:
         same = self._new.variables(len(stays), **bounds, integer=old.is_integer[stays])
         new = same[np.searchsorted(stays, self._equals[members])]
         self._entries.append((members, new, np.ones(len(members))))
-        self._sizes.append((same, np.ones(1) if old.scale is None else old.scale[stays]))
+        self._sizes.append((same, old.in_mw[stays]))
         return self._new.problem()
 
     @cached_property
@@ -102,9 +100,9 @@ class Substitution:
         return csc_array((weights, (old, new)), shape=shape)
 
     def _steps(self, old: Steps) -> Steps:
-        def tags(blocks: list[Integers]) -> list[Integers]:
+        def tags(parts: list[Integers]) -> list[Integers]:
             return [
-                (items * old.length + np.arange(old.length)[:, None]).ravel() for items in blocks
+                (items * old.length + np.arange(old.length)[:, None]).ravel() for items in parts
             ]
 
         columns = np.concatenate([*tags(self._items[0]), old.columns[self._staying]])
@@ -131,7 +129,7 @@ class Substitution:
             cost=self._matrix.T @ old.cost,
             matrix=matrix,
             row_lower=np.concatenate([old.row_lower[kept] - shift, own.row_lower]),
-            row_upper=np.concatenate([self._row_upper[kept] - shift, own.row_upper]),
+            row_upper=np.concatenate([old.row_upper[kept] - shift, own.row_upper]),
             offset=old.offset + float(old.cost @ self.constant),
             scale=scale,
             cuts=self._cuts,
@@ -140,7 +138,7 @@ class Substitution:
         )
 
     def restore(self, solution: Solution) -> Solution:
-        """The solution in the old columns. Rows that were dropped get no dual."""
-        duals = np.full(len(self._kept_rows), np.nan)
+        """The solution in the old columns. Rows that were dropped get a dual of zero."""
+        duals = np.zeros(len(self._kept_rows))
         duals[self._kept_rows] = solution.duals[: self._kept_rows.sum()]
         return replace(solution, x=self._matrix @ solution.x + self.constant, duals=duals)

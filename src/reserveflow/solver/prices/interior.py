@@ -41,13 +41,6 @@ _SLIGHT = 0.01
 """A smaller factor may be all that rounding left of terms that cancel, and so sets no bound."""
 
 
-class Choice(NamedTuple):
-    """Optimal duals, and whether they are known to be the least."""
-
-    duals: Floats
-    settled: bool
-
-
 class _Conditions(NamedTuple):
     """On a change of the duals: equations @ x = 0, limits @ x <= room and lower <= x <= upper."""
 
@@ -141,10 +134,12 @@ def _least_change(conditions: _Conditions, weight: Floats, slope: Floats) -> tup
     return min(usable, key=lambda x: (weight * x / 2 + slope) @ x), False
 
 
-def least_by_interior_point(moves: Problem, given: Floats, priced: NDArray[np.bool_]) -> Choice:
+def least_by_interior_point(
+    moves: Problem, given: Floats, priced: NDArray[np.bool_]
+) -> tuple[Floats, bool]:
     """The duals at which no move pays, with the least sum of squares on the rows `priced`.
 
-    `given` are such duals but for the sum of squares.
+    `given` are such duals but for the sum of squares. The second value says whether it settled.
     """
     # A row that counts units has a dual per unit, hundreds of times as large as one per MW.
     sizes = np.where(priced, 1.0, row_sizes(moves.matrix.indices, moves.matrix.data, len(given)))
@@ -154,4 +149,4 @@ def least_by_interior_point(moves: Problem, given: Floats, priced: NDArray[np.bo
     slope = np.bincount(group, priced * given).astype(float)
     change, settled = _least_change(conditions.by_group(group), weight, slope)
     duals = given + change[group] / sizes
-    return Choice(np.where(priced, duals.round(5) + 0.0, duals), settled)
+    return np.where(priced, duals.round(5) + 0.0, duals), settled

@@ -19,16 +19,13 @@ it, an interior-point method takes the place of steps 2 and 3.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csc_array, csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from reserveflow.solver.highs import Clock, HighsModel
-from reserveflow.solver.prices.interior import Choice, least_by_interior_point
+from reserveflow.solver.prices.interior import least_by_interior_point
 from reserveflow.solver.prices.nearest import Entries, Nearest, linked, rows_of
-from reserveflow.solver.problem import Floats, Integers, Problem, Solution
-
-Flags = NDArray[np.bool_]
+from reserveflow.solver.problem import Flags, Floats, Integers, Problem, Solution
 
 _PAYS = 1e-6
 """EUR for a move of up to 1 MW: ten times the solvers' tolerance."""
@@ -80,7 +77,7 @@ def _undetermined(equations: csr_array, unknown: Flags) -> Flags:
 
 def _moves(problem: Problem, solution: Solution, priced: Flags) -> _Moves:
     """The part of the program that bears on undetermined prices. Whole columns cannot move."""
-    x, scale = solution.x, np.ones(len(solution.x)) if problem.scale is None else problem.scale
+    x, scale = solution.x, problem.in_mw
     low, high = (
         at | problem.is_integer for at in _at_bounds(x, abs(x), problem.lower, problem.upper)
     )
@@ -197,17 +194,19 @@ def _least(moves: _Moves, priced: Flags, clock: Clock) -> Floats | None:
     return None
 
 
-def least_duals(problem: Problem, solution: Solution, rows: Integers, clock: Clock) -> Choice:
-    """Optimal duals with the least sum of squares on `rows`, as far as rounding errors allow."""
+def least_duals(
+    problem: Problem, solution: Solution, rows: Integers, clock: Clock
+) -> tuple[Floats, bool]:
+    """Optimal duals with the least sum of squares on `rows`, and whether they settled there."""
     priced = np.zeros(len(solution.duals), dtype=bool)
     priced[rows] = True
     moves, duals = _moves(problem, solution, priced), solution.duals.copy()
     if not len(moves.problem.cost):  # nothing can move, so any price is optimal
         duals[moves.rows] = 0.0
-        return Choice(duals, settled=True)
+        return duals, True
     least = _least(moves, priced[moves.rows], clock) if len(moves.rows) <= _LARGE else None
     settled = True
     if least is None:
         least, settled = least_by_interior_point(moves.problem, moves.duals, priced[moves.rows])
     duals[moves.rows] = least
-    return Choice(duals, settled)
+    return duals, settled

@@ -73,7 +73,7 @@ class Stages:
         return basis
 
     def solved(self, problem: Problem, basis: Basis | None) -> None:
-        """A program with no later stage leads the next one by its own basis."""
+        """With no deferred rows, keep this basis as tomorrow's warm start."""
         stages, steps = problem.stages, problem.steps
         if stages is not None and steps and basis is not None and stages.max(initial=0) <= LEAD:
             self._lead = steps, basis

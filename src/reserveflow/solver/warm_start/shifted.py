@@ -34,9 +34,8 @@ class Shifted:
         row_lower[rows] = row_upper[rows] = 0.0
         cost = np.concatenate([original.cost - matrix.T @ duals, duals[rows]])
 
-        scale = np.ones(width) if original.scale is None else original.scale
         sizes = row_sizes(matrix.indices, original.entries_in_mw, len(duals))
-        scale = np.concatenate([scale, 1 / sizes[rows]])
+        scale = np.concatenate([original.in_mw, 1 / sizes[rows]])
         start = np.concatenate([basis[:width], basis[width + rows], basis[width:]])
         start[np.flatnonzero(cost > _NOTHING * scale)] = LOWER
         start[np.flatnonzero(cost < -_NOTHING * scale)] = UPPER

@@ -12,11 +12,14 @@ import pandas as pd
 
 from reserveflow.config.procurement import CableValues, CaseSettings
 from reserveflow.errors import InputError
+from reserveflow.market.model.backend import Stage
+from reserveflow.market.model.positions import Positions
 from reserveflow.market.model.window import Window
 from reserveflow.market.results.schedule import Schedule
-from reserveflow.market.simulation.rolling import Horizon
+from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.market.water.values import WaterValues
-from reserveflow.solver.problem import Basis, Floats, Solution
+from reserveflow.solver.problem import Floats, Problem, Solution
+from reserveflow.solver.warm_start.statuses import Statuses
 from reserveflow.studies.common.confidence import half_width
 from reserveflow.system.tables import WAYS, System
 
@@ -49,16 +52,16 @@ class _Day:
     """One window, in which the cables' caps can be set."""
 
     def __init__(self, horizon: Horizon, window: Window, cables: pd.Index) -> None:
-        self._horizon, self._template = horizon, horizon.model(window)[0].template
-        self._problem = self._template.problem(window)
-        self._rows = np.stack([self._template.rows(f"Link-cap_{way}", cables) for way in WAYS])
-        self._what = f"the cables' values on {window.snapshots[0]:%Y-%m-%d}"
+        self._backend, self._window, self._cables = horizon.model(window)[0], window, cables
 
-    def solve(self, caps: Floats, basis: Basis | None = None) -> Solution:
-        upper = self._problem.row_upper.copy()
-        upper[self._rows] *= caps
-        problem = self._template.reduction.reduce(replace(self._problem, row_upper=upper))
-        return self._horizon.engine.solve(replace(problem, basis=basis), self._what)
+    def solve(self, caps: Floats, basis: Statuses | None = None) -> Solution:
+        def capped(at: Positions, problem: Problem) -> Problem:
+            upper = problem.row_upper.copy()
+            for way in WAYS:
+                upper[at.at(f"Link-cap_{way}", self._cables)] *= caps
+            return replace(problem, row_upper=upper)
+
+        return self._backend.solve(self._window, Stage("market", capped, priced=()), basis).solution
 
 
 def _savings(day: _Day, caps: Floats, shares: list[float]) -> Floats:

@@ -1,15 +1,15 @@
-"""How many units of each row are online, and what starting them costs."""
+"""How many units of each cluster are online, and what starting them costs."""
 
 import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.formulation import ONLINE, Formulation
-
-START = "Generator-start"
+from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.names import ONLINE, START
 
 
 def add_commitment(f: Formulation, data: CaseData) -> None:
+    """(3.1) 0 <= n, s <= count, or n = count for a cluster that is always online"""
     system = data.system
     units, committed = system.units, system.committed
     integer = data.settings.commitment == "integer"
@@ -34,7 +34,7 @@ def add_commitment(f: Formulation, data: CaseData) -> None:
 
 
 def count_starts(f: Formulation, units: pd.DataFrame, names: pd.Index) -> None:
-    """s(t) >= n(t) - n(t-1), with all units online before a stretch's first hour"""
+    """(3.2) s(t) >= n(t) - n(t-1), with all units online before a stretch's first snapshot"""
     at, count = units.index.get_indexer(names), units["count"].to_numpy()
     f.add_constraint(
         "Generator-count_starts",

@@ -4,17 +4,15 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.constraints.commitment import START
-from reserveflow.market.model.formulation import ONLINE, Formulation
+from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.names import ONLINE, START, STOP
 from reserveflow.market.model.terms import Terms
 from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Floats, Integers
 
-STOP = "Generator-stop"
-
 
 def minimum_steps(data: CaseData, column: str) -> pd.Series:
-    """The minimum steps of each row that needs any. One keeps starts honest under ramps."""
+    """The minimum steps of each cluster that needs any. One keeps starts honest under ramps."""
     units, operation = data.system.units, data.settings.operation
     hours = np.ceil(units[column] / data.step).astype(int) * operation.min_times
     ramped = (units["ramp_limit"] < 1) & operation.ramps
@@ -32,7 +30,7 @@ def add_dynamics(f: Formulation, data: CaseData) -> None:
 def _recent(f: Formulation, variable: str, hours: pd.Series) -> Terms:
     """The part inside the window of the sum over each item's last `hours`."""
     total = f.of(variable, hours.index)
-    for lag in range(1, min(max(hours, default=0), len(f.snapshots))):
+    for lag in range(1, min(max(hours, default=0), f.length)):
         total = total + f.of(variable, hours.index, (lag < hours) * 1.0, lag=lag)
     return total
 
@@ -48,7 +46,7 @@ def _earlier(w: Window, name: str, at: Integers, hours: Integers) -> Floats:
 
 
 def stay_online(f: Formulation, units: pd.DataFrame, hours: pd.Series) -> None:
-    """starts in the last min_up_time hours <= n"""
+    """(3.3) starts in the last min_up_time hours <= n"""
     at, reach = units.index.get_indexer(hours.index), hours.to_numpy()
     f.add_constraint(
         "Generator-stay_online",
@@ -59,7 +57,7 @@ def stay_online(f: Formulation, units: pd.DataFrame, hours: pd.Series) -> None:
 
 
 def stay_offline(f: Formulation, units: pd.DataFrame, hours: pd.Series) -> None:
-    """stops in the last min_down_time hours <= count - n, where stops = s + n(t-1) - n(t)"""
+    """(3.4) stops in the last min_down_time hours <= count - n, where stops = s + n(t-1) - n(t)"""
     names, reach = hours.index, hours.to_numpy()
     at, count = units.index.get_indexer(names), units["count"][names].to_numpy()
     f.add_variable(STOP, names)
@@ -78,7 +76,7 @@ def stay_offline(f: Formulation, units: pd.DataFrame, hours: pd.Series) -> None:
 
 
 def limit_ramps(f: Formulation, units: pd.DataFrame, ramped: pd.DataFrame, hours: float) -> None:
-    """p(t) - p(t-1) <= ramp (n - s) + step s      + capacity that became available
+    """(3.5) p(t) - p(t-1) <= ramp (n - s) + step s      + capacity that became available
     p(t-1) - p(t) <= ramp (n - s) + step stops  + capacity that became unavailable
 
     with ramp = hours ramp_limit p_max and step = max(ramp, p_min). A stretch's start is free.

@@ -35,11 +35,12 @@ def add_exchange(f: Formulation, data: CaseData) -> None:
 
 
 def held_on(f: Formulation, services: list[Service], way: str, names: pd.Index) -> Terms:
+    """(8.1) held = the sum of all that is `carried` that way"""
     return sum((f.of(f"Link-{name}", names) for name in carried(services, way)), f.zero(names))
 
 
 def leave_room(f: Formulation, data: CaseData, way: str) -> None:
-    """flow + held(A->B) <= ntc_forward, -flow + held(B->A) <= ntc_backward"""
+    """(8.2) flow + held(A->B) <= ntc_forward, -flow + held(B->A) <= ntc_backward"""
     names, sign = data.borders.index, 1.0 if way == "forward" else -1.0
     if data.on_grid:  # `elements.leave_room_on_grid` covers these
         names = names.difference(data.system.ptdf.index, sort=False)
@@ -48,7 +49,7 @@ def leave_room(f: Formulation, data: CaseData, way: str) -> None:
 
 
 def cap_held(f: Formulation, data: CaseData, way: str) -> None:
-    """held <= cap ntc, for all products together and for each one with a cap of its own"""
+    """(8.3) held <= cap ntc, for all products together and for each one with a cap of its own"""
     borders = data.borders
     held = held_on(f, data.services, way, borders.index)
     f.add_constraint(f"Link-cap_{way}", held, "<=", ntc(data, way, borders.index, borders["cap"]))
@@ -59,7 +60,7 @@ def cap_held(f: Formulation, data: CaseData, way: str) -> None:
 
 
 def limit_sharing(f: Formulation, data: CaseData) -> None:
-    """what one area of a pair counts on from the other <= limit, over corridors and products"""
+    """(8.4) what one area of a pair counts on from the other <= limit, over all products"""
     for position, pair in enumerate(data.settings.market.sharing if data.services else []):
         borders = data.borders[data.borders["pair"] == position]
         areas = pd.Index(pair.areas)

@@ -1,18 +1,17 @@
 """Where power may flow, and where load is shed."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.formulation import Formulation, Given, Weighted
+from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.names import loss_names, shedding_names
+from reserveflow.market.model.terms import Given
 from reserveflow.market.model.window import Window
-from reserveflow.market.results.schedule import loss_names, shedding_names
 from reserveflow.solver.problem import Floats
 from reserveflow.system.flows import loop_equations, splits
 
-SHED_ABROAD = "Bus-shed_for_others"
+SHED_ABROAD, WHERE_SHORT = "Bus-shed_for_others", "Bus-shed_where_short"
 SENT, RETURNED = "Link-sent", "Link-returned"
 TIE_BREAKS = (SHED_ABROAD, SENT, RETURNED)
 _OFFSETS = {"Link-offset_more": 1.0, "Link-offset_less": -1.0}
@@ -29,13 +28,13 @@ def add_grid(f: Formulation, data: CaseData) -> None:
 
 
 def ntc(data: CaseData, way: str, names: pd.Index, share: pd.Series | float = 1.0) -> Given:
-    """A share of the corridors' NTC in each hour."""
+    """A share of the corridors' NTC in each snapshot."""
     at, part = data.system.corridors.index.get_indexer(names), np.asarray(share, dtype=float)
     return lambda w: part * w.ntc[way][:, at]
 
 
 def follow_ptdf(f: Formulation, data: CaseData) -> None:
-    """flow = PTDF x net AC exports
+    """(7.1) flow = PTDF x net AC exports
 
     A corridor that is out of service gets a free offset, so that the others take over its flow.
     """
@@ -48,7 +47,7 @@ def follow_ptdf(f: Formulation, data: CaseData) -> None:
 
 
 def respect_splits(f: Formulation, data: CaseData) -> None:
-    """splits @ offsets = 0, in the steps whose outages split a grid"""
+    """(7.2) splits @ offsets = 0, in the steps whose outages split a grid"""
     out = data.out_of_service.columns
     patterns = data.out_of_service.drop_duplicates().to_numpy() if len(out) else ()
     found = {tuple(row): splits(data.system, out[row]) for row in patterns}
@@ -58,15 +57,15 @@ def respect_splits(f: Formulation, data: CaseData) -> None:
         for row, table in found.items()
     }
 
-    def by_step(w: Window, sign: float) -> Floats:
-        return sign * np.array([weights[tuple(row)] for row in w.out])
+    def by_step(w: Window) -> Floats:
+        return np.array([weights[tuple(row)] for row in w.out])
 
-    parts = [Weighted(name, out, partial(by_step, sign=sign)) for name, sign in _OFFSETS.items()]
-    f.add_constraint("Link-split", f.zero(names), "=", plus=parts)
+    more, less = (f.weighted(name, out, by_step, names) for name in _OFFSETS)
+    f.add_constraint("Link-split", more - less, "=")
 
 
 def set_capacity_aside(f: Formulation, data: CaseData) -> None:
-    """-(1 - X) ntc_backward <= flow <= (1 - X) ntc_forward, for a fixed reservation X"""
+    """(7.3) -(1 - X) ntc_backward <= flow <= (1 - X) ntc_forward, for a fixed reservation X"""
     market = data.settings.market
     left = 1 - pd.Series(market.fixed_reservation if market.reserves else {}, dtype=float)
     names, flow = left.index, f.of("Link-p", left.index)
@@ -75,7 +74,7 @@ def set_capacity_aside(f: Formulation, data: CaseData) -> None:
 
 
 def avoid_detours(f: Formulation, data: CaseData) -> None:
-    """flow = sent - returned, both at the tie-break, on corridors that no PTDF governs
+    """(7.4) flow = sent - returned, both at the tie-break, on corridors that no PTDF governs
 
     Without losses, power could otherwise circle for free and make corridors look full.
     """
@@ -89,17 +88,17 @@ def avoid_detours(f: Formulation, data: CaseData) -> None:
 
 
 def cover_losses(f: Formulation, data: CaseData) -> None:
-    """a zone's losses = the sum over its DC corridors of loss (sent + returned) / 2"""
+    """(7.5) a zone's losses = the sum over its DC corridors of loss (sent + returned) / 2"""
     shares = data.losses.set_axis(loss_names(data.zones_with_losses))
     lost = f.combine(SENT, shares) + f.combine(RETURNED, shares)
     f.add_constraint("Generator-losses", f.of("Generator-p", shares.index) + lost, "=")
 
 
 def shed_where_short(f: Formulation, data: CaseData) -> None:
-    """shed <= max(0, load + upward requirement - capacity - fixed trade) + excess, per country
+    """(7.6) shed <= max(0, load + upward requirement - capacity - fixed trade) + excess
 
-    Shedding costs the same everywhere, so without the tie-break on `excess` a country
-    with enough plant could be cut off to supply one without.
+    Shedding costs the same everywhere, so without the tie-break on each country's `excess`,
+    one with enough plant could be cut off to supply one without.
     """
     system = data.system
     country = system.zones["country"]
@@ -123,4 +122,4 @@ def shed_where_short(f: Formulation, data: CaseData) -> None:
 
     f.add_variable(SHED_ABROAD, names, cost=data.settings.operation.tie_break)
     shed = f.combine("Generator-p", pd.DataFrame(zones.T, names, shedding_names(country.index)))
-    f.add_constraint("Bus-shed_where_short", shed - f.of(SHED_ABROAD, names), "<=", deficit)
+    f.add_constraint(WHERE_SHORT, shed - f.of(SHED_ABROAD, names), "<=", deficit)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData, Service, joint_share
 from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.names import ONLINE
 from reserveflow.market.model.terms import Terms
 from reserveflow.system.tables import DIRECTIONS
 
@@ -31,7 +32,7 @@ def all_products(
 
 
 def _limited(data: CaseData, direction: str) -> pd.Index:
-    """The rows whose output PyPSA's own bounds do not limit enough."""
+    """The clusters whose output PyPSA's own bounds do not limit enough."""
     limited = data.system.committed
     for service in data.direction(direction):
         limited = limited | limited.index.isin(service.unit_share.index)
@@ -56,34 +57,32 @@ def offer_reserve(f: Formulation, units: pd.DataFrame, service: Service) -> None
 def limit_reserve(
     f: Formulation, units: pd.DataFrame, key: str, reserve: Terms, share: pd.Series
 ) -> None:
-    """reserve <= n a p_max share"""
+    """(4.1) reserve <= n a p_max share"""
     at, shares = units.index.get_indexer(share.index), share.to_numpy()
-    f.add_constraint(
-        f"Generator-limit_{key}",
-        reserve,
-        "<=",
-        per_online=lambda w: w.p_max_available[:, at] * shares,
-    )
+    most = f.of(ONLINE, share.index, lambda w: w.p_max_available[:, at] * shares)
+    f.add_constraint(f"Generator-limit_{key}", reserve - most, "<=")
 
 
 def keep_headroom(f: Formulation, data: CaseData) -> None:
-    """p + up <= n a p_max"""
+    """(4.2) p + up <= n a p_max"""
     names = _limited(data, "up")
     at = data.system.units.index.get_indexer(names)
     lhs = f.of("Generator-p", names) + all_products(f, data, "Generator", "up", names)
-    f.add_constraint("Generator-headroom", lhs, "<=", per_online=lambda w: w.p_max_available[:, at])
+    most = f.of(ONLINE, names, lambda w: w.p_max_available[:, at])
+    f.add_constraint("Generator-headroom", lhs - most, "<=")
 
 
 def keep_footroom(f: Formulation, data: CaseData) -> None:
-    """p - down >= n a p_min"""
+    """(4.3) p - down >= n a p_min"""
     names = _limited(data, "down")
     at = data.system.units.index.get_indexer(names)
     lhs = f.of("Generator-p", names) - all_products(f, data, "Generator", "down", names)
-    f.add_constraint("Generator-footroom", lhs, ">=", per_online=lambda w: w.p_min_available[:, at])
+    least = f.of(ONLINE, names, lambda w: w.p_min_available[:, at])
+    f.add_constraint("Generator-footroom", lhs - least, ">=")
 
 
 def keep_running(f: Formulation, data: CaseData) -> None:
-    """p - down >= must-run output, or the river's minimum flow"""
+    """(4.4) p - down >= must-run output, or the river's minimum flow"""
     system = data.system
     rivers = system.reservoirs.index[system.reservoirs["min_flow"] > 0]
     names = system.must_run.columns.append(rivers)

@@ -41,7 +41,7 @@ def _shortfall(f: Formulation, data: CaseData, service: Service) -> Terms:
 
 
 def allow_shortfall(f: Formulation, data: CaseData, service: Service) -> None:
-    """0 <= shortfall <= requirement, at the penalty"""
+    """(9.1) 0 <= shortfall <= requirement, at the penalty"""
     f.add_variable(
         f"Bus-shortfall_{service.key}",
         _first_zones(data).index,
@@ -51,7 +51,7 @@ def allow_shortfall(f: Formulation, data: CaseData, service: Service) -> None:
 
 
 def meet_requirement(f: Formulation, data: CaseData, service: Service) -> None:
-    """own reserve + net import + shared by neighbours + shortfall = requirement"""
+    """(9.2) own reserve + net import + shared by neighbours + shortfall = requirement"""
     shared = arriving(f, data.borders, f"shared_{service.key}", data.system.areas)
     held = _own(f, data, service) + _net_import(f, data, service)
     f.add_constraint(
@@ -64,7 +64,7 @@ def meet_requirement(f: Formulation, data: CaseData, service: Service) -> None:
 
 
 def keep_local_share(f: Formulation, data: CaseData, service: Service) -> None:
-    """own reserve + shortfall >= local_share requirement"""
+    """(9.3) own reserve + shortfall >= local_share requirement"""
     f.add_constraint(
         f"area-local_{service.key}",
         _own(f, data, service) + _shortfall(f, data, service),
@@ -75,7 +75,7 @@ def keep_local_share(f: Formulation, data: CaseData, service: Service) -> None:
 
 
 def keep_block_share(f: Formulation, data: CaseData, service: Service) -> None:
-    """own reserve + shortfall >= local_share requirement, each summed over a control block"""
+    """(9.4) own reserve + shortfall >= local_share requirement, each summed over a control block"""
     shares = data.control_blocks
     covered = _own(f, data, service) + _shortfall(f, data, service)
     f.add_constraint(
@@ -88,9 +88,9 @@ def keep_block_share(f: Formulation, data: CaseData, service: Service) -> None:
 
 
 def hold_through_blocks(f: Formulation, data: CaseData, service: Service) -> None:
-    """reserve(t) = reserve(t-1) for each provider, but where a reserve block begins"""
+    """(9.6) reserve(t) = reserve(t-1) for each provider, but where a reserve block begins"""
     if service.block_steps > 1:
-        inside = (np.arange(len(f.snapshots)) % service.block_steps > 0)[:, None] * 1.0
+        inside = (np.arange(f.length) % service.block_steps > 0)[:, None] * 1.0
         providers = {"Generator": service.unit_share, "StorageUnit": service.storage_share}
         for component, share in providers.items():
             name = f"{component}-reserve_{service.key}"
@@ -99,7 +99,7 @@ def hold_through_blocks(f: Formulation, data: CaseData, service: Service) -> Non
 
 
 def share_own_reserve(f: Formulation, data: CaseData, service: Service) -> None:
-    """shared with neighbours <= own reserve + net import"""
+    """(9.5) shared with neighbours <= own reserve + net import"""
     if data.settings.market.sharing:
         shared = leaving(f, data.borders, f"shared_{service.key}", data.system.areas)
         held = _own(f, data, service) + _net_import(f, data, service)

@@ -1,4 +1,4 @@
-"""Reserve from batteries and pumped hydro. `energy` balances what they store."""
+"""Reserve from batteries and pumped hydro. PyPSA balances what they store."""
 
 from functools import partial
 
@@ -38,21 +38,21 @@ def add_storage(f: Formulation, data: CaseData) -> None:
 
 
 def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
-    """stored >= storage_level capacity, in the window's last hour"""
-    least = np.zeros((len(f.snapshots), len(storage)))
+    """(5.1) stored >= storage_level capacity, in the window's last snapshot"""
+    least = np.zeros((f.length, len(storage)))
     least[-1] = level * storage["capacity"]
     f.add_constraint("StorageUnit-refill", f.of(STORED, storage.index), ">=", least)
 
 
 def carry_energy(f: Formulation, names: pd.Index, hours: float) -> None:
-    """kept = stored, within limits that close in on the stretch's end, and earning its value"""
+    """(5.2) kept = stored, within limits that close in on the stretch's end, at its value"""
     f.add_variable(KEPT, names, upper=lambda w: w.carry.most, cost=lambda w: -w.carry.value / hours)
     f.add_constraint("StorageUnit-kept", f.of(KEPT, names) - f.of(STORED, names), "=")
     f.add_constraint("StorageUnit-return", f.of(STORED, names), ">=", lambda w: w.carry.least)
 
 
 def share_power(f: Formulation, data: CaseData, direction: str) -> None:
-    """up + discharge - charge <= p_max, down - discharge + charge <= p_max"""
+    """(5.3) up + discharge - charge <= p_max, down - discharge + charge <= p_max"""
     storage, sign = data.system.storage, DIRECTIONS[direction]
     names = storage.index
     output = f.of("StorageUnit-p_dispatch", names, sign) - f.of("StorageUnit-p_store", names, sign)
@@ -68,16 +68,16 @@ def share_power(f: Formulation, data: CaseData, direction: str) -> None:
 
 
 def back_reserve(f: Formulation, data: CaseData, direction: str) -> None:
-    """up hours / e <= stored <= capacity - down hours e, at both ends of the step and of its hour
+    """(5.4) up hours / e <= stored <= capacity - down hours e
 
-    with hours = storage_backing, and e the one-way efficiency.
+    at both ends of the step and of its hour, with hours = storage_backing and e the efficiency.
     """
     storage = data.system.storage
     names, one_way = storage.index, np.sqrt(storage["efficiency"].to_numpy())
     sign, room = (-1.0, 0.0) if direction == "up" else (1.0, storage["capacity"].to_numpy())
     per_mw = data.settings.operation.storage_backing * one_way**sign
     energy = all_products(f, data, "StorageUnit", direction, names) * per_mw
-    steps, per_hour = np.arange(len(f.snapshots)), data.system.per_hour
+    steps, per_hour = np.arange(f.length), data.system.per_hour
     ends = {"end": steps, "start": steps - 1}
     if per_hour > 1:
         ends |= {

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.formulation import Formulation, Given
+from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.terms import Given
 from reserveflow.market.water.curves import by_rank, with_curve
 from reserveflow.system.tables import System
 
@@ -34,7 +35,7 @@ def _passing(system: System, names: pd.Index) -> Given:
 
 
 def supply_turbines(f: Formulation, system: System) -> None:
-    """p <= draw + non-storable inflow, without a supply curve"""
+    """(6.2) p <= draw + non-storable inflow, without a supply curve"""
     names = system.reservoirs.index.drop(with_curve(system))
     lhs = f.of("Generator-p", names) - f.of(DRAW, names)
     f.add_constraint("Generator-turbines", lhs, "<=", _passing(system, names))
@@ -47,14 +48,14 @@ def _step_size(system: System, share: pd.Series) -> Given:
 
 
 def offer_steps(f: Formulation, system: System) -> None:
-    """0 <= step <= share (available turbines - non-storable inflow), at the step's own cost"""
+    """(6.3) 0 <= step <= share (available turbines - non-storable inflow), at its own cost"""
     for rank, steps in enumerate(by_rank(system)):
         size = _step_size(system, steps["share"])
         f.add_variable(step_name(rank), steps.index, upper=size, cost=steps["cost"])
 
 
 def follow_curve(f: Formulation, system: System) -> None:
-    """0 <= p - sum of steps <= non-storable inflow,    sum of step / efficiency <= draw"""
+    """(6.4) 0 <= p - sum of steps <= non-storable inflow,    sum of step / efficiency <= draw"""
     names = with_curve(system)
     river, water = f.of("Generator-p", names), -f.of(DRAW, names)
     for rank, steps in enumerate(by_rank(system)):
@@ -66,7 +67,7 @@ def follow_curve(f: Formulation, system: System) -> None:
 
 
 def balance_water(f: Formulation, reservoirs: pd.DataFrame, hours: float) -> None:
-    """level(t) = level(t-1) + hours (storable inflow - draw)"""
+    """(6.1) level(t) = level(t-1) + hours (storable inflow - draw)"""
     names, storable = reservoirs.index, reservoirs["storable_share"].to_numpy()
     f.add_constraint(
         "Generator-water_balance",

@@ -9,7 +9,7 @@ from reserveflow.studies.common.verdict import verdicts, worst
 from reserveflow.studies.procurement.audit.case import MONEY
 from reserveflow.studies.procurement.audit.saved import reported_cost
 
-_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty"]
+_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
 
 
 def audit_accounts(

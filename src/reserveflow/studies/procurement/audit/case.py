@@ -1,6 +1,6 @@
 """The audit of one solved case of the procurement study."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ POWER = (1e-3, "MW")
 ENERGY = (1e-2, "MWh")
 COUNT = (1e-5, "units")
 MONEY = (1e-7, "share of total")
+PROOF = {"primal_feasibility": 1e-5, "dual_feasibility": 1e-5, "duality_gap": 1e-7}
+SAME_OBJECTIVE = 1e-6
 
 
 def total_cost(e: Evidence) -> float:
@@ -33,6 +35,7 @@ def total_cost(e: Evidence) -> float:
         e.stores("p_dispatch") * system.storage["marginal_cost"],
         drawn * hydro.reference(e, "water_value"),
         e.saved.shed(system.zones.index) * penalties["load_shedding"],
+        e.saved("buses", "extra_cost", system.zones.index),
     ]
     for _, product, _, key in reserves.services(e):
         for read, table in ((e.units, system.units), (e.stores, system.storage)):
@@ -77,6 +80,15 @@ def _checks(e: Evidence) -> list[tuple[Callable[[Evidence], float], tuple[float,
     return [(check, limit) for check, limit, applies in candidates if applies]
 
 
+def _proofs(windows: dict[str, list[Any]]) -> Iterator[tuple[str, float, float, str]]:
+    """The worst that the solve recorded of its windows. Earlier releases recorded none."""
+    for check, tolerance in PROOF.items():
+        if check in windows:
+            yield check, worst(windows[check]), tolerance, "share of its terms"
+    if compared := [value for value in windows.get("pypsa_objective", []) if value is not None]:
+        yield "pypsa_objective", worst(compared), SAME_OBJECTIVE, "share of its terms"
+
+
 def audit_case(
     network: str | Path,
     *,
@@ -102,4 +114,4 @@ def audit_case(
         rows += [
             (case, check.__name__, check(evidence), *limit) for check, limit in _checks(evidence)
         ]
-    return verdicts(rows)
+    return verdicts([*rows, *((case, *proof) for proof in _proofs(saved.windows))])

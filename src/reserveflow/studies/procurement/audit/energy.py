@@ -62,6 +62,7 @@ def storage(e: Evidence) -> float:
     stores, operation = e.system.storage, e.settings["operation"]
     if stores.empty:
         return 0.0
+    stores = stores.assign(capacity=stores["capacity"].where(stores["p_max"] > 0, 0.0))
     stored, out, into = (e.stores(a) for a in ("state_of_charge", "p_dispatch", "p_store"))
     up, down = e.reserve("stores", "up"), e.reserve("stores", "down")
     one_way, hours = np.sqrt(stores["efficiency"]), operation["storage_backing"]

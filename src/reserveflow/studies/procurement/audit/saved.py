@@ -14,10 +14,14 @@ from reserveflow.system.tables import System
 HOUR = pd.Timedelta(hours=1)
 
 
+def _windows(network: str | Path) -> dict[str, list[Any]]:
+    with netCDF4.Dataset(network) as file:
+        return json.loads(file.meta)["reserveflow"]["windows"]
+
+
 def reported_cost(network: str | Path) -> float:
     """The total that the solve took from its objective."""
-    with netCDF4.Dataset(network) as file:
-        return sum(json.loads(file.meta)["reserveflow"]["windows"]["cost"])
+    return sum(_windows(network)["cost"])
 
 
 class Saved:
@@ -29,7 +33,8 @@ class Saved:
             self._file = {name: values[:] for name, values in file.variables.items()}
             unit, _, origin = file["snapshots_snapshot"].units.partition(" since ")
         self.times = pd.Timestamp(origin) + pd.to_timedelta(self._file["snapshots_snapshot"], unit)
-        self.reported = reported_cost(path)
+        self.windows = _windows(path)
+        self.reported = sum(self.windows["cost"])
 
     def __call__(self, component: str, attribute: str, names: pd.Index) -> pd.DataFrame:
         key = f"{component}_t_{attribute}"

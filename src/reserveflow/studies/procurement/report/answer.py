@@ -19,6 +19,7 @@ PARTIES = {
     "congestion_rent": "Congestion rent",
     "tso": "TSOs",
     "penalty": "FRR penalty",
+    "extra_cost": "Your own costs",
 }
 NOTHING = 0.5
 """EUR below which a difference is the solver's rounding."""
@@ -102,7 +103,9 @@ def _origin(row: Any) -> str:
 
 def gains(run: Run) -> pd.DataFrame:
     """Each country's and party's welfare in the focus case, less that in the reference case."""
-    welfare = run["welfare"].set_index(["case", "country"])[list(PARTIES)]
+    welfare = run["welfare"].set_index(["case", "country"]).filter(list(PARTIES))
+    if "extra_cost" in welfare and not welfare["extra_cost"].any():
+        welfare = welfare.drop(columns="extra_cost")
     reference = run["savings"]["reference"].iloc[0]
     own, base = (welfare.xs(case) for case in (run.focus, reference))
     return (own - base).rename(columns=PARTIES)

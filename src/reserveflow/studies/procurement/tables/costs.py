@@ -13,7 +13,8 @@ def case_costs(solved: Solved) -> pd.DataFrame:
     """One row. `day_ahead` and `frr_procurement` need the other cases: see `split_costs`."""
     schedule = solved.schedule
     shedding, shortfall = solved.shedding_cost().sum(), solved.shortfall_cost().sum()
-    total = solved.running_cost().sum() + solved.trade_cost().sum() + shedding + shortfall
+    extra = solved.total(schedule["extra_cost"]).sum()
+    total = solved.running_cost().sum() + solved.trade_cost().sum() + shedding + shortfall + extra
     row = {
         "total": total,
         "load_shedding": shedding,
@@ -22,6 +23,7 @@ def case_costs(solved: Solved) -> pd.DataFrame:
         "commitment": schedule.settings["commitment"],
         "hours": schedule.hours,
         "windows_cut_short": int(schedule.windows["timed_out"].sum()),
+        "extra_cost": extra,
         "reserves": schedule.settings["market"]["reserves"],
         "flow_based": schedule.settings["market"]["flow_based"],
     }
@@ -50,6 +52,7 @@ def split_costs(costs: pd.DataFrame) -> pd.DataFrame:
             "commitment",
             "hours",
             "windows_cut_short",
+            "extra_cost",
         ]
     ]
 

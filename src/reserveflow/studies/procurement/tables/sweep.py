@@ -9,7 +9,7 @@ import pandas as pd
 from reserveflow.figures.words import HOURS_OF_A_YEAR
 
 _SAVINGS = ["case", "reference", "saving", "saving_low", "saving_high", "procurement_saving"]
-_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty"]
+_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
 _EFFECTS = ["case", "assumption", "lowest", "highest", "swing"]
 
 

@@ -82,5 +82,6 @@ def welfare(solved: Solved) -> pd.DataFrame:
             "tso": tso,
             "penalty": -national(solved.shortfall_cost(), solved.areas["country"]),
             "reserve_part_of_rent": reserve_rent,
+            "extra_cost": -national(solved.total(schedule["extra_cost"]), country),
         }
     ).reset_index()

@@ -1,25 +1,19 @@
-"""The lean form, warm starts and the demand-response shortcut leave the optimum as it is."""
+"""The compact form and warm starts leave the optimum as it is."""
 
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from reserveflow.market.results.export import write_schedule
-from reserveflow.market.results.schedule import read_schedule
-from reserveflow.market.simulation.reprice_after_demand_response import (
-    keeps_its_schedule,
-    without_shedding,
-)
-from reserveflow.market.simulation.response import after_response
-from reserveflow.market.simulation.rolling import Horizon, solve_case
+from reserveflow.market.simulation.horizon import Horizon
+from reserveflow.market.simulation.rolling import solve_case
 from reserveflow.solver.warm_start import row_staging
 from reserveflow.solver.warm_start.bases import read_bases, write_bases
 from tests.small import (
-    audit,
     audited,
+    cleared,
     in_steps,
+    reduced,
     rich_system,
     settings,
     solve,
@@ -46,26 +40,31 @@ def random_system(seed):
 
 
 def assert_as_written(grid, seed, steps, iterations, **changes):
-    """The lean form has fewer rows, and the same optimum and prices."""
+    """The compact form has fewer rows, and the same optimum and prices."""
     market, whole = {"reserves": seed != 0, "local_share": 0.2 * (seed % 5)}, seed % 4 == 3
     case = settings(market, commitment="integer" if whole else "linear", **changes)
     horizon = Horizon(grid, water_for(grid), case, "test")
     window = horizon.window(grid.times[:steps], {})
-    clearing = horizon.model(window)[0]
     iterations.clear()
-    problem, lean, _ = clearing.clear(window)
-    reduction, lean_rows = clearing.template.reduction, max(rows for rows, _ in iterations)
-    priced = reduction.locate(reduction.keep_rows)
-    plain = horizon.engine.solve(reduction.reduce(problem), "a test", priced=priced)
+    market, backend = cleared(horizon, window)
+    problem, compact, compact_rows = (
+        market.problem,
+        market.solution,
+        max(rows for rows, _ in iterations),
+    )
+    smaller, priced = reduced(backend, problem)
+    plain = horizon.engine.solve(smaller, "a test", priced=priced)
 
-    assert lean_rows < iterations[-1][0]
-    assert problem.cost @ lean.x == pytest.approx(plain.objective, rel=1e-8)
-    assert lean.objective == pytest.approx(plain.objective, rel=1e-8)
-    rows = problem.matrix @ lean.x
+    assert compact_rows < iterations[-1][0]
+    assert problem.cost @ compact.x == pytest.approx(plain.objective, rel=1e-8)
+    assert compact.objective == pytest.approx(plain.objective, rel=1e-8)
+    rows = problem.matrix @ compact.x
     assert np.all((problem.row_lower - 1e-5 <= rows) & (rows <= problem.row_upper + 1e-5))
-    assert np.all((problem.lower - 1e-5 <= lean.x) & (lean.x <= problem.upper + 1e-5))
+    assert np.all((problem.lower - 1e-5 <= compact.x) & (compact.x <= problem.upper + 1e-5))
     if not whole:
-        assert lean.duals[reduction.keep_rows] == pytest.approx(plain.duals[priced], abs=1e-3)
+        assert compact.duals[backend.positions.priced] == pytest.approx(
+            plain.duals[priced], abs=1e-3
+        )
 
 
 @pytest.mark.parametrize(
@@ -144,58 +143,15 @@ def test_a_day_leads_the_next_to_its_own_optimum_but_not_across_checkpoints(
     grid = rich_system(days=2)
     horizon = Horizon(grid, water_for(grid), settings(market={"reserves": reserves}), "test")
     first, second = grid.times[:24], grid.times[24:]
-    past = horizon.after({}, horizon.solve_block(first, {}, {}))
+    past = horizon.after({}, horizon.solve_days(first, {}, {}))
 
     def counted(solve_it):
         iterations.clear()
         return solve_it(), list(iterations)
 
     led, after_a_day = counted(lambda: horizon.solve_day(second, past))
-    fresh, in_a_new_block = counted(lambda: horizon.solve_block(second, past, {}))
-    assert len(after_a_day) == len(in_a_new_block) - 1 == 1 + reserves
-    assert sum(count for _, count in after_a_day) < sum(count for _, count in in_a_new_block)
+    fresh, in_a_new_batch = counted(lambda: horizon.solve_days(second, past, {}))
+    assert len(after_a_day) == len(in_a_new_batch) - 1 == 1 + reserves
+    assert sum(count for _, count in after_a_day) < sum(count for _, count in in_a_new_batch)
     assert led["windows"][0, 1] == pytest.approx(fresh["windows"][0, 1], rel=1e-9)
     assert led["price"] == pytest.approx(fresh["price"], abs=1e-3)
-
-
-@pytest.mark.parametrize("commitment", ["linear", "integer"])
-def test_the_responding_case_needs_no_second_solve(tmp_path, commitment):
-    """A sheds 30 and 10 MW on the second day, and so does B, which does not respond."""
-    units = {
-        "coal": unit("A", 50, 30, 0.2, count=2, p_min=20, fixed_cost=100, start_cost=500),
-        "gas": unit("B", 100, 60, 0.2),
-    }
-    load = np.full(48, 45.0)
-    load[[30, 31]] = 120, 100
-    grid = system(units, {"A": load, "B": load + 10}, [("A", 10, 0)])
-    water, case = water_for(grid), settings(commitment=commitment)
-    first = solve_case(grid, water, case, case="a")
-    write_schedule(first, grid, tmp_path / "before.nc")
-    after, before = (
-        after_response(grid, tmp_path / "before.nc", ["A"]),
-        read_schedule(tmp_path / "before.nc"),
-    )
-    assert (grid.load["A"] - after.load["A"]).sum() > 0
-    derived = without_shedding(before, after, water, case, case="a", bases=first.bases)
-    solved = solve_case(after, water, case, case="a")
-
-    assert derived["shed"].sum().to_dict() == pytest.approx({"A": 0, "B": 40})
-    pd.testing.assert_frame_equal(derived.windows, solved.windows, check_dtype=False, atol=0.1)
-    for name in ("load", "price", "price_up", "provider_price_up"):
-        assert derived[name].to_numpy() == pytest.approx(solved[name].to_numpy(), abs=1e-2), name
-    assert derived["price"]["A"].max() < before["price"]["A"].max() - 9000
-    write_schedule(derived, after, tmp_path / "after.nc")
-    assert audit(tmp_path / "after.nc", after, derived.settings)["passed"].all()
-
-
-@pytest.mark.parametrize(
-    "overrides",
-    [
-        {"operation": {"look_ahead": 1}},
-        {"operation": {"carry_storage": True}},
-        {"market": {"clearing": "sequential"}},
-    ],
-)
-def test_it_is_solved_again_where_other_days_bear_on_a_day(overrides):
-    assert keeps_its_schedule(settings())
-    assert not keeps_its_schedule(settings(**overrides))

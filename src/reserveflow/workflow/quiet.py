@@ -1,4 +1,4 @@
-"""PyPSA turns on INFO messages for everything, which would bury ours in a notebook."""
+"""PyPSA turns on INFO messages for everything, which would bury ours in a notebook or a log."""
 
 import logging
 from collections.abc import Iterator
@@ -6,10 +6,10 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def libraries_quiet() -> Iterator[None]:
+def libraries_quiet(below: int = logging.WARNING) -> Iterator[None]:
     levels = {logger: logger.level for logger in map(logging.getLogger, ("pypsa", "linopy"))}
     for logger in levels:
-        logger.setLevel(logging.WARNING)
+        logger.setLevel(below)
     try:
         yield
     finally:

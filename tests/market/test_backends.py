@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from reserveflow.config.changes import Outage
 from reserveflow.config.load import load_config
 from reserveflow.market.model.extra_functionality import add_market, window_network
-from reserveflow.market.simulation.rolling import Horizon
+from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.system.outages import apply_outages
-from tests.small import in_steps, real_system, rich_system, settings, water_for
+from tests.small import cleared, in_steps, real_system, rich_system, settings, water_for
 
 EVERYTHING = {"operation": {"min_times": True, "ramps": True, "look_ahead": 4}}
 RULES = {
@@ -57,7 +57,7 @@ def test_equals_plain_pypsa_on_consecutive_days(make, overrides):
         )
         results = horizon.solve_day(hours, past)
         assert outcome == ("ok", "optimal")
-        assert results["windows"][0, 1] == pytest.approx(n.objective / grid.per_hour, rel=1e-8)
+        assert results["windows"][0, 1] == pytest.approx(n.objective, rel=1e-8)
         past = horizon.after(past, results)
 
 
@@ -85,7 +85,7 @@ def test_no_frr_is_cheapest_and_regional_dearest_from_the_same_state(seed, load,
             p_min_available=window.p_min_available * available,
             requirement={key: mw * reserve for key, mw in window.requirement.items()},
         )
-        objectives[case] = horizon.model(window)[0].clear(window)[1].objective
+        objectives[case] = cleared(horizon, window)[0].solution.objective
     # A requirement also widens what a country may shed free of the tie-break.
     assert objectives["no_frr"] <= objectives["integrated"] + 0.001 * 4 * 3 * 640
     assert objectives["integrated"] <= objectives["regional"] * (1 + 1e-9) + 1e-6

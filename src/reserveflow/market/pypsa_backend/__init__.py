@@ -1,0 +1,1 @@
+"""The back end `pypsa`: each window is a network that `n.optimize` solves."""
