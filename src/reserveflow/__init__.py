@@ -26,7 +26,7 @@ __all__ = [
     "solve",
 ]
 _MODULES = {
-    "add_reserve_constraints": "api.reserve_constraints",
+    "add_reserve_constraints": "api.pypsa_reserves.reserve_constraints",
     **dict.fromkeys(("Results", "load_results"), "api.results"),
     **dict.fromkeys(("load_system", "solve"), "api.solving"),
     "System": "system.tables",
