@@ -82,7 +82,6 @@ class _Optimisation:
                 extra_functionality=self._extra_functionality,
                 solver_name=settings.name,
                 solver_options=self._options,
-                log_to_console=False,
                 progress=False,
                 **_ONE_BALANCE,
             )[1]

@@ -10,6 +10,8 @@ from reserveflow.figures.words import HOURS_OF_A_YEAR
 
 _SAVINGS = ["case", "reference", "saving", "saving_low", "saving_high", "procurement_saving"]
 _PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
+_ADDED = ["extra_cost"]
+"""Columns of costs.csv that come last here, so that the released ones keep their places."""
 _EFFECTS = ["case", "assumption", "lowest", "highest", "swing"]
 
 
@@ -28,13 +30,14 @@ def scenario_rows(
     """A row per case: the scenario, its grid values, its costs and its saving."""
     savings = savings.rename(columns={"frr_procurement": "procurement_saving"})[_SAVINGS]
     rows = costs.merge(savings, on="case", how="left")
+    rows = rows[[*rows.columns.difference(_ADDED, sort=False), *rows.columns.intersection(_ADDED)]]
     grid = {key: v if isinstance(v, int | float) else str(v) for key, v in values.items()}
     return rows.assign(scenario=label, **grid)[["scenario", *grid, *rows.columns]]
 
 
 def scenario_gains(label: str, welfare: pd.DataFrame, savings: pd.DataFrame) -> pd.DataFrame:
     """Each country's welfare in each case with a saving, less that in the reference case."""
-    total = welfare[["case", "country"]].assign(welfare=welfare[_PARTIES].sum(axis="columns"))
+    total = welfare[["case", "country"]].assign(welfare=welfare.filter(_PARTIES).sum(axis=1))
     base = total.rename(columns={"case": "reference", "welfare": "before"})
     rows = savings[["case", "reference"]].astype("str").merge(total).merge(base)
     rows = rows.assign(scenario=label, gain=rows["welfare"] - rows["before"])
