@@ -46,7 +46,7 @@ class ArrayBackend:
         found = self._engine.solve(
             replace(smaller, basis=basis), what, unused_gap=window.unused_gap
         )
-        solution, residuals = priced_and_proven(
+        solution, residuals, own = priced_and_proven(
             *(self._engine, written, smaller, found),
             priced=stage.priced_rows(positions),
             locate=lambda rows: locate(reduction.rows(rows)),
@@ -54,4 +54,4 @@ class ArrayBackend:
             what=what,
         )
         solution = replace(solution, basis=by_label(found.basis, smaller.steps, len(self.labels)))
-        return Cleared(stage, positions, problem, solution, residuals)
+        return Cleared(stage, positions, problem, solution, residuals, own)

@@ -49,6 +49,8 @@ class Cleared:
     """The model as written, before the stage's change and without the user's costs."""
     solution: Solution
     residuals: Residuals
+    proving_duals: Floats
+    """The solver's own. Those of `solution` have the chosen prices, and may fit no other row."""
     extra_cost: Floats | None = None
     """Snapshots x zones: what the user's `extra_functionality` adds, in EUR per hour."""
 
@@ -86,7 +88,7 @@ def priced_and_proven(
     locate: Callable[[Integers], Integers],
     restore: Callable[[Solution], Solution],
     what: str,
-) -> tuple[Solution, Residuals]:
+) -> tuple[Solution, Residuals, Floats]:
     """Prove `solution` on `written`, and then choose the prices of its rows `priced`.
 
     `locate` finds those in `smaller`, and `restore` leads back from it.
@@ -94,8 +96,7 @@ def priced_and_proven(
     """
     restored = restore(solution)
     proof = prove(written, restored, what)
+    duals = restored.duals.copy()
     if len(priced):
-        duals = restored.duals.copy()
         duals[priced] = engine.choose_prices(smaller, solution, rows := locate(priced), what)[rows]
-        restored = replace(restored, duals=duals)
-    return restored, proof
+    return replace(restored, duals=duals), proof, restored.duals

@@ -25,7 +25,7 @@ from reserveflow.market.pypsa_backend.users_function import (
 from reserveflow.solver import solver_quirks
 from reserveflow.solver.engine import Engine, no_solution
 from reserveflow.solver.presolve.reduction import Reduction
-from reserveflow.solver.problem import Integers, Problem, Solution
+from reserveflow.solver.problem import Floats, Integers, Problem, Solution
 from reserveflow.solver.proof import Residuals, residuals
 from reserveflow.solver.through_linopy import why_unsolved
 from reserveflow.workflow.quiet import libraries_quiet
@@ -140,17 +140,17 @@ class PypsaBackend:
         elif proposed:
             other = replace(found, x=proposed.placed(call.positions, found.x))
             found = found if residuals(written, other).failed else other
-        solution, proof = self._priced(
+        solution, proof, own = self._priced(
             written, linear, found, stage.priced_rows(call.positions), what
         )
         extra = None
         if self.function:
             extra = cost_by_zone(call.n, call.extra_cost * solution.x, self.data.system.mean_load)
-        return Cleared(stage, call.positions, call.problem, solution, proof, extra)
+        return Cleared(stage, call.positions, call.problem, solution, proof, own, extra)
 
     def _priced(
         self, written: Problem, linear: Problem, found: Solution, rows: Integers, what: str
-    ) -> tuple[Solution, Residuals]:
+    ) -> tuple[Solution, Residuals, Floats]:
         """PyPSA writes its bounds as rows. Prices are chosen much faster without those."""
         reduction = Reduction(linear, keep_rows=rows, fixed=linear.lower == linear.upper)
         return priced_and_proven(

@@ -140,12 +140,14 @@ class FromHours:
         written = stage.applied(self.positions, problem)
         with suppress(NoSolutionError):  # the steps may still have one
             same = self._same_stage(stage, problem, written)
-            hourly = self._hours.solve(self._in_hours(window), same, start).solution
-            x, duals = self._point(hourly.x, window), self._duals(hourly.duals)
+            hours = self._hours.solve(self._in_hours(window), same, start)
+            hourly = hours.solution
+            x, duals = self._point(hourly.x, window), self._duals(hours.proving_duals)
             objective = self._per_hour * hourly.objective
             guess = Solution(x, duals, objective, objective, basis=hourly.basis)
             if not (found := residuals(written, guess)).failed:
-                return Cleared(stage, self.positions, problem, guess, found)
+                priced = replace(guess, duals=self._duals(hourly.duals))
+                return Cleared(stage, self.positions, problem, priced, found, duals)
         logger.info(
             "The hours do not settle %s, so its steps are solved.", window.snapshots[0].date()
         )
