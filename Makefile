@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run install test lint benchmark
+.PHONY: run install test test-fast lint benchmark
 
 run: $(READY)
 	$(BIN)/snakemake -j8
@@ -11,6 +11,15 @@ install: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+# No workflow, no third-party files, and of the solves through PyPSA only the property tests.
+UNITS := $(addprefix tests/,config reading solver system market studies)
+SLOW := market/test_backends market/test_compact market/test_response market/test_shortcuts \
+	studies/backtest/test_accuracy studies/procurement/test_audit
+
+test-fast: $(READY)
+	RESERVEFLOW_MIRROR= RESERVEFLOW_SAMPLES= $(BIN)/pytest --quiet -r f --numprocesses 2 --dist worksteal \
+		$(UNITS) $(SLOW:%=--ignore=tests/%.py)
 
 lint: $(READY)
 	$(BIN)/ruff check .
