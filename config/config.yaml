@@ -192,7 +192,9 @@ water: # all assumptions
   highest_guide: 0.9
   futures: 7 # rolling: how many past years of inflow it weighs, from dry to wet
   inflow_signal: 0.4 # rolling: how far it trusts what recent inflow announced in past years
+  snow_signal: 0 # rolling: how much of the coming flood's volume is known from the snow
   horizon: 52 # rolling: weeks within which the reservoirs return to their normal level
+  spill_above: 1 # rolling: the filling above which operators expect to spill part of the inflow
 
 demand_response:
   countries: auto # Germany in Northern Europe 2030, none in your own system; or a list

@@ -62,6 +62,9 @@ def drawn_system(seed):
     available = series(-0.2, 2, list(units.index[::2])).clip(0, 1)
     area = ["A", pick(["A", "B"]), "C", "D"]
     needs = pd.DataFrame(pick([0, 20, 60], (4, 2)), columns=["up", "down"]).assign(area=area)
+    extra = np.random.default_rng([seed, 2])
+    units["markup"] = extra.choice([0, 0, 0, -8, 15], len(units))
+    steps["premium"] = extra.choice([0, 0.3]) * np.array([-1, 1])
     return make_system(
         zones=pd.DataFrame(
             {"country": area, "area": area, "region": list("NNNS"), "grid": list("gggh")},

@@ -59,6 +59,22 @@ def test_hourly_costs_switch_the_merit_order_and_may_be_negative(tmp_path):
     assert costs.case_costs(Solved(grid, schedule))["total"][0] == approx(80 * 35)
 
 
+@pytest.mark.parametrize("backend", ["arrays", "pypsa"])
+def test_a_mark_up_sets_the_price_and_is_a_transfer_and_no_cost(tmp_path, backend):
+    """The peaker costs 50 and then 60, so it would run before coal, but it bids 30 more."""
+    units = {"wind": unit("A", 100, 0, markup=-20), "coal": unit("A", 100, 70)}
+    units["peaker"] = unit("A", 100, 50, markup=30)
+    grid = system(units, {"A": [40, 150, 240]}, marginal_cost=hourly(peaker=[50, 50, 60]))
+    schedule = audited(tmp_path, grid, solver={"backend": backend})
+    assert schedule["price"]["A"].tolist() == approx([-20, 70, 90])
+    solved = Solved(grid, schedule)
+    row, cost = costs.case_costs(solved).iloc[0], 150 * 70 + 40 * 60
+    assert [total(schedule), row["total"], row["markup"]] == approx([cost, cost, 40 * 30])
+    bill = -40 * 20 + 150 * 70 + 240 * 90
+    gains = welfare.welfare(solved).iloc[0]
+    assert gains[["consumers", "producers"]].tolist() == approx([-bill, bill - cost])
+
+
 def test_must_run_output_displaces_wind_and_gives_no_downward_reserve(tmp_path):
     units = {"wind": unit("A", 100, -10), "chp": unit("A", 100, 40, 1.0)}
     grid = system(units, {"A": [90, 90]}, [("A", 0, 5)], must_run=hourly(chp=[0.3, 0]))
@@ -143,6 +159,18 @@ def test_hydro_bids_along_its_curve_and_uses_more_water_beyond_its_best_point(tm
     assert schedule["release"]["hydro"].tolist() == approx([40, 75, 107.5])
     assert schedule["level"]["hydro"].iloc[-1] == approx(5000 - 222.5)
     expected = 222.5 * 20 - 140 * 5 + 10 * 4
+    assert (
+        total(schedule) == costs.case_costs(Solved(grid, schedule))["total"][0] == approx(expected)
+    )
+
+
+@pytest.mark.parametrize("backend", ["arrays", "pypsa"])
+def test_a_steps_premium_is_a_share_of_the_water_value(tmp_path, backend):
+    grid = hydro([40, 70, 90])
+    grid = replace(grid, hydro_steps=grid.hydro_steps.assign(premium=[-0.25, 0, 0.5]))
+    schedule = audited(tmp_path, grid, solver={"backend": backend})
+    assert schedule["price"]["A"].tolist() == approx([15 - 5, 25, 44 + 10])
+    expected = 222.5 * 20 - 140 * (5 + 5) + 10 * (4 + 10)
     assert (
         total(schedule) == costs.case_costs(Solved(grid, schedule))["total"][0] == approx(expected)
     )

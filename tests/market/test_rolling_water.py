@@ -11,6 +11,7 @@ from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.market.water.futures import Futures, bearing
 from reserveflow.market.water.outlook import stage_lengths
+from reserveflow.system.tables import complete
 from tests.small import audited, hours, solve, system, unit, water_for
 
 ROLLING = {"method": "rolling", "blocks_per_week": 2, "local_reserve": 0, "longest_run": 1}
@@ -53,6 +54,37 @@ def test_water_is_worth_the_plant_that_it_displaces_in_each_future(years, level,
     assert first_value(valley(years=years, level=level)) == approx(value, abs=52 * 0.02)
 
 
+def test_the_risk_of_spill_lowers_the_value_of_water_in_a_full_reservoir():
+    """At 90 %, half of the inflow is lost, so a stored MWh makes a part of the next one spill."""
+    full, low = (valley(level=level) for level in (0.9, 0.5))
+    assert first_value(full, spill_above=0.8) < first_value(full) - 1
+    assert first_value(low, spill_above=0.8) == approx(first_value(low))
+
+
+def test_water_is_cheaper_behind_a_congested_corridor():
+    """The north can send 100 MW of its inflow of 150, and displaces a cheap plant with the rest."""
+    times = hours(168)
+    units = {"hydro": unit("N", 400, 0), "peat": unit("N", 100, 10), "gas": unit("S", 400, 80)}
+    tables = {
+        "reservoirs": pd.DataFrame({"capacity": 1e6, "initial_level": 5e5}, ["hydro"]),
+        "inflow": pd.DataFrame({"hydro": 150.0}, times),
+        "past_inflow": past(150),
+    }
+    load = {"N": [100] * 168, "S": [300] * 168}
+    values = [first_value(system(units, load, ntc=ntc, **tables)) for ntc in (100, 300)]
+    assert values == approx([10, 80], abs=52 * 0.02)
+
+
+def test_a_premium_lets_the_value_fall_by_degrees_as_inflow_rises():
+    """Without one it stays at 80. The dear half of the turbines bids 1.25 times the value."""
+    steps = pd.DataFrame({"unit": "hydro", "share": [0.3, 0.7], "premium": [0, 0.25]})
+    values = [
+        first_value(replace(grid, hydro_steps=complete("hydro_steps", steps)))
+        for grid in (valley(years=(75,)), valley(years=(95,)))
+    ]
+    assert values == approx([80, 80 / 1.25], abs=2)
+
+
 def test_values_follow_the_days_fuel_prices():
     grid = valley(days=8)
     day = np.arange(len(grid.times)) // 24
@@ -70,6 +102,18 @@ def test_the_regression_finds_what_recent_inflow_announces():
     futures = Futures(grid, load_config({"water": {"inflow_signal": 0.5}}).water)
     assert futures.ahead(0, 60)[:, 55, 0].tolist() == [75, 75]
     assert futures.ahead(8 * 168, 2)[:, 0, 0].tolist() == approx([65 + 30 / 2, 85 + 10 / 2])
+
+
+def test_the_snow_tells_a_share_of_the_coming_flood_as_it_falls():
+    """Every week brings 20 MW more than any past year. The series begins in the second week."""
+    grid = valley(days=52 * 7, inflow=95.0)
+    futures = Futures(grid, load_config({"water": {"snow_signal": 0.5}}).water)
+    in_january, in_june, in_december = (
+        futures.ahead(week * 168, 52)[0, :, 0] - 75 for week in (2, 22, 48)
+    )
+    assert in_january == approx([0] * 12 + [0.5 * 20 * (1 - 12 / 24)] * 16 + [0] * 24)
+    assert in_june == approx([0.5 * 20] * 8 + [0] * 44)
+    assert in_december == approx(0)  # that flood lies beyond the series
 
 
 def test_the_stages_cover_the_horizon():
@@ -119,12 +163,12 @@ def test_foresight_obeys_the_optional_inputs():
     abroad = grid.neighbours.reindex(["x"]).assign(
         zone="A", import_max=0.0, export_max=0.0, price=0.0
     )
-    steps = grid.hydro_steps.reindex([0]).assign(unit="hydro", share=1.0, efficiency=0.9, cost=5.0)
+    steps = pd.DataFrame([{"unit": "hydro", "share": 1.0, "efficiency": 0.9, "cost": 5.0}])
     for changes, value in [
         ({"marginal_cost": 70 * one.set_axis(["plant 2"], axis=1)}, 70),
         ({"must_run": one.set_axis(["plant 2"], axis=1)}, 40),
         ({"neighbours": abroad, "trade": 50 * one}, 40),
         ({"neighbours": abroad.assign(import_max=50.0, price=55.0)}, 55),
-        ({"hydro_steps": steps}, (80 - 5) * 0.9),
+        ({"hydro_steps": complete("hydro_steps", steps)}, (80 - 5) * 0.9),
     ]:
         assert first_value(replace(grid, **changes), method="foresight") == approx(value, abs=0.05)

@@ -110,7 +110,9 @@ class Water(Section):
     highest_guide: Share
     futures: PositiveInt
     inflow_signal: Share
+    snow_signal: Share
     horizon: Annotated[int, Field(ge=2, le=260)]
+    spill_above: Share
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

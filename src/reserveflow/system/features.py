@@ -12,6 +12,7 @@ def optional_inputs(system: System) -> list[str]:
     columns = {
         "min_flow in reservoirs.csv": system.reservoirs["min_flow"],
         "the role `load` in units.csv": system.units["role"] == "load",
+        "markup in units.csv": system.units["markup"],
         "reserve_cost in units.csv": system.units["reserve_cost"],
         "reserve_cost in storage.csv": system.storage["reserve_cost"],
     }

@@ -31,8 +31,17 @@ logger = logging.getLogger(__name__)
 _OTHER_SUFFIXES = (".xlsm", ".tsv", ".csv.gz", ".csv.txt", ".csv.csv")
 _MATRICES = ("ptdf", "past_inflow", "domain")
 """Tables with a column per zone or reservoir."""
-_ADDED_LATER = ("co2", "min_flow", "reserve_cost", "role", "from_hub", "to_hub")
-"""Columns whose look-alikes were free to use in the first release, and so only get a note."""
+_ADDED_LATER = (
+    "co2",
+    "min_flow",
+    "reserve_cost",
+    "role",
+    "from_hub",
+    "to_hub",
+    "markup",
+    "premium",
+)
+"""Columns whose look-alikes were free to use in an earlier release, and so only get a note."""
 _REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "load")
 
 

@@ -51,6 +51,7 @@ LAYOUTS = {
             "co2": nan,  # t per MWh of output
             "reserve_cost": 0.0,  # EUR per MW and hour
             "role": "generator",  # or "load": it consumes while the price is below marginal_cost
+            "markup": 0.0,  # EUR/MWh offered on top of marginal_cost: a transfer, and no cost
         },
     ),
     "corridors": Layout(
@@ -80,7 +81,11 @@ LAYOUTS = {
         None,
         ("unit",),
         ("share",),  # of the turbines; a unit's steps are listed from low to high output
-        {"efficiency": 1.0, "cost": 0.0},  # against the best point; EUR/MWh besides the water
+        {
+            "efficiency": 1.0,  # against the best point
+            "cost": 0.0,  # EUR/MWh besides the water
+            "premium": 0.0,  # a further cost per MWh, as a share of the reference water value
+        },
         required=False,
     ),
     "neighbours": Layout(
@@ -234,6 +239,12 @@ class System:
     def costs(self, times: pd.DatetimeIndex) -> pd.DataFrame:
         """Every unit's marginal cost at `times`."""
         return _by_hour(self.units["marginal_cost"], self.marginal_cost, times)
+
+    @property
+    def hourly_offers(self) -> pd.DataFrame:
+        """The series of `marginal_cost`, with each unit's mark-up."""
+        markup = self.units["markup"].reindex(self.marginal_cost.columns, fill_value=0.0)
+        return self.marginal_cost + markup
 
     def least_output(self, times: pd.DatetimeIndex) -> pd.DataFrame:
         """The MW that every row of units must run at `times`, a river's minimum flow aside."""

@@ -31,7 +31,7 @@ def _generators(data: CaseData) -> pd.DataFrame:
     system, price = data.system, data.settings.penalties.load_shedding
     units, zones, abroad = system.units, system.zones.index, system.neighbours
     kinds = [
-        (units.index, units["zone"], units["marginal_cost"]),
+        (units.index, units["zone"], units["marginal_cost"] + units["markup"]),
         (shedding_names(zones), zones, np.full(len(zones), price)),
         (abroad.index, abroad["zone"], abroad["price"]),
         (

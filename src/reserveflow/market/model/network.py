@@ -34,7 +34,7 @@ def add_series(n: pypsa.Network, component: str, attribute: str, table: pd.DataF
 
 def _add_units(n: pypsa.Network, system: System, hours: pd.DatetimeIndex) -> None:
     units = system.units
-    attributes = units[["carrier", "marginal_cost"]]
+    attributes = units[["carrier"]].assign(marginal_cost=units["marginal_cost"] + units["markup"])
     _add(n, "Generator", units.index, bus=units["zone"], p_nom=system.capacity, **attributes)
     add_series(n, "generators", "p_max_pu", system.availability.loc[hours])
 
@@ -123,7 +123,7 @@ def build_network(
     _add_units(n, system, hours)
     _add_load(n, system, hours, shedding_price)
     _add_neighbours(n, system, hours)
-    add_series(n, "generators", "marginal_cost", system.marginal_cost.reindex(hours))
+    add_series(n, "generators", "marginal_cost", system.hourly_offers.reindex(hours))
     _add_corridors(n, system, hours)
     sink = {"carrier": LOSSES, "p_nom": LARGEST_LOSS, "p_min_pu": -1.0, "p_max_pu": 0.0}
     _add(n, "Generator", loss_names(zones_with_losses), bus=zones_with_losses, **sink)

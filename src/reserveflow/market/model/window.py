@@ -32,7 +32,7 @@ class Window:
     must_run: Floats
     """Least output of the whole cluster: must-run, or a river's minimum flow."""
     cost: Floats
-    """Of the units and neighbours in marginal_cost.csv, in its order."""
+    """Of the units and neighbours in marginal_cost.csv, in its order and with any mark-up."""
     ntc: dict[str, Floats]
     out: NDArray[np.bool_]
     """Which of `CaseData.out_of_service` are so."""
@@ -78,7 +78,7 @@ class Inputs:
         self._p_max = available * system.units["p_max"].to_numpy()
         self._p_min = available * system.units["p_min"].to_numpy()
         self._least = system.least_output(self.times).to_numpy()
-        self._cost = system.marginal_cost.reindex(self.times).to_numpy()
+        self._cost = system.hourly_offers.reindex(self.times).to_numpy()
         self._ntc = {way: system.limits(way, self.times).to_numpy() for way in WAYS}
         self._out = data.out_of_service.to_numpy(bool)
         self._trade = system.fixed_trade(self.times).to_numpy()

@@ -25,7 +25,7 @@ def _price_water(n: pypsa.Network, schedule: Schedule, system: System) -> None:
     What the river made without drawing on it must run, since that water costs nothing.
     """
     lakes, times, step = system.reservoirs.index, schedule.times, schedule.step
-    bids = system.costs(times)[lakes] + schedule["water_value"]
+    bids = (system.costs(times) + system.units["markup"])[lakes] + schedule["water_value"]
     inflow, drawn = system.inflow.loc[times, lakes], schedule["release"] + schedule["spill"]
     storable = inflow * system.reservoirs["storable_share"]
     first = times.to_series().diff() != pd.Timedelta(hours=step)

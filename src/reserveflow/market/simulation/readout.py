@@ -9,7 +9,7 @@ from reserveflow.market.model.constraints.elements import DOMAIN, leg_name
 from reserveflow.market.model.constraints.exchange import carried
 from reserveflow.market.model.constraints.grid import TIE_BREAKS
 from reserveflow.market.model.constraints.storage import KEPT
-from reserveflow.market.model.constraints.water import DRAW, LEVEL, step_name
+from reserveflow.market.model.constraints.water import DRAW, LEVEL, step_cost, step_name
 from reserveflow.market.model.delivery import Legs
 from reserveflow.market.model.names import BALANCE, ONLINE, START, loss_names, shedding_names
 from reserveflow.market.model.positions import Positions
@@ -59,6 +59,7 @@ class Readout:
         self._draw, self._start = at.at(DRAW), at.at(START)
         self._starting = units.get_indexer(at.items(START))
         self._hydro = units.get_indexer(system.reservoirs.index)
+        self._markup = system.units["markup"].to_numpy()
         self._passing = 1 - system.reservoirs["storable_share"].to_numpy()
 
         ends = corridor_areas(system)
@@ -125,6 +126,7 @@ class Readout:
 
         water = (window.reference_value * solution.x[self._draw])[:kept].sum()
         hourly = spent(self._all) - spent(self._steering) - spent(self._draw) + float(water)
+        hourly -= float((solution.x[self._columns["output"][:kept]] @ self._markup).sum())
         extra = 0.0 if cleared.extra_cost is None else float(cleared.extra_cost[:kept].sum())
         return self._data.step * (hourly + extra)
 
@@ -144,7 +146,7 @@ class Readout:
         made, cost, used = np.zeros((3, len(output), len(self._curved)))
         for at, columns, steps in self._steps:
             made[:, at] += solution.x[columns]
-            cost[:, at] += solution.x[columns] * steps["cost"].to_numpy()
+            cost[:, at] += solution.x[columns] * step_cost(self._data.system, steps)(window)
             used[:, at] += solution.x[columns] / steps["efficiency"].to_numpy()
         release[:, self._curved] = used
         return {

@@ -100,7 +100,7 @@ def _offers(system: System, paid: pd.Index) -> pd.DataFrame:
     steps = system.hydro_steps
     whole = pd.DataFrame({"unit": paid.difference(steps["unit"], sort=False)})
     offers = pd.concat(
-        [whole.assign(share=1.0, efficiency=1.0, cost=0.0), steps], ignore_index=True
+        [whole.assign(share=1.0, efficiency=1.0, cost=0.0, premium=0.0), steps], ignore_index=True
     )
     return offers.assign(
         below=offers.groupby("unit")["share"].cumsum() - offers["share"],
@@ -115,7 +115,7 @@ class Coarse:
     def __init__(self, system: System, water: Water, *, shedding_price: float) -> None:
         times, units, zones = system.times, system.units, system.zones.index
         self.system, self._water, self._shedding_price = system, water, shedding_price
-        costs = system.costs(times) + per_mw(units, "fixed_cost")
+        costs = system.costs(times) + per_mw(units, "fixed_cost") + units["markup"]
         self.hourly = Blocks(
             hours=np.ones((len(times), 1)),
             load=system.demand(times).to_numpy(),
@@ -130,8 +130,10 @@ class Coarse:
         self.storable = system.reservoirs["storable_share"].to_numpy()
         self._hydro = units.index.get_indexer(system.reservoirs.index)
         priced = units.index.isin([*system.reservoirs.index, *system.marginal_cost.columns])
-        self._free = ((system.full_load_cost <= 0) & ~priced).to_numpy()
+        self._free = ((system.full_load_cost + units["markup"] <= 0) & ~priced).to_numpy()
         self._offers = _offers(system, units.index[~self._free])
+        steps_of = membership(self._offers["unit"], system.reservoirs.index)
+        self._premiums = steps_of.toarray() * self._offers["premium"].to_numpy()
         self._in_zone = membership(units["zone"], zones)
         self._abroad = membership(system.neighbours["zone"], zones)
         self._for_reserve = _run_for_reserve(system, water.local_reserve)
@@ -163,8 +165,12 @@ class Coarse:
             **{name: steady(name) for name in ("must_run", "forward", "backward", "trade", "cost")},
         )
 
-    def dispatch(self, lp: Builder, blocks: Blocks, inflow: Floats) -> tuple[Integers, Integers]:
+    def dispatch(
+        self, lp: Builder, blocks: Blocks, inflow: Floats, value: Floats
+    ) -> tuple[Integers, Integers]:
         """Add the market of `blocks`. Return the offers' output and the zones' balances.
+
+        `value` is the water value to which the steps' premiums refer.
 
         Non-storable inflow is free, and takes its part of the turbines first. A river's
         minimum flow is capped at its inflow, so that it can always be met.
@@ -182,6 +188,7 @@ class Coarse:
         least = np.clip(least[:, at] - power[:, at] * offers["below"].to_numpy(), 0, size)
         starts = _start_surcharge(system.units, len(power), self._water.longest_run)
         price = (blocks.cost[:, :units] + starts)[:, at] + offers["cost"].to_numpy()
+        price += value @ self._premiums
 
         in_zone, shape = self._in_zone[:, at], blocks.load.shape
         output = lp.variables(size.shape, lower=least, upper=size, cost=blocks.hours * price)

@@ -21,3 +21,8 @@ def worst_efficiency(system: System) -> pd.Series:
     """Of every reservoir's last step."""
     least = system.hydro_steps.groupby("unit")["efficiency"].min()
     return least.reindex(system.reservoirs.index, fill_value=1.0)
+
+
+def rounds(system: System) -> int:
+    """How often to value water from nothing. A step's premium needs the value of a round before."""
+    return 3 if system.hydro_steps["premium"].any() else 1

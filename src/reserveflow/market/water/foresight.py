@@ -8,6 +8,7 @@ import numpy as np
 from reserveflow.config.common import Solver
 from reserveflow.config.procurement import Water
 from reserveflow.market.water.coarse import Coarse, seasonal_curve, similar_hours
+from reserveflow.market.water.curves import rounds
 from reserveflow.market.water.values import STRAY, Course
 from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.engine import Engine
@@ -30,7 +31,15 @@ def _blocks(net_load: Floats, week: Integers, count: int) -> Integers:
 
 
 def with_foresight(coarse: Coarse, water: Water) -> Course:
-    """A value and a guide level for each week."""
+    """A value and a guide level for each week. The steps' premiums refer to the round before."""
+    course = None
+    for _ in range(rounds(coarse.system)):
+        course = _schedule(coarse, water, course)
+    assert course is not None
+    return course
+
+
+def _schedule(coarse: Coarse, water: Water, before: Course | None) -> Course:
     reservoirs, count = coarse.system.reservoirs, len(coarse.inflow)
     week = np.minimum(np.arange(count) // WEEK, max(count // WEEK - 1, 0))
     block = _blocks(coarse.net_load, week, water.blocks_per_week)
@@ -40,7 +49,9 @@ def with_foresight(coarse: Coarse, water: Water) -> Course:
     stored_inflow = weekly @ (coarse.inflow * coarse.storable)
 
     lp = Builder()
-    output, _ = coarse.dispatch(lp, blocks, mean @ coarse.inflow)
+    its_week = np.rint(mean @ week).astype(int)
+    value = before.value[its_week] if before else np.zeros(len(reservoirs))
+    output, _ = coarse.dispatch(lp, blocks, mean @ coarse.inflow, value)
     capacity = reservoirs["capacity"].to_numpy()
     initial = reservoirs["initial_level"].to_numpy()
     lowest = np.tile(np.fmin(water.lowest_guide * capacity, initial), (len(stored_inflow), 1))
@@ -50,7 +61,7 @@ def with_foresight(coarse: Coarse, water: Water) -> Course:
     spill = lp.variables(lowest.shape)
     after = np.roll(level, -1, axis=0)
     balance = lp.rows((1, after.T), (-1, level.T), (1, spill.T), equal=stored_inflow.T).T
-    coarse.release(lp, balance[np.rint(mean @ week).astype(int)], blocks, output)
+    coarse.release(lp, balance[its_week], blocks, output)
     demand = weekly @ np.abs(coarse.hourly.load).sum(axis=1) + 1e-9
     above, below = (lp.variables(lowest.shape, cost=STRAY) for _ in range(2))
     curve = seasonal_curve(stored_inflow, demand, capacity, water)

@@ -17,6 +17,12 @@ _NEARBY = np.arange(-2, 3)
 """Each week's regression also takes in these weeks around it."""
 
 
+_MELT = range(15, 31)
+"""Assumption: the Nordic snow runs off in these weeks of the year, counted from 0."""
+_SNOWING = 24
+"""Assumption: the weeks before them in which it falls, from early November on."""
+
+
 def _sample(years: Floats, count: int) -> Floats:
     """Years at even steps from dry to wet, scaled so that each week keeps its mean of all years."""
     order = np.argsort(years.sum(axis=(1, 2)), kind="stable")
@@ -56,7 +62,7 @@ class Futures:
         self.normal = years.mean(axis=0)
         self._years = _sample(years, water.futures)
         self._bearing = water.inflow_signal * bearing(years - self.normal)
-        self._times = system.times
+        self._times, self._snow_signal = system.times, water.snow_signal
         self._excess = system.inflow[names].to_numpy() - self.normal[week_of_year(self._times) - 1]
 
     def weeks(self, hour: int, count: int) -> np.ndarray:
@@ -67,7 +73,7 @@ class Futures:
     def ahead(self, hour: int, count: int) -> Floats:
         """Futures x weeks x reservoirs: a past year + bearing x (our recent excess - that year's)
 
-        Only the inflow before `hour` counts. Beyond a year, all futures have the normal inflow.
+        Only the inflow before `hour` counts, and the snow. Beyond a year, all futures have the normal inflow.
         """
         excess = self._excess[max(hour - RECENT * WEEK, 0) : hour].sum(axis=0) / (RECENT * WEEK)
         weeks = self.weeks(hour, count)
@@ -77,4 +83,24 @@ class Futures:
         base = np.where(
             np.arange(count)[:, None] < WEEKS, self._years[:, weeks], self.normal[weeks]
         )
-        return np.maximum(base + slopes * (excess - theirs), 0.0)
+        futures = base + slopes * (excess - theirs)
+        return np.maximum(futures + self._snow(hour, futures), 0.0)
+
+    def _snow(self, hour: int, futures: Floats) -> Floats:
+        """snow_signal x the share that has fallen x (the flood still to come - each future's)
+
+        Operators measure the snow, of which we have no record, so the flood that it became stands
+        in. They learn its volume and not its timing, and nothing of a flood beyond the series.
+        """
+        weeks = self.weeks(hour, futures.shape[1])
+        ahead = np.arange(len(weeks))
+        melts = np.isin(weeks, _MELT) & (ahead <= (_MELT[-1] - weeks[0]) % WEEKS)
+        melts &= hour + WEEK * (ahead + 1) <= len(self._excess)
+        normal = self.normal[weeks] * melts[:, None]
+        if not (self._snow_signal and melts.any()):
+            return 0 * normal
+        first, last = ahead[melts][[0, -1]]
+        excess = self._excess[hour + WEEK * first : hour + WEEK * (last + 1)].sum(axis=0) / WEEK
+        lacking = excess + normal.sum(axis=0) - futures[:, melts].sum(axis=1, keepdims=True)
+        fallen = max(1 - first / _SNOWING, 0.0)
+        return self._snow_signal * fallen * lacking * normal / normal.sum(axis=0).clip(min=1e-9)

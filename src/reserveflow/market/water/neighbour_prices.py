@@ -26,7 +26,7 @@ def coarse_prices(system: System, water: Water, *, shedding_price: float) -> pd.
     for first in range(0, len(system.times), DAY):
         rows, lp = slice(first, first + DAY), Builder()
         blocks = coarse.blocks(np.arange(len(value[rows])), rows)
-        output, balance = coarse.dispatch(lp, blocks, coarse.inflow[rows])
+        output, balance = coarse.dispatch(lp, blocks, coarse.inflow[rows], value[rows])
         drawn = lp.variables(value[rows].shape, cost=value[rows])
         coarse.release(lp, lp.rows((-1, drawn), equal=0.0), blocks, output)
         what = f"the coarse market on {system.times[first]:%Y-%m-%d}"

@@ -66,8 +66,11 @@ class Outlook:
         abroad = cost[max(hour - RECENT * WEEK, 0) : hour + DAY, units:]
         return np.append(fuels.mean(axis=0), abroad.mean(axis=0))
 
-    def look(self, hour: int, level: Floats) -> tuple[Floats, Floats]:
-        """The value at `hour`, and the level expected a week later."""
+    def look(self, hour: int, level: Floats, before: Floats) -> tuple[Floats, Floats]:
+        """The value at `hour`, and the level expected a week later.
+
+        The steps' premiums refer to the values `before`.
+        """
         coarse, lengths = self._coarse, self._lengths
         firsts, in_series = lengths.cumsum() - lengths, max(len(coarse.inflow) // WEEK, 1)
         parts = [
@@ -80,12 +83,18 @@ class Outlook:
         normal = self._normal[self._futures.weeks(hour, lengths.sum() + 1)[lengths.cumsum()]]
         weekly = self._futures.ahead(hour, lengths.sum())
         inflows = np.add.reduceat(weekly, firsts, axis=1) / lengths[:, None]
-        found = [self._solve(blocks, stage, inflow, level, normal) for inflow in inflows]
+        found = [self._solve(blocks, stage, inflow, level, normal, before) for inflow in inflows]
         value, expected = np.mean(found, axis=0)
         return value, expected
 
     def _solve(
-        self, blocks: Blocks, stage: np.ndarray, inflow: Floats, start: Floats, normal: Floats
+        self,
+        blocks: Blocks,
+        stage: np.ndarray,
+        inflow: Floats,
+        start: Floats,
+        normal: Floats,
+        before: Floats,
     ) -> tuple[Floats, Floats]:
         """level = level before + storable inflow - release - spill,    last level >= normal
 
@@ -93,13 +102,18 @@ class Outlook:
         """
         coarse, weeks = self._coarse, self._lengths[:, None]
         lp = Builder()
-        output, _ = coarse.dispatch(lp, blocks, inflow[stage])
+        output, _ = coarse.dispatch(lp, blocks, inflow[stage], before)
         level, spill = lp.variables(inflow.shape, upper=self._capacity), lp.variables(inflow.shape)
         stored = WEEK * weeks * inflow * coarse.storable
         stored[0] += start
         balance = lp.rows((1, level), (1, spill), equal=stored)
         lp.add(balance[1:], (-1, level[:-1]))
         coarse.release(lp, balance[stage], blocks, output)
+        if (safe := self._water.spill_above) < 1:
+            lost = WEEK * weeks * inflow * coarse.storable / (1 - safe)
+            lp.rows(
+                (1, spill), (-lost / np.maximum(self._capacity, 1.0), level), lower=-safe * lost
+            )
         missing = lp.variables(len(start), cost=blocks.cost.max())
         lp.rows((1, level[-1]), (1, missing), lower=normal[-1])
         above, below = (lp.variables(level.shape, cost=STRAY * weeks) for _ in range(2))

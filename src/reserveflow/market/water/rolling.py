@@ -9,6 +9,7 @@ import numpy as np
 
 from reserveflow.config.procurement import Water
 from reserveflow.market.water.coarse import Coarse
+from reserveflow.market.water.curves import rounds
 from reserveflow.market.water.outlook import SOLVER, Outlook
 from reserveflow.market.water.values import Course, value_at_level
 from reserveflow.solver.builder import Builder
@@ -36,7 +37,7 @@ def _run_day(coarse: Coarse, engine: Engine, hour: int, level: Floats, value: Fl
     rows = slice(hour, hour + DAY)
     inflow, lp = coarse.inflow[rows], Builder()
     blocks = coarse.blocks(np.arange(len(inflow)), rows)
-    output, _ = coarse.dispatch(lp, blocks, inflow)
+    output, _ = coarse.dispatch(lp, blocks, inflow, value)
     capacity = coarse.system.reservoirs["capacity"].to_numpy()
     after = lp.variables(len(level), upper=capacity, cost=-value)
     stored = level + inflow.sum(axis=0) * coarse.storable
@@ -54,10 +55,12 @@ def day_by_day(coarse: Coarse, water: Water) -> Course:
     )
     starts = np.arange(0, len(coarse.inflow), DAY)
     levels, values = [np.where(np.isnan(initial), outlook.normal_level(0), initial)], []
+    weekly = np.zeros(len(capacity))
     for hour in starts.tolist():
         level, elapsed = levels[-1], hour % WEEK
         if not elapsed:
-            (weekly, expected), first = outlook.look(hour, level), level
+            for _ in range(1 if hour else rounds(coarse.system)):
+                (weekly, expected), first = outlook.look(hour, level, weekly), level
             if hour % (13 * WEEK) == 0:
                 logger.info("Water values: day %d of %d", hour // DAY + 1, len(starts))
         guide = first + (expected - first) * elapsed / WEEK

@@ -28,7 +28,8 @@ def supply_curves(system: System) -> Findings:
     yield from flag("hydro_steps", unknown, "no such unit in reservoirs.csv. Correct it.")
     yield from flag("hydro_steps", (total - 1).abs() > 1e-6, "the shares must add up to 1.")
     falls = ~steps["cost"].is_monotonic_increasing | ~steps["efficiency"].is_monotonic_decreasing
-    message = "cost falls or efficiency rises. List the steps in order of rising cost."
+    falls |= ~steps["premium"].is_monotonic_increasing
+    message = "cost or premium falls, or efficiency rises. List the steps in order of rising cost."
     yield from flag("hydro_steps", falls, message)
 
 

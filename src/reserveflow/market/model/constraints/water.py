@@ -47,11 +47,18 @@ def _step_size(system: System, share: pd.Series) -> Given:
     return lambda w: part * np.maximum(count * w.p_max_available[:, at] - passing(w), 0.0)
 
 
+def step_cost(system: System, steps: pd.DataFrame) -> Given:
+    """cost + premium x reference water value, for one step of each reservoir"""
+    at = system.reservoirs.index.get_indexer(steps.index)
+    cost, premium = steps["cost"].to_numpy(), steps["premium"].to_numpy()
+    return lambda w: cost + premium * w.reference_value[:, at]
+
+
 def offer_steps(f: Formulation, system: System) -> None:
     """(6.3) 0 <= step <= share (available turbines - non-storable inflow), at its own cost"""
     for rank, steps in enumerate(by_rank(system)):
         size = _step_size(system, steps["share"])
-        f.add_variable(step_name(rank), steps.index, upper=size, cost=steps["cost"])
+        f.add_variable(step_name(rank), steps.index, upper=size, cost=step_cost(system, steps))
 
 
 def follow_curve(f: Formulation, system: System) -> None:

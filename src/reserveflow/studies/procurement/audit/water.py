@@ -49,7 +49,7 @@ def along_curves(e: Evidence) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
     """The water, the cost and the MW beyond the last step, when output fills the steps in order."""
     units, steps = e.system.units, e.system.hydro_steps
     left = e.units("curve_output")[steps["unit"].unique()].copy()
-    water, cost = left * 0.0, left * 0.0
+    water, cost, value = left * 0.0, left * 0.0, reference(e, "water_value")
     for step in steps.itertuples():
         turbines = (
             e.available[step.unit] * units.at[step.unit, "count"] * units.at[step.unit, "p_max"]
@@ -59,7 +59,7 @@ def along_curves(e: Evidence) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]
         )
         left[step.unit] -= taken
         water[step.unit] += taken / step.efficiency
-        cost[step.unit] += taken * step.cost
+        cost[step.unit] += taken * (step.cost + step.premium * value[step.unit])
     return water, cost, left
 
 

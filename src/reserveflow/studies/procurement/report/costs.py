@@ -55,6 +55,9 @@ def _costs(run: Run) -> Table:
         "Day-ahead is the cost, less shedding, of a case without reserves. FRR procurement is "
         "what is left of the total; both are empty if the run has no such case. "
     )
+    if "markup" in costs and costs["markup"].any():
+        table["Mark-ups, not in the total"] = costs["markup"] / divisor
+        note += "Mark-ups are what plant bid above its cost: a transfer to it from consumers. "
     if integer:
         table["Windows cut short"] = costs["windows_cut_short"]
         note += "The bound holds for these daily windows, not for the period solved at once."

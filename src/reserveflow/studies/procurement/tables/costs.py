@@ -24,6 +24,7 @@ def case_costs(solved: Solved) -> pd.DataFrame:
         "hours": schedule.hours,
         "windows_cut_short": int(schedule.windows["timed_out"].sum()),
         "extra_cost": extra,
+        "markup": solved.total(schedule["output"]) @ solved.system.units["markup"].clip(lower=0.0),
         "reserves": schedule.settings["market"]["reserves"],
         "flow_based": schedule.settings["market"]["flow_based"],
     }
@@ -53,6 +54,7 @@ def split_costs(costs: pd.DataFrame) -> pd.DataFrame:
             "hours",
             "windows_cut_short",
             "extra_cost",
+            "markup",
         ]
     ]
 

@@ -10,7 +10,7 @@ from reserveflow.figures.words import HOURS_OF_A_YEAR
 
 _SAVINGS = ["case", "reference", "saving", "saving_low", "saving_high", "procurement_saving"]
 _PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
-_ADDED = ["extra_cost"]
+_ADDED = ["extra_cost", "markup"]
 """Columns of costs.csv that come last here, so that the released ones keep their places."""
 _EFFECTS = ["case", "assumption", "lowest", "highest", "swing"]
 
