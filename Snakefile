@@ -68,6 +68,7 @@ rule rebuild_data:
         EUROPE_REBUILT,
         PLAN_REBUILT,
         SERIES_REBUILT,
+        INFLOW_SHARES_REBUILT,
 
 
 include: "rules/reruns.smk"

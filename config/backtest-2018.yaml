@@ -1,4 +1,4 @@
-# Northern Europe as it was in 2018, the year that the model was calibrated on: see docs/backtest.md.
+# Northern Europe as it was in 2018: see docs/backtest.md.
 name: backtest-2018
 studies: [procurement, backtest]
 backtest:
@@ -14,3 +14,22 @@ water:
   method: rolling
   blocks_per_week: 5
   local_reserve: 0 # its default is fitted to the thesis's system
+  futures: 3
+  inflow_signal: 0.45
+  snow_signal: 0.4
+  spill_above: 0.88
+calibration:
+  # hydro: fitted to 2017, 2018 and 2024 together
+  zonal_hydro: true
+  normal_inflow: 0.969
+  storable_share: 0.92
+  lake_spread: 0
+  river_spread: 0
+  lake_premium: 0.24
+  river_premium: 0.58
+  peak_efficiency: 0.8
+  # the rest of the market: fitted to 2018
+  british_gas_delivery: 0.9
+  neighbour_response: 0.22
+  neighbour_price: 0.97
+  neighbour_swing: 0.2

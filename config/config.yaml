@@ -114,12 +114,14 @@ plan: # see config/tyndp2024.yaml
 
 # ---------------------------------------------------------------- back-test
 
-backtest: # see config/backtest-2018.yaml
-  year: null # 2017 or 2018: the system is Northern Europe as it was then, in place of 2030
+backtest: # see config/backtest-2024.yaml
+  year: null # 2017, 2018, 2023 or 2024: the system is Northern Europe as it was then
+  folder: null # observed tables of any year: see docs/observed-tables.md
+  entsoe: false # fetch those of `year` from ENTSO-E; `folder` then adds to them
   case: regional # the case that is compared with what was observed
-  prices_file: null # a file of observed prices, with a column per zone; 2018 has its own
+  prices_file: null # a file of observed prices, with a column per zone, in place of those on record
 
-calibration: # fitted to 2018, as is `water.inflow_signal`: see docs/backtest.md
+calibration: # fitted to 2018 alone; the back-tests' configs have their own: see docs/backtest.md
   lignite_price: 1.5 # EUR/MWh of fuel
   coal_delivery: 0 # EUR/MWh of fuel, on top of the traded price; so are the next two
   gas_delivery: 0
@@ -132,8 +134,21 @@ calibration: # fitted to 2018, as is `water.inflow_signal`: see docs/backtest.md
   summer_outages: 0.11
   heat_led_share: 0.19
   gas_start_factor: 0.33
-  ntc_de_nl: 2000 # MW
+  ntc_de_nl: 2000 # MW; null takes it from the flows, as does the next
   ntc_dk1_de: 1100
+  flow_quantile: 0.9 # a limit that is not on record is this quantile of the week's flows
+  export_quantile: 0.9 # the same on corridors out of Norway, Sweden and Finland
+  lignite_must_run: 0.25 # share of the installed lignite
+  premium_bid: null # EUR/MWh: wind and solar bid by class of subsidy, and this on a market premium
+  markup: 0 # EUR/MWh on a zone's last thermal plant
+  markup_margin: 0.5 # the mark-up begins when less than this share of that plant is idle
+  neighbour_response: 0 # share of the weekly range of trade that answers to our price
+  neighbour_price: 0.9 # the neighbours' price over a gas plant's cost; the next two vary it
+  neighbour_swing: 0.35
+  neighbour_spread: 0.4
+  zonal_hydro: false # normal inflow and the storable share differ by zone
+  lake_premium: 0 # like `lake_spread` and `river_spread`, as a share of the water value
+  river_premium: 0
   storable_share: 0.78
   lake_spread: 5 # EUR/MWh; so is the next
   river_spread: 15

@@ -14,11 +14,7 @@ rule compare_backtest:
         network=network(CONFIG.name, BACKTEST.case),
         market=f"{RESULTS}/tables/energy_prices.csv",
         system=SYSTEM,
-        downloads=[
-            source(name)
-            for find in (past_year_ids.inputs, past_year_ids.observations)
-            for name in find(BACKTEST.year)
-        ],
+        tables=observed_tables,
         data=PAST_YEAR_DATA,
         prices=BACKTEST.prices_file or [],
     output:
@@ -28,8 +24,8 @@ rule compare_backtest:
     log:
         f"{RESULTS}/logs/compare_backtest.log",
     params:
-        config=CONFIG.part("backtest.year", "backtest.case", "reading"),
-        downloads=DOWNLOADS,
+        config=CONFIG.part(*OBSERVED_KEYS, "backtest.case"),
+        folders=observed_folders,
         code=code_of("compare_backtest"),
     script:
         "../scripts/compare_backtest.py"

@@ -20,7 +20,7 @@ water_of = shared("resources/{run}/water_values.csv", *WATER_KEYS)
 
 def whole_folder(wildcards):
     config = RUNS[wildcards.run]
-    if config.backtest.year:
+    if config.backtest.active:
         return shared_path("resources/{run}/past_year", wildcards.run, *PAST_YEAR_KEYS)
     if config.plan.name:
         return shared_path("resources/{run}/plan", wildcards.run, *PLAN_KEYS)

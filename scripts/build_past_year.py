@@ -1,4 +1,4 @@
-"""Build the system tables of a past year."""
+"""Build the system tables of a past year from its observed tables."""
 
 import reserveflow.workflow.preloaded
 
@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.config.backtest import Calibration
+from reserveflow.config.reading import Reading
 from reserveflow.inputs.past_year.build import build_backtest
-from reserveflow.inputs.past_year.files import Files
-from reserveflow.inputs.past_year.record import read_record
+from reserveflow.inputs.past_year.folder import Folders
+from reserveflow.inputs.series.inflow import recorded_years
 from reserveflow.system.io import write_system
 from reserveflow.workflow.job import job
 
@@ -16,6 +17,10 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     config = snakemake.params.config
-    record = read_record(Files(Path(snakemake.params.downloads), config["year"]))
-    system = build_backtest(record, Calibration.model_validate(config["calibration"]))
+    folders = Folders(snakemake.params.folders, Reading.model_validate(config["reading"]))
+    system = build_backtest(
+        folders.record(config["year"]),
+        recorded_years(Path(snakemake.params.downloads)),
+        Calibration.model_validate(config["calibration"]),
+    )
     write_system(system, snakemake.output[0])

@@ -2,15 +2,16 @@
 
 import reserveflow.workflow.preloaded
 
-from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from reserveflow.config.reading import Reading
-from reserveflow.inputs.past_year.files import Files
-from reserveflow.inputs.past_year.observed import read_observed
+from reserveflow.inputs.past_year.folder import Folders
 from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.backtest.audit import audit
-from reserveflow.studies.backtest.tables import compare, comparison, with_own_prices
+from reserveflow.studies.backtest.observed import observed_in, with_own_prices
+from reserveflow.studies.backtest.tables import compare, comparison
 from reserveflow.system.io import read_system
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import read_result, write_table
@@ -20,12 +21,14 @@ snakemake: Any
 with job(snakemake.log[0]):
     files, config = snakemake.input, snakemake.params.config
     system = read_system(files.system)
-    observed = read_observed(Files(Path(snakemake.params.downloads), config["year"]))
+    reading = Reading.model_validate(config["reading"])
+    folders = Folders(snakemake.params.folders, reading)
+    record = folders.record(config["year"])
+    observed = observed_in(record, pd.DataFrame() if files.prices else folders.prices(record.hours))
     if files.prices:
-        reading = Reading.model_validate(config["reading"])
         observed = with_own_prices(observed, system, files.prices, reading)
     tables = compare(system, read_schedule(files.network, "price", "flow", "level"), observed)
-    tables["comparison"] = comparison(tables["backtest"], config["year"])
+    tables["comparison"] = comparison(tables["backtest"], record.hours[0].year)
     tables["audit"] = audit(
         prices=tables["backtest_prices"], market=read_result(files.market), case=config["case"]
     )

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from reserveflow.config.schema import Config
 
-_FOLDER_KEYS = ("system", "pecd_folder")
+_FOLDER_KEYS = ("system", "pecd_folder", "folder")
 _FILE_KEYS = ("file", "path", "cutout", "extra_functionality")
 """A key with one of these names, or one that ends in `_file`, names a file."""
 

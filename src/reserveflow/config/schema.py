@@ -101,14 +101,15 @@ class Config(Series):
 
     @model_validator(mode="after")
     def _one_system(self) -> Self:
-        chosen = {"system": self.system, "backtest.year": self.backtest.year}
+        past = "backtest.year" if self.backtest.year else "backtest.folder"
+        chosen = {"system": self.system, past: self.backtest.active}
         keys = [f"`{key}`" for key, on in (chosen | {"plan.name": self.plan.name}).items() if on]
         if len(keys) > 1:
             raise ValueError(f"{' and '.join(keys)} each choose the system. Keep one.")
         if self.sweep.pecd_folder and self.system_kind in ("own", "past_year"):
             raise ValueError(f"`sweep.pecd_folder` is for a built-in 2030 system, not {keys[0]}.")
         if "backtest" in self.studies and not (
-            self.backtest.year and "procurement" in self.studies
+            self.backtest.active and "procurement" in self.studies
         ):
             raise ValueError(
                 "the study backtest needs `backtest.year`, and procurement in `studies`. "
@@ -151,7 +152,7 @@ class Config(Series):
     def system_kind(self) -> Literal["own", "past_year", "plan", "thesis"]:
         if self.system:
             return "own"
-        return "past_year" if self.backtest.year else "plan" if self.plan.name else "thesis"
+        return "past_year" if self.backtest.active else "plan" if self.plan.name else "thesis"
 
     @property
     def kept_countries(self) -> list[str]:

@@ -42,6 +42,11 @@ def _has_system(config: Config) -> bool:
 
 
 _EUROPE = "europe weather load inflow"
+_PAST_YEAR_ALONE = (
+    *("flow_quantile", "lignite_must_run", "premium_bid", "markup", "markup_margin", "zonal_hydro"),
+    "export_quantile",
+    *("neighbour_response", "neighbour_price", "neighbour_swing", "neighbour_spread"),
+)
 _OTHER_STUDIES = "balancing market_design agents"
 
 RULES: tuple[Unused[Config], ...] = (
@@ -87,8 +92,8 @@ RULES: tuple[Unused[Config], ...] = (
     ),
     Unused(
         f"{_EUROPE} balancing.built_in",
-        lambda c: c.backtest.year,
-        "`backtest.year` builds a past year in place of Northern Europe 2030",
+        lambda c: c.backtest.active,
+        "`backtest` builds a past year in place of Northern Europe 2030",
     ),
     Unused(
         " ".join(
@@ -103,7 +108,7 @@ RULES: tuple[Unused[Config], ...] = (
     Unused("plan", lambda c: not c.plan.name, "`plan.name` is not set"),
     Unused(
         "calibration",
-        lambda c: not (c.backtest.year or c.plan.name),
+        lambda c: not (c.backtest.active or c.plan.name),
         "only a back-test's system and the plan's use it",
     ),
     Unused(
@@ -112,6 +117,11 @@ RULES: tuple[Unused[Config], ...] = (
         "calibration.ntc_de_nl calibration.ntc_dk1_de",
         lambda c: c.plan.name,
         "the plan has no coal, and gives its own NTCs, must-run and capacity in the market",
+    ),
+    Unused(
+        " ".join(f"calibration.{key}" for key in _PAST_YEAR_ALONE),
+        lambda c: c.plan.name,
+        "only a back-test's system uses it",
     ),
     Unused(
         "backtest.case backtest.prices_file",
@@ -124,7 +134,7 @@ RULES: tuple[Unused[Config], ...] = (
         "neither the balancing study nor `operation.losses` is on",
     ),
     Unused(
-        "water.futures water.inflow_signal water.horizon",
+        "water.futures water.inflow_signal water.snow_signal water.horizon water.spill_above",
         lambda c: c.water.method != "rolling",
         "`water.method` is not rolling",
     ),

@@ -29,7 +29,7 @@ def system_name(run: Run) -> str:
     thesis = "the power plants that Torhaug (2018) expected"
     return {
         "own": f"The system is that of the folder {config.system}",
-        "past_year": f"The system is Northern Europe as it was in {config.backtest.year}",
+        "past_year": f"The system is Northern Europe as it was in {run.system.times[0].year}",
         "plan": "The system is Northern Europe in 2030, as TYNDP 2024 National Trends plans it",
         "thesis": "The system is Northern Europe in 2030, with "
         + (thesis if fleet == "thesis" else f"the power plants of scenario {fleet}"),
@@ -52,7 +52,7 @@ def _period(run: Run) -> str:
     first, last = (f"{time.day} {time:%B %Y}" for time in times[[0, -1]])
     days = f"on {first}" if first == last else f"from {first} to {last}"
     sample = ", in sample weeks that are not scaled to a year" * ("sample" in run.period)
-    built_in = not (run.config["system"] or run.config["backtest"]["year"])
+    built_in = load_config(run.config).system_kind in ("plan", "thesis")
     calendar = " Dates are those of the weather year, which stands for 2030." * built_in
     return f" The market is cleared for {count(hours, 'hour')} {days} (UTC){sample}.{calendar}"
 

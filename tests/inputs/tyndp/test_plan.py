@@ -65,10 +65,12 @@ def test_the_sweeps_vary_the_shipped_config(sweep):
         assert own[key] == SHIPPED[key], key
 
 
-def test_it_runs_on_the_back_tests_settings():
+def test_it_runs_on_the_back_tests_settings_and_the_calibration_of_2018():
     backtest = load_config(read_yaml(WORKFLOW / "config/backtest-2018.yaml"))
-    keys = ("calibration", "water", "penalties", "operation.look_ahead")
+    water = (f"water.{key}" for key in ("method", "blocks_per_week", "local_reserve"))
+    keys = (*water, "penalties", "operation.look_ahead")
     assert load_config(SHIPPED).part(*keys) == backtest.part(*keys)
+    assert "calibration" not in SHIPPED
 
 
 def test_capacity_and_demand_are_the_plans(planned):

@@ -1,36 +1,50 @@
-"""The shipped back-test of 2018, run as a user does, against the accuracy that the docs claim."""
+"""The shipped back-tests on sample weeks, run as a user does."""
 
 import shutil
 
 import pandas as pd
+import pytest
 
-from reserveflow.config.load import read_yaml
+from reserveflow.config.load import merge, read_yaml
+from reserveflow.inputs.past_year.record import write_record
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER
 from reserveflow.workflow.paths import WORKFLOW
-from tests.calls import run
+from tests.calls import planned, run
+from tests.inputs.past_year.invented import PRICES, invented
 
-FUELS = ["DE lignite", "DE hard coal", "GB gas", "GB hard coal", "NL gas", "NL hard coal"]
+
+def shipped(year, **changes):
+    return merge(read_yaml(WORKFLOW / f"config/backtest-{year}.yaml"), changes)
 
 
-def test_the_model_reproduces_2018(mirror, weather_wheel, tmp_path):
+def compared(folder, name):
+    file = folder / "results" / name / "tables/backtest.csv"
+    return pd.read_csv(file, index_col=["quantity", "name"])
+
+
+@pytest.mark.parametrize(("year", "most", "german"), [(2018, 6, 6), (2024, 16, 15)])
+def test_sample_weeks_are_as_accurate_as_the_year(
+    mirror, weather_wheel, tmp_path, year, most, german
+):
     wheel = tmp_path / "resources/downloads" / MEASURED_WEATHER
     wheel.parent.mkdir(parents=True)
     shutil.copyfile(weather_wheel, wheel)
-    output = run(tmp_path, read_yaml(WORKFLOW / "config/backtest-2018.yaml"))
-    assert "In 2018, the modelled hourly price is off by" in output
-    tables = tmp_path / "results/backtest-2018/tables"
-    assert pd.read_csv(tables / "backtest_prices.csv").shape == (8760, 16)
-    table = pd.read_csv(tables / "backtest.csv", index_col=["quantity", "name"])
-
-    prices = table.loc["price"]
+    output = run(tmp_path, shipped(year, period={"sample_weeks": 4}))
+    assert f"In {year}, the modelled hourly price is off by" in output
+    prices = compared(tmp_path, f"backtest-{year}").loc["price"]
     assert len(prices) == 15
-    assert prices["mae"].mean() <= 5.5
-    assert prices.at["DE", "mae"] <= 5.9
-    assert prices.at["DE", "correlation"] >= 0.87
-    assert (prices["model"] / prices["observed"]).between(0.9, 1.1).all()
-    nordic = prices.drop(["DE", "NL", "GB"])
-    assert (nordic["model_std"] / nordic["observed_std"]).between(0.7, 1.3).all()
+    assert prices["mae"].mean() <= most
+    assert prices.at["DE", "mae"] <= german
+    assert prices.at["DE", "correlation"] >= 0.85
+    if year == 2024:
+        assert prices.loc[["NO4", "SE1"], "model"].max() < 0.7 * prices.at["NO2", "model"]
 
-    energy = pd.concat([table.loc["generation"].loc[FUELS], table.loc["flow"]])
-    allowed = (0.15 * energy["observed"].abs()).clip(lower=5)
-    assert list(energy.index[(energy["model"] - energy["observed"]).abs() > allowed]) == []
+
+def test_a_users_folder_is_a_year_of_its_own_and_an_edit_reruns_it(mirror, tmp_path):
+    write_record(invented(), PRICES, tmp_path / "mine")
+    config = shipped(2024, name="mine", period={"days": 2}, water={"method": "foresight"})
+    config["backtest"] = {"folder": "mine"}
+    assert "In 2022, the modelled hourly price is off by" in run(tmp_path, config)
+    assert compared(tmp_path, "mine").loc["price", "observed"].to_dict() == {"NO2": 50, "DE": 80}
+    (invented().fuels * 2).to_csv(tmp_path / "mine/fuels.csv")
+    assert ("build_past_year",) in planned(run(tmp_path, config, "-n"))

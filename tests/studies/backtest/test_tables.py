@@ -10,10 +10,10 @@ from pytest import approx
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.figures.blocks import Chart, Table
-from reserveflow.inputs.past_year.observed import Observed
 from reserveflow.studies.backtest import report
 from reserveflow.studies.backtest.audit import audit
-from reserveflow.studies.backtest.tables import compare, comparison, with_own_prices
+from reserveflow.studies.backtest.observed import Observed, with_own_prices
+from reserveflow.studies.backtest.tables import compare, comparison
 from reserveflow.studies.common.run import Run
 from tests.small import hours, solve, system, unit
 
@@ -62,13 +62,15 @@ def test_every_figure_is_the_one_worked_by_hand(tables):
         ("price", "NO2"): [22, 20, 4, nan, 4 * step, 0],
         ("price", "DE"): [55, 50, 15, 1, 25 * step, 10 * step],
         ("generation", "DE gas"): [48 * 120e-6, 48 * 125e-6, 15, 1, nan, nan],
-        ("generation", "NO hydro"): [48 * 140e-6, 48 * 150e-6, 10, nan, nan, nan],
+        ("generation", "NO hydro"): [48 * 140e-6, 48 * 150e-6, *[nan] * 4],  # known by month
         ("flow", "NO-DE"): [48 * 95e-6, 48 * 100e-6, 5, nan, nan, nan],
         ("reservoir", "NO"): [0.044, 0.0428, 0.0009, 1, nan, nan],
     }
     assert list(table.index) == list(expected)
     for key, values in expected.items():
-        assert table.drop(columns="unit").loc[key].tolist() == approx(values, nan_ok=True), key
+        found = table.drop(columns="unit").loc[key, :"model_std"]
+        assert found.tolist() == approx(values, nan_ok=True), key
+    assert table.loc["price", "mae_of_mean"].tolist() == [4, 25]
     assert tables["backtest_prices"].iloc[[0, -1]].to_numpy().tolist() == [
         [TIMES[0], 20, 40],
         [TIMES[-1], 20, 60],
@@ -76,6 +78,14 @@ def test_every_figure_is_the_one_worked_by_hand(tables):
     series = tables["backtest_series"].query("name == 'DE'")
     assert series[["observed", "model"]].to_numpy().tolist() == [[30, 40], [80, 60]]
     assert comparison(tables["backtest"], 2018)["ours"].tolist() == approx([15, 1])
+
+
+def test_hours_below_zero_are_counted_on_both_sides():
+    """Heat-led plant sets the German price on the first day. Less than half a cent is zero."""
+    grid = replace(GRID, load=GRID.load.assign(NO2=0.0, DE=by_day(10, 250)))
+    seen = pd.DataFrame({"DE": [-0.01] * 3 + [-0.004] * 45}, TIMES)
+    row = compare(grid, solve(grid), replace(SEEN, prices=seen))["backtest"].iloc[0]
+    assert row[["observed_negative_hours", "model_negative_hours"]].tolist() == [3, 24]
 
 
 def test_the_report_gives_the_mean_error_or_says_that_there_are_no_prices(tables):
@@ -88,10 +98,10 @@ def test_the_report_gives_the_mean_error_or_says_that_there_are_no_prices(tables
     assert (kinds.count(Chart), kinds.count(Table)) == (4, 1)
 
     blind = compare(GRID, solve(GRID), replace(SEEN, prices=pd.DataFrame(index=TIMES)))
-    run = replace(run, tables=blind, config={"backtest": {"year": 2017}})
+    run = replace(run, tables=blind, config={"backtest": {"year": 2023}})
     assert "not at hand" in report.headline(run)[0]
     assert Table not in map(type, report.blocks(run))
-    assert comparison(blind["backtest"], 2017)["ours"].isna().all()
+    assert comparison(blind["backtest"], 2023)["ours"].isna().all()
 
 
 def test_a_users_prices_take_the_place_of_those_on_record(tmp_path):

@@ -48,5 +48,10 @@ def hydro_steps(country: pd.Series, calibration: Calibration) -> pd.DataFrame:
     )
     steps = pd.DataFrame({"unit": country.index}).merge(curve, how="cross")
     lakes = steps["unit"].map(country) == "NO"
+    spread = np.where(lakes, calibration.lake_premium, calibration.river_premium)
+    factor = np.exp(spread * steps["cost"])
+    steps["premium"] = (
+        factor / (factor * steps["share"]).groupby(steps["unit"]).transform("sum") - 1
+    )
     steps["cost"] *= np.where(lakes, calibration.lake_spread, calibration.river_spread)
     return steps.round(6)

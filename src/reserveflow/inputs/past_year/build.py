@@ -1,51 +1,30 @@
-"""The system tables of a past year, from its record and the calibration."""
-
-from collections.abc import Iterator
+"""The system tables of a past year, from its observed tables and the calibration."""
 
 import pandas as pd
 
 from reserveflow.config.backtest import Calibration
-from reserveflow.inputs.common.calibrated import MIN_FLOW, heat_demand, hydro_steps
-from reserveflow.inputs.common.clusters import (
-    BID,
-    HEAT_LED_EFFICIENCY,
-    PUMPED_EFFICIENCY,
-    Cluster,
-    series_table,
-    units_table,
-)
-from reserveflow.inputs.common.tables import in_shares, read_data
-from reserveflow.inputs.past_year.provenance import provenance
+from reserveflow.inputs.common.clusters import PUMPED_EFFICIENCY, series_table, units_table
+from reserveflow.inputs.common.tables import read_data, with_licences
+from reserveflow.inputs.past_year.borders import corridor_tables, limits_provenance
+from reserveflow.inputs.past_year.given import given_rows
+from reserveflow.inputs.past_year.hydro import hydro_rows, hydro_tables
+from reserveflow.inputs.past_year.neighbours import neighbour_tables
 from reserveflow.inputs.past_year.record import DANISH_LOAD, Record
-from reserveflow.inputs.past_year.thermal import (
-    RESERVE_SHARE,
-    TYPES,
-    fossil_rows,
-    fuel_co2,
-    peaker_rows,
-)
-from reserveflow.inputs.past_year.water import read_zones
+from reserveflow.inputs.past_year.thermal import thermal_rows
+from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
 from reserveflow.system.tables import System, make_system
 
 PUMPED_HOURS = {"DE": 5.0, "GB": 9.0}
+BATTERY_HOURS, BATTERY_EFFICIENCY = 1.5, 0.87
+"""Assumptions, as are the hours of pumped storage."""
 UPWARD_ONLY = ("FI", "DK1", "DK2")
 """Assumption: these areas bought no downward capacity."""
-
-
-def _given_rows(record: Record, country: pd.Series, calibration: Calibration) -> Iterator[Cluster]:
-    """Plant that offers a known output at a negative price."""
-    output = dict(record.output.items())
-    for zone in ("DE", "NL"):
-        installed = record.installed.at[zone, TYPES["gas"]]
-        output[zone, "heat-led"] = (
-            calibration.heat_led_share * installed * heat_demand(record.load.index)
-        )
-    for (zone, carrier), series in output.items():
-        size = max(series.max(), 1.0)
-        unit = {"zone": zone, "carrier": carrier, "p_max": size, "marginal_cost": BID}
-        fossil = carrier == "heat-led" and country[zone] != "SE"
-        co2 = fossil * fuel_co2("gas") / HEAT_LED_EFFICIENCY
-        yield Cluster(f"{zone} {carrier}", unit | {"co2": co2}, series / size)
+_PROVENANCE = [
+    ("past inflow", "derived", WEEKLY_INFLOW, "1983 to 2015"),
+    ("fossil efficiency", "assumed", "data/backtest/fleet.csv", ""),
+    ("requirements", "assumed", "Torhaug (2018), Table 3.4", ""),
+    ("calibrated parameters", "derived", "config: calibration, water", "see docs/backtest.md"),
+]
 
 
 def _requirements(zones: pd.DataFrame) -> pd.DataFrame:
@@ -55,84 +34,45 @@ def _requirements(zones: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"up": up, "down": up.mask(up.index.isin(UPWARD_ONLY), 0)}).reset_index()
 
 
-def _corridors(record: Record, calibration: Calibration) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The table, and the hourly NTCs of Sweden's borders."""
-    table = read_data("backtest/corridors")
-    table.index = table["from_zone"] + "-" + table["to_zone"]
-    table.loc[["DE-NL", "DK1-DE"], "ntc_forward"] = calibration.ntc_de_nl, calibration.ntc_dk1_de
-    hourly = {}
-    for name, start, end in table.loc[
-        table["ntc_forward"].isna(), ["from_zone", "to_zone"]
-    ].itertuples():
-        for way, column in (("forward", f"{start} > {end}"), ("backward", f"{end} > {start}")):
-            hourly[f"{name} {way}"] = record.ntc[column]
-            table.loc[name, f"ntc_{way}"] = record.ntc[column].max()
-    return table, pd.DataFrame(hourly)
+def _storage(record: Record, calibration: Calibration) -> pd.DataFrame:
+    kinds = [
+        *(
+            (zone, "pumped hydro", calibration.pumped_in_market, hours, PUMPED_EFFICIENCY)
+            for zone, hours in PUMPED_HOURS.items()
+        ),
+        *((zone, "battery", 1.0, BATTERY_HOURS, BATTERY_EFFICIENCY) for zone in record.zones.index),
+    ]
+    rows = {}
+    for zone, carrier, in_market, hours, efficiency in kinds:
+        if zone in record.zones.index and (size := in_market * record.capacity(zone, carrier)):
+            sizes = {"p_max": size, "capacity": size * hours, "efficiency": efficiency}
+            rows[f"{zone} {carrier}"] = {"zone": zone, "carrier": carrier, **sizes}
+    return pd.DataFrame(rows).T
 
 
-def _hydro(
-    record: Record, zones: pd.DataFrame, calibration: Calibration
-) -> dict[str, pd.DataFrame]:
-    lakes = zones.loc[record.hydro.index]
-    names = pd.Index(lakes.index + " hydro")
-    share = in_shares(record.hydro["avg"], lakes["node"]) * calibration.normal_inflow
-    reservoirs = {
-        "capacity": 1e3 * lakes["reservoir_gwh"],
-        "storable_share": calibration.storable_share,
-        "initial_level": record.initial_levels,
-        "min_flow": MIN_FLOW,
-    }
-    return {
-        "reservoirs": pd.DataFrame(reservoirs).loc[lakes.index].set_axis(names),
-        "hydro_steps": hydro_steps(lakes["country"].set_axis(names), calibration),
-        "inflow": record.inflow[lakes.index].set_axis(names, axis="columns").round(1),
-        "past_inflow": (
-            record.past_inflow[lakes["node"]].set_axis(names, axis=1) * share.to_numpy()
-        ).round(1),
-    }
-
-
-def _hydro_rows(record: Record, zones: pd.DataFrame, required: pd.Series) -> Iterator[Cluster]:
-    """The turbines are the year's highest output, and the reserve that they held beside it."""
-    highest, area = record.hydro["max"], zones["area"][record.hydro.index]
-    held = in_shares(highest, area) * area.map(required) * (area != "FI")
-    for zone, size in (highest + held).items():
-        unit = {"zone": zone, "carrier": "hydro", "p_max": size, "marginal_cost": 0.0}
-        yield Cluster(f"{zone} hydro", unit | {"reserve_share": RESERVE_SHARE, "co2": 0.0})
-
-
-def _pumped_storage(record: Record, calibration: Calibration) -> pd.DataFrame:
-    hours = pd.Series(PUMPED_HOURS)
-    size = calibration.pumped_in_market * record.installed["Hydro Pumped Storage"][hours.index]
-    table = pd.DataFrame({"zone": hours.index, "p_max": size, "capacity": size * hours})
-    table = table.assign(carrier="pumped hydro", efficiency=PUMPED_EFFICIENCY)
-    return table.set_axis(hours.index + " pumped hydro")
-
-
-def build_backtest(record: Record, calibration: Calibration) -> System:
-    zones = read_zones()
+def build_backtest(record: Record, past_inflow: pd.DataFrame, calibration: Calibration) -> System:
+    """`past_inflow` has the mean MW of each market node by year and week."""
+    zones = record.zones
+    neighbours, trade, abroad = neighbour_tables(record, calibration)
     requirements = _requirements(zones)
     rows = [
-        *_given_rows(record, zones["country"], calibration),
-        *_hydro_rows(record, zones, requirements.set_index("area")["up"]),
-        *fossil_rows(record, zones["country"], calibration),
-        *peaker_rows(record, calibration),
+        *given_rows(record, calibration),
+        *hydro_rows(record, requirements.set_index("area")["up"]),
+        *thermal_rows(record, calibration),
     ]
-    corridors, ntc = _corridors(record, calibration)
-    neighbours = record.trade.columns
+    own = [*_PROVENANCE, *limits_provenance(record, calibration)]
     return make_system(
         zones=zones,
         units=units_table(rows),
-        corridors=corridors,
-        ntc=ntc,
         requirements=requirements,
-        storage=_pumped_storage(record, calibration),
-        neighbours=pd.DataFrame({"zone": neighbours.str.split("-").str[0]}, neighbours),
-        trade=record.trade.round(1),
+        storage=_storage(record, calibration),
+        neighbours=neighbours,
+        trade=trade,
         load=record.load[zones.index].round(1),
         availability=series_table(rows, "available", 5),
         must_run=series_table(rows, "must_run", 5),
-        marginal_cost=series_table(rows, "cost", 3),
-        provenance=provenance(record.load.index[0].year),
-        **_hydro(record, zones, calibration),
+        marginal_cost=series_table(rows, "cost", 3).join(abroad),
+        provenance=pd.concat([record.provenance, with_licences(own)]),
+        **corridor_tables(record, calibration),
+        **hydro_tables(record, past_inflow, calibration),
     )

@@ -1,110 +1,94 @@
 """What was measured in a year, by bidding zone. No electricity price is among it."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
-from reserveflow.inputs.past_year import source_ids as ids
-from reserveflow.inputs.past_year.clock import whole_year
-from reserveflow.inputs.past_year.files import Files
-from reserveflow.inputs.past_year.output import given_output, hourly_generation
-from reserveflow.inputs.past_year.water import derived_inflow, reservoir_levels
-from reserveflow.inputs.series.inflow import recorded_years
-from reserveflow.inputs.series.profile import hours_of
+from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.past_year.layout import PRICES, SERIES
+from reserveflow.workflow.output import atomic, write_hourly, write_table
 
 DANISH_LOAD = {"DK1": 0.604, "DK2": 0.396}
 """The zones' shares of 2018."""
 
 
+def read_zones() -> pd.DataFrame:
+    return read_data("backtest/zones", index="zone")
+
+
+def read_corridors() -> pd.DataFrame:
+    """Every corridor that a past year may have."""
+    table = read_data("backtest/corridors")
+    return table.set_axis(table["from_zone"] + "-" + table["to_zone"])
+
+
+def week_ends(years: pd.Series, weeks: pd.Series) -> pd.DatetimeIndex:
+    """The Monday at which each ISO week is over."""
+    sundays = (pd.Timestamp.fromisocalendar(y, w, 7) for y, w in zip(years, weeks, strict=True))
+    return pd.DatetimeIndex(list(sundays)) + pd.Timedelta(days=1)
+
+
 @dataclass(frozen=True)
 class Record:
-    """Hourly tables in MW, unless they say otherwise."""
+    """The observed tables: MW in every hour of a UTC year, unless they say otherwise."""
 
     load: pd.DataFrame
-    trade: pd.DataFrame
-    """Into the system, in columns such as `DE-FR`, which start with their zone."""
-    output: pd.DataFrame
-    """Of plant that does not follow the price, in columns of zone and carrier."""
+    generation: pd.DataFrame
+    """In columns `<zone> <carrier>`."""
+    flows: pd.DataFrame
+    """In columns `<from>-<to>`."""
     ntc: pd.DataFrame
-    """In columns such as `SE2 > SE3`."""
+    """In columns `<corridor> forward` and `backward`."""
     fuels: pd.DataFrame
-    """Gas, Coal and CO2 as quoted, and `pound` in EUR."""
-    inflow: pd.DataFrame
-    past_inflow: pd.DataFrame
-    """By year and week, and by market node."""
-    initial_levels: pd.Series
-    hydro: pd.DataFrame
-    """By zone, the mean (`avg`) and highest (`max`) output."""
-    installed: pd.DataFrame
-    """MW by country and ENTSO-E's type."""
+    """Gas in EUR/MWh of gross calorific value; coal and CO2 in EUR/t."""
+    levels: pd.DataFrame
+    """MWh by zone, on an index of the ends of weeks."""
+    installed: pd.Series
+    """MW by zone and carrier."""
+    provenance: pd.DataFrame
+
+    @property
+    def hours(self) -> pd.DatetimeIndex:
+        return self.load.index
+
+    @property
+    def zones(self) -> pd.DataFrame:
+        """Those that have a load."""
+        zones = read_zones()
+        return zones[zones.index.isin(self.load.columns)]
+
+    @property
+    def trade(self) -> pd.DataFrame:
+        """The flows into the system, from neighbours that are neither its zones nor countries."""
+        inside = {*self.zones.index, *self.zones["country"]}
+        return -self.flows[[name for name in self.flows if name.partition("-")[2] not in inside]]
+
+    def output(self, carrier: str) -> pd.DataFrame:
+        """By zone."""
+        own = {f"{zone} {carrier}": zone for zone in self.zones.index}
+        return self.generation.filter(items=list(own)).rename(columns=own)
+
+    def capacity(self, zone: str, carrier: str) -> float:
+        """As installed, or else the year's highest output."""
+        highest = (
+            self.generation[name].max() if (name := f"{zone} {carrier}") in self.generation else 0
+        )
+        return float(self.installed.get((zone, carrier), highest))
 
 
-def net_flow(flows: pd.DataFrame, start: str, end: str) -> pd.Series:
-    """From Nord Pool's two columns of a border."""
-    return flows[f"{start} > {end}"] - flows[f"{end} > {start}"]
-
-
-def _british_load(files: Files, grid: pd.DataFrame) -> pd.Series:
-    """National demand and embedded solar, with the year's statistical difference as a constant.
-
-    That difference is mostly the power stations' own use, which national demand leaves out.
-    """
-    reported = hourly_generation(files, "GB").drop(columns="Solar")
-    flows = grid[["FRENCH_FLOW", "BRITNED_FLOW", "MOYLE_FLOW", "EAST_WEST_FLOW"]].sum(axis=1)
-    used = grid["ND"] + grid["PUMP_STORAGE_PUMPING"] - flows
-    difference = reported.sum(axis="columns").mean() - used.mean()
-    return grid["ND"] + grid["EMBEDDED_SOLAR_GENERATION"] + difference
-
-
-def _belgian_trade(files: Files, german_exports: pd.Series) -> pd.Series:
-    """Monthly physical flow, without the part that only passes through from Germany."""
-    month = files.dutch_balance()
-    physical = month["Belgium_18"] - month["Belgium_24"] + month["Germany_20"] - month["Germany_26"]
-    commercial = physical - german_exports.resample("MS").mean()
-    return commercial.reindex(german_exports.index, method="ffill")
-
-
-def _installed(files: Files) -> pd.DataFrame:
-    """The Nordic lists include mothballed and converted plant, so the highest output stands in."""
-    listed = {country: files.installed(country) for country in ("DE", "NL", "GB")}
-    highest = {country: files.generation(country).max() for country in ("DK", "FI")}
-    return pd.DataFrame(listed | highest).T
-
-
-def read_record(files: Files) -> Record:
-    year = files.year
-    used, made = (whole_year(files.by_country(s), year) for s in (ids.CONSUMPTION, ids.PRODUCTION))
-    grid, swedish = whole_year(files.british_grid(), year), whole_year(files.swedish_flows(), year)
-    german = whole_year(files.german_exports(), year)
-    load = pd.concat([files.norwegian_load(), files.swedish_load()], axis="columns", sort=True)
-    load = load.reindex(hours_of(year)).assign(
-        FI=used["FI"],
-        **{zone: share * used["DK"] for zone, share in DANISH_LOAD.items()},
-        DE=files.german_load(),
-        NL=files.dutch_load(),
-        GB=_british_load(files, grid),
-    )
-    from_sweden = net_flow(swedish, "SE1", "FI") + net_flow(swedish, "SE3", "FI")
-    trade = {
-        **{f"SE4-{other}": net_flow(swedish, other, "SE4") for other in ("PL", "LT")},
-        "FI-RU and EE": used["FI"] - made["FI"] - from_sweden,
-        **{f"DE-{other}": -german[other] for other in ("AT", "CH", "CZ", "FR", "LU", "PL")},
-        "NL-BE": _belgian_trade(files, german["NL"]),
-        "GB-FR": grid["FRENCH_FLOW"],
-        "GB-Ireland": grid["MOYLE_FLOW"] + grid["EAST_WEST_FLOW"],
+def write_record(record: Record, prices: pd.DataFrame, folder: str | Path) -> None:
+    """Write the tables that have content, replacing `folder`."""
+    weeks = (record.levels.index - pd.Timedelta(days=1)).isocalendar()[["year", "week"]]
+    tables = {
+        "levels": weeks.set_axis(record.levels.index).join(record.levels),
+        "installed": record.installed.rename_axis(["zone", "carrier"]).reset_index(name="capacity"),
+        "provenance": record.provenance,
     }
-    levels = reservoir_levels(files)
-    hydro = files.zonal_output().xs("Hydro", axis="columns", level=1).T.loc[levels.columns]
-    fuels = whole_year(files.fuel_prices(), year)
-    return Record(
-        load=whole_year(load, year),
-        trade=pd.DataFrame(trade),
-        output=given_output(files, made=made, british_solar=grid["EMBEDDED_SOLAR_GENERATION"]),
-        ntc=whole_year(files.swedish_ntc(), year).clip(lower=0),
-        fuels=fuels.assign(pound=files.euros_per_pound(fuels.index)),
-        inflow=derived_inflow(files, levels, hydro["avg"]),
-        past_inflow=recorded_years(files.folder),
-        initial_levels=levels.iloc[0],
-        hydro=hydro,
-        installed=_installed(files),
-    )
+    with atomic(folder) as scratch:
+        scratch.mkdir()
+        for name, series in {**{n: getattr(record, n) for n in SERIES}, PRICES: prices}.items():
+            if not series.empty:
+                write_hourly(series, scratch / f"{name}.csv")
+        for name, table in tables.items():
+            write_table(table, scratch / f"{name}.csv")

@@ -7,8 +7,8 @@ import pandas as pd
 
 from reserveflow.config.backtest import Calibration
 from reserveflow.inputs.common.calibrated import heat_demand, in_service
-from reserveflow.inputs.common.clusters import UNIT_SIZE, Cluster
-from reserveflow.inputs.common.tables import read_data
+from reserveflow.inputs.common.clusters import UNIT_SIZE, Cluster, series_table, units_table
+from reserveflow.inputs.common.tables import in_shares, read_data
 from reserveflow.inputs.common.thermal_costs import (
     FIXED_SHARE,
     GJ_PER_MWH,
@@ -16,18 +16,12 @@ from reserveflow.inputs.common.thermal_costs import (
     thermal_costs,
 )
 from reserveflow.inputs.past_year.record import Record
+from reserveflow.system.tables import per_mw
 
-TYPES = {
-    "lignite": "Fossil Brown coal/Lignite",
-    "hard coal": "Fossil Hard coal",
-    "gas": "Fossil Gas",
-}
 COAL_MWH_PER_TONNE = 6.98
 """At the traded grade of 6,000 kcal/kg."""
 GAS_GROSS_OVER_NET = 1.108
 """Gas is quoted on its gross calorific value, and efficiencies on the net one."""
-CARBON_PRICE_SUPPORT = 18
-"""GBP/t, which British plant pays on top of the EU allowance."""
 OIL_PRICE = 13.26 * GJ_PER_MWH
 RESERVE_SHARE = 0.2
 COAL_IN_MARKET = 0.9
@@ -35,8 +29,6 @@ COAL_IN_MARKET = 0.9
 NORDIC = ("DK1", "DK2", "FI")
 NORDIC_HEAT_LED = 0.35
 """Assumption: the share of Nordic coal and gas plant that follows the demand for heat."""
-LIGNITE_MUST_RUN = 0.25
-"""Share of the installed capacity, from the lowest output of 2018."""
 
 
 def _co2_per_gj(carrier: str) -> float:
@@ -57,13 +49,13 @@ def hourly_costs(
     delivery = calibration.british_gas_delivery if zone == "GB" else calibration.gas_delivery
     per_mwh = {
         "lignite": calibration.lignite_price,
-        "hard coal": fuels["Coal"] / COAL_MWH_PER_TONNE + calibration.coal_delivery,
-        "gas": fuels["Gas"] * GAS_GROSS_OVER_NET + delivery,
+        "hard coal": fuels["coal"] / COAL_MWH_PER_TONNE + calibration.coal_delivery,
+        "gas": fuels["gas"] * GAS_GROSS_OVER_NET + delivery,
         "oil": OIL_PRICE,
     }[carrier]
     return thermal_costs(
         fuel_price=per_mwh / GJ_PER_MWH,
-        co2_price=fuels["CO2"] + (zone == "GB") * CARBON_PRICE_SUPPORT * fuels["pound"],
+        co2_price=fuels["british_co2" if zone == "GB" else "co2"],
         co2_per_gj=_co2_per_gj(carrier),
         **plant,
     )
@@ -85,13 +77,13 @@ def _must_run(
 ) -> pd.Series | None:
     """As a share of the installed capacity. Heat-led gas is a row of its own."""
     if carrier == "lignite":
-        return pd.Series(LIGNITE_MUST_RUN, hours)
+        return pd.Series(calibration.lignite_must_run, hours)
     if carrier == "hard coal" and zone in NORDIC:
         return NORDIC_HEAT_LED * (heat_demand(hours) - 0.5)
     return None
 
 
-def fossil_rows(record: Record, country: pd.Series, calibration: Calibration) -> Iterator[Cluster]:
+def _fossil_rows(record: Record, calibration: Calibration) -> Iterator[Cluster]:
     """Each fleet as classes of equal size, evenly spread over its range of efficiency.
 
     The cost of being online and of a start is set at the first day's prices. The hourly marginal
@@ -101,9 +93,10 @@ def fossil_rows(record: Record, country: pd.Series, calibration: Calibration) ->
     available = in_service(hours, calibration)
     for fleet in read_data("backtest/fleet").itertuples():
         kind = technologies.loc[fleet.technology]
-        installed = record.installed.at[country[fleet.zone], TYPES[fleet.carrier]]
         bidding = _in_market(fleet.zone, fleet.carrier, calibration)
-        capacity = bidding * installed * fleet.share_of_country / fleet.classes
+        capacity = bidding * record.capacity(fleet.zone, fleet.carrier) / fleet.classes
+        if not capacity or fleet.zone not in record.zones.index:
+            continue
         count = max(round(capacity / UNIT_SIZE), 1)
         size, least = capacity / count, _must_run(fleet.zone, fleet.carrier, hours, calibration)
         factor = calibration.gas_start_factor if fleet.carrier == "gas" else 1.0
@@ -127,11 +120,28 @@ def fossil_rows(record: Record, country: pd.Series, calibration: Calibration) ->
             )
 
 
-def peaker_rows(record: Record, calibration: Calibration) -> Iterator[Cluster]:
+def _peaker_rows(record: Record, calibration: Calibration) -> Iterator[Cluster]:
     """Oil-fired turbines, which start within minutes and so give upward reserve from standstill."""
     kind = read_data("europe/technologies", index="technology").loc["light oil"]
-    for zone, capacity in read_data("backtest/peakers", index="zone")["capacity"].items():
+    peakers = read_data("backtest/peakers", index="zone")["capacity"]
+    for zone, capacity in peakers[peakers.index.isin(record.zones.index)].items():
         costs = hourly_costs(record, str(zone), "oil", calibration, efficiency=kind["efficiency"])
         unit = {"zone": zone, "carrier": "oil", "p_max": capacity, "co2": costs.co2}
         unit |= {"marginal_cost": costs.running.iloc[0], "reserve_share": 1.0}
         yield Cluster(f"{zone} oil", unit | {"reserve_direction": "up"}, cost=costs.running)
+
+
+def thermal_rows(record: Record, calibration: Calibration) -> list[Cluster]:
+    """mark-up = `markup` (1 - margin / `markup_margin`)^2, where the margin is below that
+
+    A row's margin is the share of its zone's thermal capacity that is still idle when half of the
+    row runs, in the order of the year's mean costs. So prices rise as the model's own margin falls.
+    """
+    rows = [*_fossil_rows(record, calibration), *_peaker_rows(record, calibration)]
+    table = units_table(rows)
+    cost = series_table(rows, "cost", 3).mean() + per_mw(table, "fixed_cost")
+    table = table.loc[cost.sort_values(ascending=False, kind="stable").index]
+    share = in_shares(table["count"] * table["p_max"], table["zone"])
+    margin = share.groupby(table["zone"]).cumsum() - share / 2
+    markup = calibration.markup * (1 - margin / calibration.markup_margin).clip(lower=0.0) ** 2
+    return [row._replace(unit=row.unit | {"markup": markup[row.name]}) for row in rows]

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from reserveflow.config.backtest import CALIBRATED_YEARS
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, pick
 from reserveflow.figures.words import count, number
+from reserveflow.inputs.past_year.borders import FROM_FLOWS
+from reserveflow.studies.backtest.tables import COLUMNS
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
 
@@ -20,7 +23,8 @@ def _rows(run: Run, quantity: str) -> pd.DataFrame:
 
 
 def headline(run: Run) -> list[str]:
-    prices, year = _rows(run, "price").set_index("name"), run.config["backtest"]["year"]
+    prices, backtest = _rows(run, "price").set_index("name"), run.config["backtest"]
+    year = backtest["year"] or run["backtest_prices"]["time"].iloc[0].year
     if prices.empty:
         return [
             f"This run reproduces {year}. Its observed prices are not at hand, so generation, "
@@ -33,7 +37,7 @@ def headline(run: Run) -> list[str]:
     if "DE" in prices.index:
         error, correlation = prices.loc["DE", ["mae", "correlation"]]
         text += f", and by {number(error, 1)} in Germany (correlation {number(correlation, 2)})"
-    fitted = ["The model was calibrated on this year."] * (year == 2018)
+    fitted = ["The shipped back-tests were calibrated on this year."] * (year in CALIBRATED_YEARS)
     return [f"{text}.", *fitted]
 
 
@@ -65,20 +69,23 @@ def blocks(run: Run) -> Iterator[Block]:
     yield Text(
         "The market model ran on the year's measured load, wind, solar and nuclear output, fuel "
         "prices and trade with outside neighbours. No observed electricity price is an input, and "
-        "the water values know no future inflow or fuel price."
+        "the water values know no future fuel price, and of future inflow only what snow tells."
     )
     zones = [zone for zone in _SHOWN if zone in run["backtest_prices"]]
     yield _over_time(run, "price", zones, "EUR/MWh", "Day-ahead prices, daily means")
     if len(prices := _rows(run, "price")):
         table = pick(
-            prices,
+            prices.reindex(columns=COLUMNS),
             name="Zone",
             observed="Observed mean",
             model="Model's mean",
             mae="Mean absolute error",
+            mae_of_mean="Error of guessing the mean",
             correlation="Correlation",
             observed_std="Observed standard deviation",
             model_std="Model's standard deviation",
+            observed_negative_hours="Observed hours below zero",
+            model_negative_hours="Model's hours below zero",
         )
         yield Table("Hourly prices in EUR/MWh", table, "backtest", decimals=2)
     note = (
@@ -86,7 +93,12 @@ def blocks(run: Run) -> Iterator[Block]:
         "and export. Wind, solar, nuclear and biofuel are inputs, and are not shown."
     )
     yield _totals(run, "generation", "Generation by fuel", note)
-    yield _totals(run, "flow", "Net flows", "Positive from the first zone to the second.")
+    note = "Positive from the first zone to the second."
+    if run.system and (run.system.provenance["input"] == FROM_FLOWS).any():
+        note += (
+            " Most limits follow from each week's measured flows, so this is only partly a test."
+        )
+    yield _totals(run, "flow", "Net flows", note)
     if len(lakes := _rows(run, "reservoir")):
         yield _over_time(run, "reservoir", list(lakes["name"]), "TWh", "Reservoir levels, by week")
         yield Text(

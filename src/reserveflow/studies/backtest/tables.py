@@ -1,47 +1,28 @@
 """A solved year beside the observed one."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import nan
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from reserveflow.config.reading import Reading
-from reserveflow.errors import InputError
-from reserveflow.inputs.past_year.observed import MONTHLY, Observed
 from reserveflow.market.results.schedule import Schedule
-from reserveflow.reading import read_series
+from reserveflow.studies.backtest.observed import Observed
 from reserveflow.studies.common.comparison import Finding, comparison_table
 from reserveflow.system.tables import System, sum_by
 
 COLUMNS = [
     *("quantity", "name", "observed", "model", "mae", "correlation"),
     *("unit", "observed_std", "model_std"),
+    *("mae_of_mean", "observed_negative_hours", "model_negative_hours"),
 ]
 TWH = 1e6
+NEGATIVE = -0.005
+"""EUR/MWh. Prices are published to the cent."""
 _AS_GAS = {"heat-led": "gas", "oil": "gas"}
 _BEST_PUBLISHED = {2017: (7.09, 0.78), 2018: (5.91, 0.89)}
 """German mean absolute error and correlation of BTU Cottbus's dispatch model, from its output."""
 Row = dict[str, Any]
-
-
-def with_own_prices(
-    observed: Observed, system: System, file: str | Path, reading: Reading
-) -> Observed:
-    """The user's prices, in place of any that are on record."""
-    zones = system.zones.index
-    prices = read_series(file, names=list(zones), options=reading).values
-    if prices.columns.intersection(zones).empty or not prices.index.isin(system.times).any():
-        raise InputError(
-            f"Config key `backtest.prices_file`: {file} has no price of {system.times[0].year} "
-            f"for any zone. Name its columns {', '.join(zones)}, and check its dates."
-        )
-    return replace(
-        observed,
-        prices=prices[zones.intersection(prices.columns, sort=False)].reindex(system.times),
-    )
 
 
 def _pair(observed: pd.Series, model: pd.Series) -> pd.DataFrame:
@@ -58,17 +39,21 @@ def _errors(pair: pd.DataFrame) -> Row:
 
 
 def _prices(observed: pd.DataFrame, model: pd.DataFrame) -> Iterator[Row]:
-    for zone in observed:
+    for zone in observed.reindex(model.index).dropna(axis="columns", how="all"):
         pair = _pair(observed[zone], model[zone])
         spread = pair.std().add_suffix("_std")
-        yield {"name": zone, **pair.mean(), **_errors(pair), **spread, "unit": "EUR/MWh"}
+        negative = (pair < NEGATIVE).sum().add_suffix("_negative_hours")
+        guess = {"mae_of_mean": (pair["observed"] - pair["observed"].mean()).abs().mean()}
+        row = {"name": zone, **pair.mean(), **_errors(pair), **spread, **guess, **negative}
+        yield row | {"unit": "EUR/MWh"}
 
 
 def _energies(observed: pd.DataFrame, model: pd.DataFrame) -> Iterator[Row]:
     """TWh over the period, and the errors of the hourly MW where those are known."""
     for name in observed:
         pair = _pair(observed[name], model[name])
-        errors = {} if name in MONTHLY else _errors(pair)
+        monthly = (observed[name].groupby(observed.index.month).nunique() == 1).all()
+        errors = {} if monthly else _errors(pair)
         yield {"name": name, **(pair.mean() * len(model) / TWH), **errors, "unit": "TWh"}
 
 
@@ -122,8 +107,8 @@ def compare(system: System, schedule: Schedule, observed: Observed) -> dict[str,
 def comparison(table: pd.DataFrame, year: int) -> pd.DataFrame:
     """Our German figures beside those of the best published model."""
     german = table[table["quantity"] == "price"].set_index("name").reindex(["DE"]).iloc[0]
-    error, correlation = _BEST_PUBLISHED[year]
-    note = "Empty where the year's prices are not at hand."
+    error, correlation = _BEST_PUBLISHED.get(year, (nan, nan))
+    note = "Empty where the year's prices, or that model's output, are not at hand."
     findings = [
         Finding(
             "Mean absolute error of the German hourly price", "EUR/MWh", error, german["mae"], note

@@ -24,7 +24,7 @@ def _caveat(run: Run) -> str:
             "storage and flexible load than today, and for providers that bid their cost. Wind, "
             "solar and biofuel take their yearly energy from the plan, so they are no test of ours."
         )
-    if run.config["system"] or run.config["backtest"]["year"]:
+    if run.config["system"] or any(map(run.config["backtest"].get, ("year", "folder"))):
         return "This run has another system, so its figures need not match the thesis's."
     return (
         "The thesis's units, weather series and water values are not public. Ours come from open "

@@ -1,18 +1,14 @@
-"""The output of plant that does not follow the price.
-
-Wind, solar and nuclear come by hour. Heat-led plant and rivers come as weekly means, and the rest
-as the year's mean, so that no hourly response to the price gets into the model's inputs.
-"""
+"""The output of plant that does not follow the price in 2017 and 2018, split over the zones."""
 
 import pandas as pd
 
 from reserveflow.config.europe import COUNTRIES
-from reserveflow.inputs.past_year.clock import whole_year
-from reserveflow.inputs.past_year.files import NORWAY, SWEDEN, Files
+from reserveflow.inputs.past_year.published.clock import whole_year
+from reserveflow.inputs.past_year.published.downloads import NORWAY, SWEDEN
+from reserveflow.inputs.past_year.published.early_files import EarlyFiles
 from reserveflow.inputs.series import cleaning, measured
-from reserveflow.system.period import WEEK
 
-_WEEKLY = {
+_TYPES = {
     "NO": {"heat-led": ["Fossil Gas", "Other"]},
     "SE": {"heat-led": ["Other"]},
     "FI": {
@@ -33,7 +29,7 @@ _MANY_GAPS = 0.02
 _ZONES = {"NO": NORWAY, "SE": SWEDEN, "DK": ["DK1", "DK2"]}
 
 
-def hourly_generation(files: Files, country: str) -> pd.DataFrame:
+def hourly_generation(files: EarlyFiles, country: str) -> pd.DataFrame:
     """By type. Rare gaps are interpolated; a type with many is left empty when it stands still."""
     table = files.generation(country)
     idle = table.columns[table.isna().mean() > _MANY_GAPS]
@@ -43,7 +39,7 @@ def hourly_generation(files: Files, country: str) -> pd.DataFrame:
     return whole_year(table.resample("h").mean(), files.year)
 
 
-def _weather(files: Files, country: str) -> dict[str, pd.Series]:
+def _weather(files: EarlyFiles, country: str) -> dict[str, pd.Series]:
     raw, found = files.generation(country), {}
     for carrier in ("onwind", "offwind", "solar"):
         if (column := measured.COLUMNS[carrier]) in raw:
@@ -57,13 +53,13 @@ def _weather(files: Files, country: str) -> dict[str, pd.Series]:
     return {"wind": wind, **found}
 
 
-def _national(files: Files, country: str, made: pd.DataFrame) -> pd.DataFrame:
+def _national(files: EarlyFiles, country: str, made: pd.DataFrame) -> pd.DataFrame:
     table = hourly_generation(files, country)
     output = pd.DataFrame(_weather(files, country))
     if "Nuclear" in table:
         output["nuclear"] = table["Nuclear"]
-    for carrier, types in _WEEKLY.get(country, {}).items():
-        output[carrier] = table[types].sum(axis=1).rolling(WEEK, center=True, min_periods=1).mean()
+    for carrier, types in _TYPES.get(country, {}).items():
+        output[carrier] = table[types].sum(axis=1)
     if country in _YEARLY_BIOFUEL:
         output["biofuel"] = table[_YEARLY_BIOFUEL[country]].sum(axis=1).mean()
     if country in ("SE", "FI"):  # industry's own plant, which Nord Pool counts and ENTSO-E not
@@ -71,19 +67,21 @@ def _national(files: Files, country: str, made: pd.DataFrame) -> pd.DataFrame:
     if country == "NL":
         statistics = files.dutch_balance().mean()
         output["biofuel"] = statistics[["Biomass_9", "OtherFuelsNonRenewable_10"]].sum()
-    return output.clip(lower=0.0)
+    return output
 
 
-def given_output(files: Files, *, made: pd.DataFrame, british_solar: pd.Series) -> pd.DataFrame:
-    """MW in columns of zone and carrier. `made` is Nord Pool's production by country."""
+def given_output(
+    files: EarlyFiles, *, made: pd.DataFrame, british_solar: pd.Series
+) -> pd.DataFrame:
+    """MW in columns `<zone> <carrier>`. `made` is Nord Pool's production by country."""
     means = files.zonal_output().loc["avg"]
-    columns: dict[tuple[str, str], pd.Series] = {}
+    columns: dict[str, pd.Series] = {}
     for country in COUNTRIES:
         national = _national(files, country, made)
         for carrier, series in national.items():
             zones = _ZONES.get(country, [country])
             weight = means.xs(_SHARED_LIKE.get(str(carrier), "Thermal"), level=1)[zones]
             shares = weight[weight > 0] / weight.sum() if len(zones) > 1 else {country: 1.0}
-            columns |= {(zone, carrier): share * series for zone, share in shares.items()}
-    columns["GB", "solar"] = british_solar
+            columns |= {f"{zone} {carrier}": share * series for zone, share in shares.items()}
+    columns["GB solar"] = british_solar
     return pd.DataFrame(columns)

@@ -1,0 +1,51 @@
+# Northern Europe as it was in 2024: see docs/backtest.md.
+name: backtest-2024
+studies: [procurement, backtest]
+backtest:
+  year: 2024
+cases: # reserve stayed within its region then
+  no_frr: null
+  integrated: null
+penalties:
+  unprovided_frr: 1000 # reserve gives way before load is shed (assumption)
+operation:
+  look_ahead: 12
+water:
+  method: rolling
+  blocks_per_week: 5
+  local_reserve: 0 # its default is fitted to the thesis's system
+  futures: 3
+  inflow_signal: 0.45
+  snow_signal: 0.4
+  spill_above: 0.88
+calibration:
+  # hydro: fitted to 2017, 2018 and 2024 together
+  zonal_hydro: true
+  normal_inflow: 0.969
+  storable_share: 0.92
+  lake_spread: 0
+  river_spread: 0
+  lake_premium: 0.24
+  river_premium: 0.58
+  peak_efficiency: 0.8
+  # the rest of the market: fitted to 2024
+  lignite_price: 1.5
+  coal_delivery: -1.8
+  gas_delivery: -2.3
+  lignite_availability: 0.69
+  coal_availability: 0.57
+  gas_in_market: 0.4
+  british_gas_in_market: 0.74
+  heat_led_share: 0.175
+  gas_start_factor: 0.55
+  markup: 15
+  neighbour_response: 0.22
+  neighbour_price: 0.73
+  neighbour_swing: 0.42
+  lignite_must_run: 0.15
+  premium_bid: -30
+  ntc_de_nl: null
+  ntc_dk1_de: null
+  flow_quantile: 0.495
+  british_gas_delivery: -2.5
+  export_quantile: 0.36
