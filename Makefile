@@ -12,14 +12,13 @@ install: $(READY)
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
-# No workflow, no third-party files, and of the solves through PyPSA only the property tests.
-UNITS := $(addprefix tests/,config reading solver system market studies)
-SLOW := market/test_backends market/test_compact market/test_response market/test_shortcuts \
-	studies/backtest/test_accuracy studies/procurement/test_audit
+# The readers, the solver and the market's core, without the workflow or third-party files.
+FAST := config reading solver system inputs/past_year/test_build.py \
+	$(patsubst %,market/test_%.py,properties optional_inputs prices)
 
 test-fast: $(READY)
 	RESERVEFLOW_MIRROR= RESERVEFLOW_SAMPLES= $(BIN)/pytest --quiet -r f --numprocesses 2 --dist worksteal \
-		$(UNITS) $(SLOW:%=--ignore=tests/%.py)
+		$(addprefix tests/,$(FAST)) -k "not (both_back_ends or order_of_rows or pypsa)"
 
 lint: $(READY)
 	$(BIN)/ruff check .
