@@ -73,7 +73,8 @@ class Futures:
     def ahead(self, hour: int, count: int) -> Floats:
         """Futures x weeks x reservoirs: a past year + bearing x (our recent excess - that year's)
 
-        Only the inflow before `hour` counts, and the snow. Beyond a year, all futures have the normal inflow.
+        Only the inflow before `hour` counts, and the snow. Beyond a year, all futures have the
+        normal inflow.
         """
         excess = self._excess[max(hour - RECENT * WEEK, 0) : hour].sum(axis=0) / (RECENT * WEEK)
         weeks = self.weeks(hour, count)
