@@ -1,4 +1,4 @@
-"""The corridors of a past year, and its trade with outside neighbours."""
+"""The corridors of a past year, and their limits."""
 
 import pandas as pd
 

@@ -1,6 +1,7 @@
 """What was measured in a year, by bidding zone. No electricity price is among it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -52,7 +53,7 @@ class Record:
     def hours(self) -> pd.DatetimeIndex:
         return self.load.index
 
-    @property
+    @cached_property
     def zones(self) -> pd.DataFrame:
         """Those that have a load."""
         zones = read_zones()

@@ -32,10 +32,9 @@ def _blocks(net_load: Floats, week: Integers, count: int) -> Integers:
 
 def with_foresight(coarse: Coarse, water: Water) -> Course:
     """A value and a guide level for each week. The steps' premiums refer to the round before."""
-    course = None
-    for _ in range(rounds(coarse.system)):
+    course = _schedule(coarse, water, None)
+    for _ in range(rounds(coarse.system) - 1):
         course = _schedule(coarse, water, course)
-    assert course is not None
     return course
 
 
