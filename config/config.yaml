@@ -118,8 +118,10 @@ backtest: # see config/backtest-2024.yaml
   year: null # 2017, 2018, 2023 or 2024: the system is Northern Europe as it was then
   folder: null # observed tables of any year: see docs/observed-tables.md
   entsoe: false # fetch those of `year` from ENTSO-E; `folder` then adds to them
+  reserve_markets: false # true: each zone buys afrr, mfrr and fcr as in 2023 and 2024
   case: regional # the case that is compared with what was observed
   prices_file: null # a file of observed prices, with a column per zone, in place of those on record
+  reserves_file: null # the same for reserve prices and volumes: see docs/observed-tables.md
 
 calibration: # fitted to 2018 alone; the back-tests' configs have their own: see docs/backtest.md
   lignite_price: 1.5 # EUR/MWh of fuel
@@ -154,6 +156,8 @@ calibration: # fitted to 2018 alone; the back-tests' configs have their own: see
   river_spread: 15
   peak_efficiency: 0.65
   normal_inflow: 0.89
+  hydro_min_load: 0 # share of the turbines online; 0 keeps them all online
+  hydro_reserve_share: 0.2 # share of the turbines that may hold reserve of any product
 
 # ---------------------------------------------------------------- procurement study
 
@@ -165,8 +169,13 @@ market: # what a case has unless it says otherwise
   corridor_caps: {} # corridor: share, in place of the two caps above
   fixed_reservation: {} # corridor: share, closed to energy in every hour and open to reserve
   sharing: [] # such as {areas: [DK2, SE4], limit: 100}
+  national: false # true closes every border between countries to reserve, whatever the keys above say
+  exchange: {} # product: where it alone is traded, such as [{areas: [DK, SE, FI], cap: 0.1, start: 2024-11-19}]
+  cap_basis: ntc # caps are shares of each step's NTC; or of the rating, a corridor's larger static NTC
+  scarcity_cap: null # the share to which an open border's cap rises, as far as reserve would fall short
   flow_based: true # false ignores the PTDFs
   clearing: co_optimised # or, with reserves first: sequential, market_based
+  clearing_in: {} # region: its own clearing, such as {Nordic: market_based}
   forecast: same_day # the energy prices that reserves-first bids expect; or previous_day
   mark_up: 1 # EUR/MW/h on corridor capacity under market_based (assumption)
   delivery: corridor # or grid: hold room wherever activation would flow, by the PTDFs
@@ -193,8 +202,9 @@ operation:
   losses: false # obey loss of corridors.csv on DC corridors
   look_ahead: 0 # hours solved beyond each day, then discarded
   storage_level: 0.5 # share of capacity that storage starts with, and ends each window with
-  storage_backing: 1 # hours for which storage must be able to deliver its reserve (assumption)
+  storage_backing: 1 # hours for which storage and reservoirs must be able to deliver its reserve (assumption)
   carry_storage: false # storage with over 24 hours of energy carries it across days
+  reserve_along_curves: false # each step of a hydro supply curve holds at most its share of reserve
   tie_break: 0.001 # EUR/MW/h that picks among equal optima; not in reported costs
 
 water: # all assumptions
@@ -234,6 +244,7 @@ overrides:
 providers:
   storage: {} # name: {zone, carrier, p_max, hours, efficiency}
   demand_response: {} # name: {zone, p_max, price}
+  bid_lists: {} # zone: {file, product}, a list of capacity bids from regelleistung.net
   wind_down_share: 0 # of wind's available output that may be downward reserve
 
 sizing:

@@ -36,10 +36,11 @@ def source_folder(wildcards):
 def source_tables(wildcards):
     """The built folder, or each table in a user's folder so that editing one reruns the study."""
     config = RUNS[wildcards.run]
-    hourly = [config.sizing.file] if config.sizing.file else []
+    own = [config.sizing, *filter(None, config.providers.bid_lists.values())]
+    files = [section.file for section in own if section.file]
     if not config.system:
-        return [source_folder(wildcards), *hourly]
-    return [*table_files(config.system), *hourly]
+        return [source_folder(wildcards), *files]
+    return [*table_files(config.system), *files]
 
 
 rule keep_countries:

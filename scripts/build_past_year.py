@@ -22,5 +22,6 @@ with job(snakemake.log[0]):
         folders.record(config["year"]),
         recorded_years(Path(snakemake.params.downloads)),
         Calibration.model_validate(config["calibration"]),
+        reserve_markets=config["reserve_markets"],
     )
     write_system(system, snakemake.output[0])

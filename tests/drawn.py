@@ -11,6 +11,8 @@ from reserveflow.system.validate import validate_system
 from tests.small import hours, in_steps
 
 HOURS = 8
+WITH_RULES = 100_000
+"""The first seed whose draws have the further rules of the reserve market."""
 _LINES = {"A-B": ("A", "B"), "B-C": ("B", "C"), "A-C": ("A", "C")}
 
 
@@ -117,10 +119,54 @@ def drawn_settings(seed):
     }
 
 
+def with_reserve_rules(seed, grid, changes):
+    """Offers, prequalification, turbines that must spin, and rules by product and place."""
+    random = np.random.default_rng([seed, 3])
+    pick, market, units = random.choice, changes["market"], grid.units.copy()
+
+    def sometimes(share=0.4):
+        return bool(random.random() < share)
+
+    def offer(**more):
+        price = int(pick([0, 4]))
+        last = price + 9 if sometimes() else None
+        return {"share": float(pick([0.1, 0.3])), "price": price, "last_price": last, **more}
+
+    lakes = grid.reservoirs.index
+    units.loc[lakes, "p_min"] = pick([0, 0.3]) * units["p_max"]
+    units.loc[lakes, "reserve_share"] = units["reserve_share"].clip(upper=0.3)
+    owners = [{"unit": name} for name in pick([*units.index, *grid.storage.index], 3)]
+    rows = [
+        owner
+        | {"direction": way, "volume": pick([0, 10, 40]), "price": pick([0, 2, 30])}
+        | {"time": pick(hours(HOURS)[::2]) if sometimes() else None}
+        for owner in [*owners, {"zone": "A"}, {"zone": "D"}] * 2
+        for way in ("up", "down")
+    ]
+    offers = complete("reserve_offers", pd.DataFrame(rows).sample(frac=0.6, random_state=seed))
+    kinds = {
+        carrier: {"up": offer(standstill=sometimes(0.6)), "down": offer() if sometimes() else None}
+        for carrier in units["carrier"].unique()
+    }
+    slow = {"requirement_share": 0.5, "providers": kinds}
+    slow |= {"block_hours_in": {"A": 3}, "timezone": "Europe/Oslo"} if sometimes() else {}
+    between = {"areas": ["A", "C", "D"], "cap": 0.05, "start": "2030-01-07T05:00"}
+    market |= {"exchange": {"slow": [between] * sometimes(0.8)}, "national": sometimes(0.1)}
+    market |= {"scarcity_cap": 0.5 if sometimes() else None}
+    market |= {"cap_basis": "rating" if sometimes() else "ntc"}
+    market |= {"clearing_in": {"S": "market_based"} if sometimes(0.2) else {}}
+    changes["products"]["slow"] = slow
+    changes["operation"] |= {"reserve_along_curves": sometimes(0.7)}
+    changes["operation"] |= {"look_ahead": 2} if "timezone" in slow else {}
+    return replace(grid, units=units, reserve_offers=offers), changes
+
+
 def drawn(seed):
     """A valid system in the settings' steps, shaped within the hour for half of the seeds."""
     changes = drawn_settings(seed)
     grid = in_steps(drawn_system(seed), changes["period"]["minutes"])
+    if seed >= WITH_RULES:
+        grid, changes = with_reserve_rules(seed, grid, changes)
     validate_system(grid)
     return (interpolated(grid, []) if seed % 2 else grid), changes
 
@@ -143,6 +189,7 @@ def scaled(grid, factor):
         "reservoirs": ["capacity", "initial_level"],
         "storage": ["p_max", "capacity"],
         "neighbours": ["export_max"],
+        "reserve_offers": ["volume"],
     }
     tables = {
         name: complete(name, table.assign(**factor * table[sizes]))

@@ -18,7 +18,7 @@ from reserveflow.market.fast.parametric import ParametricModel
 from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.workflow.paths import PACKAGE, WORKFLOW
 from tests.calls import COMMAND, call, planned
-from tests.drawn import drawn
+from tests.drawn import WITH_RULES, drawn
 from tests.small import settings, water_for
 
 DOCS = WORKFLOW / "docs"
@@ -123,11 +123,12 @@ def test_the_recipe_for_own_constraints_holds_and_an_edit_reruns_the_solves(fold
 
 def test_the_documented_variables_are_the_models():
     listed = re.findall(
-        r"`((?:Generator|StorageUnit|Link|Bus|element|leg)-[\w<>]*)`", page("own-constraints.md")
+        r"`((?:Generator|StorageUnit|Link|Bus|element|leg|offer)-[\w<>]*)`",
+        page("own-constraints.md"),
     )
     patterns = {re.sub(r"<\w+>|(?<=[-_])$", r"\\w+", name) for name in listed}
     found = set()
-    for seed in range(40):
+    for seed in (*range(40), *range(WITH_RULES, WITH_RULES + 6)):
         grid, changes = drawn(seed)
         horizon = Horizon(grid, water_for(grid), settings(**changes), "test")
         found |= set(

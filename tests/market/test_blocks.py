@@ -41,7 +41,7 @@ def test_a_provider_holds_the_same_reserve_through_a_block(tmp_path):
     cases = {"blocked": blocked, "hourly": hourly}
     costs = pd.concat([tables_of(grid, s)["costs"].assign(case=n) for n, s in cases.items()])
     table = rule_costs(costs, {name: schedule.settings for name, schedule in cases.items()})
-    assert table.to_numpy().tolist() == [["blocked", "hourly", "reserve_blocks", 100, 0]]
+    assert table.to_numpy().tolist() == [["blocked", "hourly", "reserve_blocks", 100, 0, 0]]
 
 
 def test_a_block_is_bought_at_its_highest_requirement(tmp_path):

@@ -12,14 +12,16 @@ from reserveflow.market.fast.parametric import ParametricModel
 from reserveflow.market.model import extra_functionality
 from reserveflow.market.simulation.clearing import clear
 from reserveflow.market.simulation.horizon import Horizon
-from tests.drawn import drawn, scaled, shuffled
+from tests.drawn import WITH_RULES, drawn, scaled, shuffled
 from tests.small import audited, settings, water_for
 
 MORE = int(os.environ.get("RESERVEFLOW_DRAWS", "1"))
+ONE_SOLVE = {"clearing_in": {}, "scarcity_cap": None}
 
 
 def seeds(count, first=0):
-    return pytest.mark.parametrize("seed", range(first, first + count * MORE))
+    plain = range(first, first + count * MORE)
+    return pytest.mark.parametrize("seed", [*plain, *(WITH_RULES + seed for seed in plain[::3])])
 
 
 def horizon(grid, changes, backend="arrays"):
@@ -49,7 +51,7 @@ def as_written(h, window):
 
 
 def together(changes):
-    return changes | {"market": changes["market"] | {"clearing": "co_optimised"}}
+    return changes | {"market": changes["market"] | {"clearing": "co_optimised"} | ONE_SOLVE}
 
 
 @seeds(8, first=1000)
@@ -69,7 +71,7 @@ def test_both_back_ends_have_the_same_optimum_and_prices(seed):
     assert objectives[0] == pytest.approx(objectives[1], rel=1e-7, abs=1e-4 * factor)
     if changes["commitment"] == "linear":
         for name in prices:
-            if "price_" in name or (name == "price" and not ours.earlier):
+            if ("price_" in name and "offer" not in name) or (name == "price" and not ours.earlier):
                 assert prices[name] == pytest.approx(their_prices[name], abs=0.01), name
 
 
@@ -93,6 +95,7 @@ def test_the_order_of_rows_idle_plant_and_the_unit_of_power_change_nothing(seed,
     changes["market"]["sharing"] = []  # its limit is in MW
     idle = (grid.units["count"] == 0) & (grid.units["carrier"] != "hydro")
     idle &= ~grid.units.index.isin([*grid.availability, *grid.marginal_cost])
+    idle &= seed < WITH_RULES  # its carrier may be named in the products
     other = scaled(shuffled(replace(grid, units=grid.units[~idle]), seed), factor)
     first, second = (audited(tmp_path, g, **changes).windows["objective"][0] for g in (grid, other))
     assert second == pytest.approx(factor * first, rel=1e-7)
@@ -139,7 +142,7 @@ def random_constraint(random, model, window, engine):
 @seeds(40, first=3000)
 def test_any_further_constraint_holds_without_the_shortcuts_knowing_of_it(seed, monkeypatch):
     grid, changes = drawn(seed)
-    if seed % 4:  # the settings under which most shortcuts apply
+    if seed % 4 and seed < WITH_RULES:  # the settings under which most shortcuts apply
         changes = {"market": {}, "period": changes["period"], "commitment": changes["commitment"]}
     changes = together(changes)
     plain = horizon(grid, changes)

@@ -117,12 +117,8 @@ def test_an_added_constraint_costs_what_it_does_in_pypsa(add_part, part):
 
 def test_a_changed_row_is_not_taken_for_the_known_one(monkeypatch):
     """Upward reserve takes twice its MW of headroom, so 40 MW need 80, and 680 are online."""
-    plain = providers.all_products
-
-    def doubled(f, data, component, direction, names):
-        return plain(f, data, component, direction, names) * (1.0 + (direction == "up"))
-
-    monkeypatch.setattr(providers, "all_products", doubled)
+    plain = providers.spinning
+    monkeypatch.setattr(providers, "spinning", lambda *arguments: plain(*arguments) * 2.0)
     day = solve(system({"gas": GAS}, {"A": [600]}, [("A", 40, 0)]))
     assert day["online"].iloc[0, 0] == pytest.approx(680 / 300)
 

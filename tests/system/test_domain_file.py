@@ -76,7 +76,7 @@ def test_times_follow_their_offset_or_the_configured_zone(tmp_path):
         (f"{HEADER}\nL,,1,0,0,0,0", "no value in column 'ram'"),
         (f"time,{HEADER}\n2030-01-07T00:00Z,L,5,1,0,0,0,0", "no row for 2030-01-07 01:00 UTC"),
         (f"time,{HEADER}\n2030-01-07T00:15Z,L,5,1,0,0,0,0", "Set `period.minutes`"),
-        (f"time,{HEADER}\n01/07/2030 00:00,L,5,1,0,0,0,0", "not a clear time"),
+        (f"time,{HEADER}\n01/07/2030 00:00,L,5,1,0,0,0,0", "can mean 1 July or 7 January"),
     ],
 )
 def test_a_domain_that_could_mislead_is_refused(tmp_path, text, message):

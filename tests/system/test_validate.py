@@ -51,7 +51,6 @@ def assert_refused(system, message):
         ("units", 0, "reserve_direction", "in", "reserve_direction is 'in'"),
         ("units", 0, "carrier", "Wind", "carrier is spelt 'Wind', 'wind'"),
         ("units", 0, "carrier", "two\nlines", "remove line breaks"),
-        ("units", "H1 hydro", "start_cost", 1, "'H1 hydro': its unit must be always online"),
         ("zones", "H2", "region", "south", "'HA': this area spans regions"),
         ("zones", "H2", "lat", 6e6, "lon or lat is out of range"),
         ("corridors", "H1-P1", "type", "HVDC", "type is 'HVDC'. Use AC or DC"),

@@ -1,12 +1,15 @@
 """A finished run's folder, of this release or an earlier one."""
 
 import warnings
+from dataclasses import replace
+from datetime import datetime
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from reserveflow.api.explaining import Explanation, explain, step_at
 from reserveflow.config.load import read_yaml
 from reserveflow.errors import InputError
 from reserveflow.market.results.dispatch import Dispatch, read_dispatch
@@ -115,6 +118,22 @@ class Results:
             prices = rows.iloc[:, 4:][dispatch.zones.at[zone, "area"]].to_numpy()
             parts.append(pd.Series(prices, schedule.times, name=f"reserve price {key}"))
         return pd.concat(parts, axis="columns", sort=False).rename_axis("time")
+
+    def explain(self, case: str, area: str, time: str | datetime) -> Explanation:
+        """Why an area's reserve prices are what they are in the step that holds `time`.
+
+        It names the marginal providers, splits each price into offer, lost sales and penalty, and
+        lists the borders and local shares that bind. A time without an offset is in UTC.
+        """
+        dispatch = self._dispatch(case)
+        _require("area", area, list(dispatch.zones["area"].unique()))
+        found = explain(dispatch, case, area, step_at(dispatch.schedule, time))
+        table = self._prices["reserve_prices"]
+        rows = table[(table.iloc[:, 0] == case) & (table.iloc[:, 1] == found.time)]
+        if (abs(rows.iloc[:, 4:][area].to_numpy() - found.prices["price"]) > 0.01).any():
+            note = "Demand response acts in this step, so the result tables have the prices of "
+            return replace(found, notes=(f"{note}`demand_response.case` before it.",))
+        return found
 
 
 def load_results(folder: str | Path) -> Results:

@@ -8,7 +8,7 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
-from reserveflow.cli import compare, export, importing, ptdf, read
+from reserveflow.cli import compare, explain, export, importing, ptdf, read
 from reserveflow.cli.run import STARTER, run_workflow
 from reserveflow.errors import InputError, ReserveflowError
 from reserveflow.workflow.job import STOPPED
@@ -75,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
         "ptdf": ptdf,
         "compare": compare,
         "export": export,
+        "explain": explain,
     }
     for name, module in modules.items():
         own = commands.add_parser(name, help=module.__doc__, description=module.__doc__)

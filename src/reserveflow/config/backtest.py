@@ -16,8 +16,10 @@ class Backtest(Section):
     year: Annotated[int, Field(ge=1990, le=2100)] | None
     folder: str | None
     entsoe: bool
+    reserve_markets: bool
     case: str
     prices_file: str | None
+    reserves_file: str | None
 
     @model_validator(mode="after")
     def _has_its_tables(self) -> Self:
@@ -68,3 +70,5 @@ class Calibration(Section):
     river_spread: NonNegative
     peak_efficiency: Annotated[float, Field(gt=0, le=1)]
     normal_inflow: Positive
+    hydro_min_load: Share
+    hydro_reserve_share: Share

@@ -7,6 +7,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, field_validator, mo
 from pydantic_core import to_jsonable_python
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
+from reserveflow.config.products import ProductName
 
 CHANGE_KEYS = (
     *("system", "reading", "carriers", "overrides", "providers", "sizing"),
@@ -27,6 +28,13 @@ def _moment(value: object) -> dt.date:
 
 
 Moment = Annotated[dt.date, PlainValidator(_moment), PlainSerializer(lambda m: m.isoformat())]
+
+
+def in_utc(moment: dt.date, days: int = 0) -> dt.datetime:
+    """Naive UTC. A date stands for its midnight, or for that `days` later."""
+    if not isinstance(moment, dt.datetime):
+        return dt.datetime.combine(moment, dt.time()) + dt.timedelta(days)
+    return moment.astimezone(dt.UTC).replace(tzinfo=None) if moment.tzinfo else moment
 
 
 class CorridorChange(Section):
@@ -53,13 +61,7 @@ class Outage(Section):
     @property
     def span(self) -> tuple[dt.datetime, dt.datetime]:
         """The first moment out and the first one back, in naive UTC."""
-
-        def utc(moment: dt.date, days: int) -> dt.datetime:
-            if not isinstance(moment, dt.datetime):
-                return dt.datetime.combine(moment, dt.time()) + dt.timedelta(days)
-            return moment.astimezone(dt.UTC).replace(tzinfo=None) if moment.tzinfo else moment
-
-        return utc(self.start, 0), utc(self.end, 1)
+        return in_utc(self.start), in_utc(self.end, days=1)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -94,10 +96,22 @@ class FlexibleLoad(Section):
     price: NonNegative
 
 
+class CapacityBids(Section):
+    """A list of regelleistung.net. Its zone is the entry's name, unless `zone` says otherwise."""
+
+    file: str
+    zone: str | None = None
+    product: ProductName = "frr"
+    country: str | None = None
+    repeat: bool = False
+    with_units: bool = False
+
+
 class Providers(Section):
     storage: dict[str, Storage]
     demand_response: dict[str, FlexibleLoad]
     wind_down_share: Share
+    bid_lists: dict[str, CapacityBids | None]
 
 
 class Sizing(Section):

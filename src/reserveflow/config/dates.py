@@ -2,13 +2,14 @@
 
 import datetime as dt
 
+from reserveflow.config.procurement import Exchange, Market
 from reserveflow.config.schema import Config
 
 STUDY_YEAR = 2030
 
 
 def on_the_weather_calendar(config: Config) -> Config:
-    """A period or an outage that starts in 2030 moves to the same days of the weather year."""
+    """A period, outage or exchange that starts in 2030 moves to those days of the weather year."""
     if config.system_kind not in ("thesis", "plan"):
         return config
     shift = config.weather.year - STUDY_YEAR
@@ -25,4 +26,16 @@ def on_the_weather_calendar(config: Config) -> Config:
             days = {"start": moved(outage.start), "end": moved(outage.end)}
             outages[name] = outage.model_copy(update=days)
     overrides = config.overrides.model_copy(update={"outages": outages})
-    return config.model_copy(update={"period": period, "overrides": overrides})
+
+    def opened(entry: Exchange) -> Exchange:
+        start = entry.start
+        moves = start and start.year == STUDY_YEAR
+        return entry.model_copy(update={"start": moved(start)}) if start and moves else entry
+
+    def market(case: Market) -> Market:
+        exchange = {name: own and [*map(opened, own)] for name, own in case.exchange.items()}
+        return case.model_copy(update={"exchange": exchange})
+
+    cases = {name: case and market(case) for name, case in config.cases.items()}
+    changed = {"period": period, "overrides": overrides, "market": market(config.market)}
+    return config.model_copy(update=changed | {"cases": cases})

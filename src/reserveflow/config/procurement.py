@@ -1,13 +1,16 @@
 """Settings of the procurement study."""
 
+import datetime as dt
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveInt, field_validator, model_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share, Slug
+from reserveflow.config.changes import Moment, in_utc
 from reserveflow.config.common import Period, Solver
+from reserveflow.config.products import Product, ProductName
 
-ProductName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9]{0,19}$")]
+Design = Literal["co_optimised", "sequential", "market_based"]
 
 
 class Sharing(Section):
@@ -30,6 +33,25 @@ class ControlBlock(Section):
     down: NonNegative | None = None
 
 
+class Exchange(Section):
+    """Borders over which a product is traded: all between the `areas`, or the `corridors`."""
+
+    areas: list[str] = Field(default_factory=list)
+    corridors: list[str] = Field(default_factory=list)
+    cap: Share = 1.0
+    start: Moment | None = None
+
+    @model_validator(mode="after")
+    def _has_borders(self) -> Self:
+        if bool(self.areas) == bool(self.corridors):
+            raise ValueError("give either `areas` or `corridors`")
+        return self
+
+    @property
+    def since(self) -> dt.datetime:
+        return in_utc(self.start or dt.date.min)
+
+
 class Market(Section):
     """The market design of one case."""
 
@@ -41,7 +63,12 @@ class Market(Section):
     fixed_reservation: dict[str, Share]
     sharing: list[Sharing]
     flow_based: bool
-    clearing: Literal["co_optimised", "sequential", "market_based"]
+    national: bool
+    exchange: dict[ProductName, list[Exchange] | None]
+    cap_basis: Literal["ntc", "rating"]
+    scarcity_cap: Share | None
+    clearing: Design
+    clearing_in: dict[str, Design]
     forecast: Literal["same_day", "previous_day"]
     mark_up: NonNegative
     control_blocks: dict[str, ControlBlock | None]
@@ -57,25 +84,9 @@ class Market(Section):
             raise ValueError("`delivery: grid` needs the PTDFs. Set `flow_based: true`")
         return self
 
-
-class Product(Section):
-    """A reserve product. A value left out comes from the system tables or the case."""
-
-    requirement_share: NonNegative | None = None
-    carriers: list[str] | None = None
-    unit_share: Share | None = None
-    local_share: Share | None = None
-    corridor_cap: Share | None = None
-    price: NonNegative = 0.0
-    penalty: Positive | None = None
-    block_hours: Positive | None = None
-
-    @field_validator("block_hours")
-    @classmethod
-    def _fits_a_day(cls, hours: float | None) -> float | None:
-        if hours and (24 % hours or hours not in (0.25, 0.5, round(hours))):
-            raise ValueError("use 0.25, 0.5, or a whole number of hours that divides 24")
-        return hours
+    @property
+    def designs(self) -> set[Design]:
+        return {self.clearing, *self.clearing_in.values()}
 
 
 class Penalties(Section):
@@ -95,6 +106,7 @@ class Operation(Section):
     storage_level: Share
     storage_backing: NonNegative
     carry_storage: bool
+    reserve_along_curves: bool
     tie_break: Positive
 
 

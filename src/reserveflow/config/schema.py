@@ -123,6 +123,11 @@ class Config(Series):
         scheduled = ["balancing", *["agents"] * bool(self.agents.case)]
         blind = {
             "operation.losses": scheduled * self.operation.losses,
+            **{
+                f"products.{name}.providers": scheduled
+                for name, product in self.products.items()
+                if product and product.providers
+            },
             "period.minutes": [*scheduled, "market_design", "backtest"]
             * (self.period.minutes < 60),
             "europe.countries": [*scheduled, "market_design"] * bool(self.kept_countries),

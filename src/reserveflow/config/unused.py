@@ -44,7 +44,7 @@ def _has_system(config: Config) -> bool:
 _EUROPE = "europe weather load inflow"
 _PAST_YEAR_ALONE = (
     *("flow_quantile", "lignite_must_run", "premium_bid", "markup", "markup_margin", "zonal_hydro"),
-    "export_quantile",
+    *("export_quantile", "hydro_min_load", "hydro_reserve_share"),
     *("neighbour_response", "neighbour_price", "neighbour_swing", "neighbour_spread"),
 )
 _OTHER_STUDIES = "balancing market_design agents"
@@ -105,6 +105,9 @@ RULES: tuple[Unused[Config], ...] = (
         lambda c: c.plan.name,
         "`plan.name` builds the plan's system in place of the thesis's. Use the keys under `plan`",
     ),
+    Unused(
+        "backtest.reserve_markets", lambda c: not c.backtest.active, "`backtest.year` is not set"
+    ),
     Unused("plan", lambda c: not c.plan.name, "`plan.name` is not set"),
     Unused(
         "calibration",
@@ -124,7 +127,7 @@ RULES: tuple[Unused[Config], ...] = (
         "only a back-test's system uses it",
     ),
     Unused(
-        "backtest.case backtest.prices_file",
+        "backtest.case backtest.prices_file backtest.reserves_file",
         lambda c: not _runs(c, "backtest"),
         "`studies` lacks backtest",
     ),
@@ -147,7 +150,7 @@ RULES: tuple[Unused[Config], ...] = (
     Unused("period.interpolate", lambda c: c.period.minutes == 60, "`period.minutes` is 60"),
     Unused(
         "market.reserve_blocks",
-        lambda c: not any(product and product.block_hours for product in c.products.values()),
+        lambda c: not any(product and product.has_blocks for product in c.products.values()),
         "no product has `block_hours`",
     ),
     Unused("solver.gap", lambda c: c.commitment == "linear", "`commitment` is linear"),
@@ -193,13 +196,14 @@ RULES: tuple[Unused[Config], ...] = (
 CASE_RULES: tuple[Unused[Market], ...] = (
     Unused(
         "local_share cap_within_region cap_between_regions corridor_caps fixed_reservation "
-        "sharing clearing forecast mark_up delivery control_blocks reserve_blocks",
+        "sharing national exchange cap_basis scarcity_cap clearing clearing_in forecast mark_up "
+        "delivery control_blocks reserve_blocks",
         lambda case: not case.reserves,
         "the case holds no reserve",
     ),
-    Unused("forecast", lambda case: case.clearing == "co_optimised", "`clearing` is co_optimised"),
+    Unused("forecast", lambda case: case.designs == {"co_optimised"}, "`clearing` is co_optimised"),
     Unused(
-        "mark_up", lambda case: case.clearing != "market_based", "`clearing` is not market_based"
+        "mark_up", lambda case: "market_based" not in case.designs, "`clearing` is not market_based"
     ),
 )
 """The same for the keys of one case."""

@@ -57,7 +57,7 @@ def _emission_factors(units: pd.DataFrame) -> pd.Series:
 def apply_overrides(system: System, overrides: Overrides) -> System:
     """Scaling a carrier scales the size of its units, as the thesis does, and keeps their count.
 
-    A carrier that only storage has scales its power and energy.
+    A carrier that only storage has scales its power and energy. Offers scale with their units.
     A cost or NTC that is set here holds in every hour, in place of an hourly series too.
     """
     units = system.units.copy()
@@ -86,12 +86,18 @@ def apply_overrides(system: System, overrides: Overrides) -> System:
         for way in WAYS
         if getattr(change, f"ntc_{way}") is not None
     ]
+    offers = system.reserve_offers
+    kinds = offers["unit"].map(
+        {**carrier, **storage.loc[storage["carrier"].isin(stores), "carrier"]}
+    )
+    scaled = offers["volume"] * kinds.map(overrides.scale_capacity).astype(float).fillna(1.0)
     requirements = system.requirements.copy()
     requirements[["up", "down"]] *= overrides.scale_requirements
     return replace(
         system,
         units=units,
         storage=storage,
+        reserve_offers=offers.assign(volume=scaled),
         corridors=_change_corridors(system, overrides.corridors),
         ntc=system.ntc.drop(columns=resized, errors="ignore"),
         marginal_cost=hourly_costs,

@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from reserveflow.config.reading import Reading
-from reserveflow.errors import InputError
 from reserveflow.reading.formats.sheet import read_sheet
 from reserveflow.reading.meaning.table import parse_table
-from reserveflow.reading.problems import InputProblems, listed, quoted
-from reserveflow.reading.settings import FileSettings, file_settings
+from reserveflow.reading.problems import InputProblems, listed
+from reserveflow.reading.settings import file_settings
 from reserveflow.reading.spelling.names import key, match
 from reserveflow.reading.spelling.notation import is_number
+from reserveflow.reading.time.moments import parse_moments
 
 _NAMES = ("element", "cnecName", "cneName", "cb")
 _QUALIFIERS = ("direction", "contName", "co")
@@ -19,24 +19,6 @@ _QUALIFIERS = ("direction", "contName", "co")
 _TIMES = ("time", "dateTimeUtc", "timestep")
 _PREFIX = "ptdf_"
 _LARGEST_PTDF = 2
-
-
-def _times(cells: pd.Series, file: FileSettings) -> pd.Series:
-    """Naive UTC. A time without an offset is in the configured zone, unless its column says UTC."""
-    given = cells.dropna().drop_duplicates()
-    zone = None if "utc" in str(cells.name).lower() else file.value("timezone")
-    found = {}
-    for row, text in given.items():
-        try:
-            time = pd.to_datetime(text, format="ISO8601")
-            time = time if time.tz else time.tz_localize(zone or "UTC")
-        except ValueError:
-            raise InputError(
-                f"{file.at(row)}: {quoted(text)} is not a clear time. Write it with the year "
-                "first and its offset, as in 2030-01-07T00:00Z."
-            ) from None
-        found[text] = time.tz_convert(None)
-    return pd.to_datetime(cells.map(found))
 
 
 def _elements(table: pd.DataFrame, name: str, time: pd.Series) -> pd.Series:
@@ -87,6 +69,6 @@ def read_domain(path: Path, places: list[str], options: Reading | None) -> pd.Da
     if problems:
         raise InputProblems(problems, f"{path} has")
     stamped = next((column for column in _TIMES if column in table), None)
-    time = _times(table[stamped], file) if stamped else pd.Series(pd.NaT, table.index)
+    time = parse_moments(table[stamped], file) if stamped else pd.Series(pd.NaT, table.index)
     values = table[["ram", *columns]].rename(columns=columns)
     return values.assign(time=time, element=_elements(table, name, time))

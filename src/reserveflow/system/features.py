@@ -7,10 +7,13 @@ from reserveflow.system.tables import System
 def optional_inputs(system: System) -> list[str]:
     """Those that `system` has, by the name of their file."""
     tables = ("ntc", "marginal_cost", "must_run", "neighbours", "hydro_steps", "domain")
-    found = [f"{name}.csv" for name in tables if not getattr(system, name).empty]
+    found = [
+        f"{name}.csv" for name in (*tables, "reserve_offers") if not getattr(system, name).empty
+    ]
     found = [name.replace("ntc.csv", "ntc.csv or a corridor's outage") for name in found]
     columns = {
         "min_flow in reservoirs.csv": system.reservoirs["min_flow"],
+        "commitment of a reservoir's unit": system.committed[system.reservoirs.index],
         "the role `load` in units.csv": system.units["role"] == "load",
         "markup in units.csv": system.units["markup"],
         "reserve_cost in units.csv": system.units["reserve_cost"],

@@ -15,8 +15,10 @@ from reserveflow.errors import InputError
 from reserveflow.reading import read_series
 from reserveflow.reading.meaning.table import parse_table
 from reserveflow.reading.problems import InputProblems, listed, quoted
+from reserveflow.reading.settings import file_settings
 from reserveflow.reading.spelling.names import bare_key, key
 from reserveflow.reading.spelling.notation import is_number
+from reserveflow.reading.time.moments import parse_moments
 from reserveflow.system.checks.series import all_series, ntc_columns, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.domain_file import read_domain
@@ -47,8 +49,8 @@ _REQUIRED = (*(name for name, layout in LAYOUTS.items() if layout.required), "lo
 
 def _write_table(table: pd.DataFrame, path: Path) -> None:
     table = table.reset_index(drop=table.index.names[0] is None, allow_duplicates=True)
-    if path.stem == "domain":
-        table["time"] = table["time"].dt.strftime(TIME_FORMAT)
+    for column in table.select_dtypes("datetime"):
+        table[column] = table[column].dt.strftime(TIME_FORMAT)
     rows = [list(table.columns), *table.astype(object).where(table.notna(), "").to_numpy().tolist()]
     with path.open("w", encoding="utf-8", newline="") as stream:
         plain, quoting = (
@@ -186,6 +188,8 @@ def _read_table(name: str, folder: _Folder) -> None:
             if owner == name and column in table:
                 ours = table[column].str.lower().map({word.lower(): word for word in words})
                 table[column] = table[column].mask(ours.notna(), ours)
+        for column in table.columns.intersection(layout.times):
+            table[column] = parse_moments(table[column], file_settings(path, folder.options))
         folder.tables[name] = table
 
 

@@ -6,6 +6,7 @@ from reserveflow.config.base import Section
 from reserveflow.config.changes import Overrides, Providers, Sizing
 from reserveflow.config.common import Carriers
 from reserveflow.config.reading import Reading
+from reserveflow.system.bid_lists import add_bid_lists
 from reserveflow.system.changes import add_providers, apply_overrides, noted
 from reserveflow.system.io import read_system
 from reserveflow.system.outages import apply_outages
@@ -40,6 +41,7 @@ def prepare_system(folder: str | Path, settings: Preparation) -> System:
         note = "load, wind and solar follow lines through the hourly values"
         system = noted(system, "shape within the hour", "assumed", "config: period", note)
     system = add_providers(system, settings.providers, settings.carriers.wind)
+    system = add_bid_lists(system, settings.providers.bid_lists, settings.reading)
     system = size_requirements(system, settings.sizing, settings.carriers, settings.reading)
     for name in ("overrides", "providers"):
         values = getattr(settings, name).model_dump()

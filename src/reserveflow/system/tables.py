@@ -1,13 +1,15 @@
 """The system tables in memory, and the columns that each has on disk."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from reserveflow.system.period import steps_per_hour
 
+Names = TypeVar("Names", pd.Index, pd.Series)
 DEFAULT_PRODUCT = "frr"
 DIRECTIONS = {"up": 1.0, "down": -1.0}
 """The directions of reserve, each with the sign of its change in output."""
@@ -23,7 +25,8 @@ class Layout:
     """The columns of a table that is not a time series.
 
     `key` becomes the index. `optional` maps a column to the value that stands in for a
-    missing column or an empty cell; a text value makes it a text column.
+    missing column or an empty cell; a text value makes it a text column. The optional
+    columns `times` hold naive UTC once they are read.
     """
 
     key: str | None
@@ -31,6 +34,7 @@ class Layout:
     numbers: tuple[str, ...]
     optional: dict[str, float | str]
     required: bool = True
+    times: tuple[str, ...] = ()
 
 
 LAYOUTS = {
@@ -107,6 +111,20 @@ LAYOUTS = {
         },
         required=False,
     ),
+    "reserve_offers": Layout(
+        None,
+        ("direction",),
+        ("volume", "price"),  # MW of the whole row of units; EUR per MW and hour
+        {
+            "unit": "",
+            "zone": "",  # in place of a unit, for a free-standing bid
+            "product": DEFAULT_PRODUCT,
+            "time": "",  # the step or reserve block in which it holds; empty for always
+            "hours": nan,  # for how long from `time`, in place of that step or block
+        },
+        required=False,
+        times=("time",),
+    ),
     "provenance": Layout(
         None,
         ("input", "status"),  # measured, derived, assumed, synthetic or user
@@ -158,6 +176,7 @@ class System:
     """Mean MW into each reservoir, on an index of `year` and `week` (1 to 52)."""
     domain: pd.DataFrame
     """`ram` and a column per zone and hub, on an index of `time` (NaT for always) and `element`."""
+    reserve_offers: pd.DataFrame = field(default_factory=lambda: complete("reserve_offers", None))
 
     def __repr__(self) -> str:
         sizes = len(self.zones), len(self.units), len(self.corridors), len(self.times)
@@ -185,6 +204,13 @@ class System:
     @property
     def areas(self) -> pd.Index:
         return pd.Index(self.zones["area"].unique(), name="area")
+
+    @property
+    def free_bids(self) -> pd.Series:
+        """The zones that have free-standing bids, by the name of those bids as a provider."""
+        offers, zones = self.reserve_offers, self.zones.index
+        zones = zones[zones.isin(offers.loc[offers["unit"] == "", "zone"])]
+        return pd.Series(zones, bid_names(zones))
 
     @property
     def synthetic(self) -> bool:
@@ -288,6 +314,11 @@ def requirement_column(area: str, product: str, direction: str) -> str:
     return f"{area} {direction}" if product == DEFAULT_PRODUCT else f"{area} {product} {direction}"
 
 
+def bid_names(zones: Names) -> Names:
+    """The providers that stand for each zone's free-standing bids."""
+    return zones + " bids"
+
+
 def serves(units: pd.DataFrame, direction: str) -> pd.Series:
     """Whether each row may give reserve in `direction`."""
     return units["reserve_direction"].isin(["both", direction])
@@ -321,7 +352,9 @@ def complete(name: str, table: pd.DataFrame | None) -> pd.DataFrame:
         table = table.rename_axis(layout.key).reset_index()
     table = table.reindex(columns=[*keys, *layout.text, *layout.numbers, *layout.optional])
     text = [*keys, *layout.text, *(c for c, v in layout.optional.items() if isinstance(v, str))]
+    times = {c: pd.to_datetime(table[c], utc=True).dt.tz_convert(None) for c in layout.times}
     table = table.astype({c: "str" if c in text else float for c in table}).fillna(layout.optional)
+    table = table.assign(**times)
     return table.set_index(layout.key) if layout.key else table.reset_index(drop=True)
 
 

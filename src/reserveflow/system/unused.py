@@ -17,10 +17,16 @@ def _has_minimum_times(system: System) -> bool:
 
 RULES: tuple[Unused[System], ...] = (
     Unused("water", lambda s: s.reservoirs.empty, "the system has no reservoir"),
+    Unused("operation.storage_level", lambda s: s.storage.empty, "the system has no storage"),
     Unused(
-        "operation.storage_level operation.storage_backing",
-        lambda s: s.storage.empty,
+        "operation.storage_backing",
+        lambda s: s.storage.empty and s.reservoirs.empty,
         "the system has no storage",
+    ),
+    Unused(
+        "operation.reserve_along_curves",
+        lambda s: s.hydro_steps.empty,
+        "no reservoir has a supply curve",
     ),
     Unused(
         "operation.carry_storage",

@@ -5,7 +5,16 @@ from collections.abc import Callable, Collection
 from reserveflow.errors import InputError
 from reserveflow.reading import limits
 from reserveflow.reading.problems import InputProblems
-from reserveflow.system.checks import Findings, cautions, domain, hydro, ptdf, series, tables
+from reserveflow.system.checks import (
+    Findings,
+    cautions,
+    domain,
+    hydro,
+    offers,
+    ptdf,
+    series,
+    tables,
+)
 from reserveflow.system.tables import System
 
 _CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
@@ -17,6 +26,7 @@ _CHECKS: dict[Callable[[System], Findings], tuple[str, ...]] = {
     hydro.reservoir_units: ("units",),
     hydro.supply_curves: ("reservoirs",),
     hydro.past_years: ("reservoirs",),
+    offers.offers: ("zones", "units", "storage"),
     ptdf.ptdf_fits: ("zones", "corridors"),
     domain.hubs: ("zones", "domain"),
     domain.domain_fits: ("zones", "corridors", "load"),

@@ -37,7 +37,7 @@ def failed(network, settings, grid=GRID):
 
 def test_the_untouched_result_passes_every_check(solved):
     checks = audit(solved[1], GRID, solved[0].settings)
-    assert len(checks) == 18
+    assert len(checks) == 19
     assert checks["passed"].all()
 
 

@@ -104,7 +104,7 @@ def test_the_duration_curve_falls_from_the_largest_reservation():
 def test_savings_are_measured_from_the_reference():
     costs = pd.DataFrame({"case": ["a", "b"], "total": [100.0, 80], "lower_bound": 0.0})
     costs = costs.assign(load_shedding=[9, 4], unprovided_frr=[3, 1], frr_procurement=[20, 7])
-    row = savings(costs, "a", ["a", "b"]).iloc[0]
-    assert row["share_of_total":].tolist() == [0.2, 5, 2, 13]
+    row = savings(costs.assign(offer_cost=[8, 2]), "a", ["a", "b"]).iloc[0]
+    assert row["share_of_total":].tolist() == [0.2, 5, 2, 13, 20 - 6]
     daily = pd.DataFrame({"case": list("aabb"), "time": [1, 2, 1, 2], "cost": [60, 40, 45, 35]})
     assert with_daily_saving(daily, "a")["saving"].tolist() == [0, 0, 15, 5]

@@ -65,7 +65,7 @@ def test_costs_split_as_in_the_thesis(tables):
 
 def test_the_bounds_give_the_savings_range():
     costs = pd.DataFrame({"case": ["a", "b"], "total": [100.0, 90], "lower_bound": [97.0, 88]})
-    costs = costs.assign(load_shedding=0, unprovided_frr=0, frr_procurement=0)
+    costs = costs.assign(load_shedding=0, unprovided_frr=0, frr_procurement=0, offer_cost=0)
     row = savings(costs, "a", ["a", "b"]).iloc[0]
     assert row[["saving_low", "saving", "saving_high"]].tolist() == [7, 10, 12]
 

@@ -4,34 +4,25 @@ import pandas as pd
 
 from reserveflow.config.backtest import Calibration
 from reserveflow.inputs.common.clusters import PUMPED_EFFICIENCY, series_table, units_table
-from reserveflow.inputs.common.tables import read_data, with_licences
+from reserveflow.inputs.common.tables import with_licences
 from reserveflow.inputs.past_year.borders import corridor_tables, limits_provenance
 from reserveflow.inputs.past_year.given import given_rows
 from reserveflow.inputs.past_year.hydro import hydro_rows, hydro_tables
 from reserveflow.inputs.past_year.neighbours import neighbour_tables
-from reserveflow.inputs.past_year.record import DANISH_LOAD, Record
-from reserveflow.inputs.past_year.thermal import thermal_rows
+from reserveflow.inputs.past_year.record import Record
+from reserveflow.inputs.past_year.reserves import market_tables, thesis_requirements
+from reserveflow.inputs.past_year.thermal import engine_row, thermal_rows
 from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
 from reserveflow.system.tables import System, make_system
 
 PUMPED_HOURS = {"DE": 5.0, "GB": 9.0}
 BATTERY_HOURS, BATTERY_EFFICIENCY = 1.5, 0.87
 """Assumptions, as are the hours of pumped storage."""
-UPWARD_ONLY = ("FI", "DK1", "DK2")
-"""Assumption: these areas bought no downward capacity."""
 _PROVENANCE = [
     ("past inflow", "derived", WEEKLY_INFLOW, "1983 to 2015"),
     ("fossil efficiency", "assumed", "data/backtest/fleet.csv", ""),
-    ("requirements", "assumed", "Torhaug (2018), Table 3.4", ""),
     ("calibrated parameters", "derived", "config: calibration, water", "see docs/backtest.md"),
 ]
-
-
-def _requirements(zones: pd.DataFrame) -> pd.DataFrame:
-    areas = zones.drop_duplicates("area").set_index("area")["country"]
-    up = areas.map(read_data("europe/countries", index="country")["requirement"])
-    up = up * pd.Series(DANISH_LOAD).reindex(up.index, fill_value=1.0)
-    return pd.DataFrame({"up": up, "down": up.mask(up.index.isin(UPWARD_ONLY), 0)}).reset_index()
 
 
 def _storage(record: Record, calibration: Calibration) -> pd.DataFrame:
@@ -50,21 +41,33 @@ def _storage(record: Record, calibration: Calibration) -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
-def build_backtest(record: Record, past_inflow: pd.DataFrame, calibration: Calibration) -> System:
+def build_backtest(
+    record: Record,
+    past_inflow: pd.DataFrame,
+    calibration: Calibration,
+    *,
+    reserve_markets: bool = False,
+) -> System:
     """`past_inflow` has the mean MW of each market node by year and week."""
     zones = record.zones
     neighbours, trade, abroad = neighbour_tables(record, calibration)
-    requirements = _requirements(zones)
+    requirements = thesis_requirements(zones)
     rows = [
         *given_rows(record, calibration),
-        *hydro_rows(record, requirements.set_index("area")["up"]),
+        *hydro_rows(record, requirements.set_index("area")["up"], calibration),
         *thermal_rows(record, calibration),
+        *[engine_row(record, calibration)] * reserve_markets,
     ]
-    own = [*_PROVENANCE, *limits_provenance(record, calibration)]
+    reserves = market_tables(record) if reserve_markets else {}
+    source = "data/backtest/reserves.csv" if reserve_markets else "Torhaug (2018), Table 3.4"
+    own = [
+        *_PROVENANCE,
+        ("requirements", "assumed", source, ""),
+        *limits_provenance(record, calibration),
+    ]
     return make_system(
-        zones=zones,
+        **{"zones": zones, "requirements": requirements} | reserves,
         units=units_table(rows),
-        requirements=requirements,
         storage=_storage(record, calibration),
         neighbours=neighbours,
         trade=trade,

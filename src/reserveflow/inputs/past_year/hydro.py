@@ -11,7 +11,6 @@ from reserveflow.inputs.common.clusters import Cluster
 from reserveflow.inputs.common.tables import in_shares
 from reserveflow.inputs.past_year.inflow_shares import shares_by_week
 from reserveflow.inputs.past_year.record import Record
-from reserveflow.inputs.past_year.thermal import RESERVE_SHARE
 
 
 def reservoir_levels(record: Record) -> pd.DataFrame:
@@ -77,11 +76,12 @@ def hydro_tables(
     }
 
 
-def hydro_rows(record: Record, required: pd.Series) -> Iterator[Cluster]:
+def hydro_rows(record: Record, required: pd.Series, calibration: Calibration) -> Iterator[Cluster]:
     """The turbines are the year's highest output, and the reserve that they held beside it."""
     area = record.zones.dropna(subset="reservoir_gwh")["area"]
     highest = pd.Series({zone: record.capacity(zone, "hydro") for zone in area.index})
     held = in_shares(highest, area) * area.map(required) * (area != "FI")
     for zone, size in (highest + held).items():
         unit = {"zone": zone, "carrier": "hydro", "p_max": size, "marginal_cost": 0.0}
-        yield Cluster(f"{zone} hydro", unit | {"reserve_share": RESERVE_SHARE, "co2": 0.0})
+        unit |= {"p_min": calibration.hydro_min_load * size, "co2": 0.0}
+        yield Cluster(f"{zone} hydro", unit | {"reserve_share": calibration.hydro_reserve_share})

@@ -29,6 +29,10 @@ COAL_IN_MARKET = 0.9
 NORDIC = ("DK1", "DK2", "FI")
 NORDIC_HEAT_LED = 0.35
 """Assumption: the share of Nordic coal and gas plant that follows the demand for heat."""
+DK1_GAS = 991
+"""MW installed in 2023, by ENTSO-E. Assumption: what exceeds the highest output is engines."""
+ENGINE_EFFICIENCY = 0.4
+"""Assumption."""
 
 
 def _co2_per_gj(carrier: str) -> float:
@@ -129,6 +133,15 @@ def _peaker_rows(record: Record, calibration: Calibration) -> Iterator[Cluster]:
         unit = {"zone": zone, "carrier": "oil", "p_max": capacity, "co2": costs.co2}
         unit |= {"marginal_cost": costs.running.iloc[0], "reserve_share": 1.0}
         yield Cluster(f"{zone} oil", unit | {"reserve_direction": "up"}, cost=costs.running)
+
+
+def engine_row(record: Record, calibration: Calibration) -> Cluster:
+    """West Denmark's small gas engines, which mostly stand still and sell upward reserve."""
+    costs = hourly_costs(record, "DK1", "gas", calibration, efficiency=ENGINE_EFFICIENCY)
+    size = max(DK1_GAS - record.capacity("DK1", "gas"), 0.0)
+    unit = {"zone": "DK1", "carrier": "gas engines", "p_max": size, "co2": costs.co2}
+    unit |= {"marginal_cost": costs.running.iloc[0], "reserve_share": 1.0}
+    return Cluster("DK1 gas engines", unit | {"reserve_direction": "up"}, cost=costs.running)
 
 
 def thermal_rows(record: Record, calibration: Calibration) -> list[Cluster]:

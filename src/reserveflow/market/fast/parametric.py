@@ -92,6 +92,7 @@ class ParametricModel:
         for add in (add_energy, *extra_functionality.PARTS):
             add(f, data)
         self.positions = positions = Positions(arrays.columns, arrays.rows, f.priced)
+        self._lazy = f.lazy
         self.labels = [
             f"{kind} {name} {item}"
             for kind, tables in (("column", arrays.columns), ("row", arrays.rows))
@@ -151,6 +152,11 @@ class ParametricModel:
             p._replace(at=np.searchsorted(pattern, p.at)) if p.kind == "matrix" else p
             for p in arrays.parameters
         ]
+
+    def lazy_rows(self, window: Window) -> Integers:
+        """Snapshots x items of the rows that are unlikely to bind."""
+        rows = [self.positions.at(name)[:, chosen(window)] for name, chosen in self._lazy.items()]
+        return np.hstack([self.positions.at(""), *rows])
 
     def problem(self, window: Window) -> Problem:
         """The program of `window`, as the constraints write it."""

@@ -1,47 +1,21 @@
 """A case's settings applied to a system: who may give which reserve, and over which corridor."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
-from reserveflow.config.procurement import CaseSettings, Market, Product
+from reserveflow.config.procurement import CaseSettings
 from reserveflow.errors import InputError
+from reserveflow.market.model.bands import band_shares
+from reserveflow.market.model.borders import corridor_areas, open_borders
 from reserveflow.market.model.names import loss_names, shedding_names
-from reserveflow.market.model.requirements import block_steps, requirement
+from reserveflow.market.model.services import Service, make_services
 from reserveflow.system.domain import Domain
 from reserveflow.system.flows import incidence, out_of_service
 from reserveflow.system.names import require_known
 from reserveflow.system.period import DAY
-from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System, serves
-
-
-@dataclass(frozen=True)
-class Service:
-    """One product in one direction."""
-
-    product: str
-    direction: str
-    requirement: pd.DataFrame
-    """MW, hours x areas."""
-    unit_share: pd.Series
-    """The share of online capacity that each eligible unit may hold."""
-    storage_share: pd.Series
-    corridor_cap: float
-    local_share: float
-    price: float
-    penalty: float
-    block_steps: int
-    """For how many steps each provider's reserve stays the same."""
-
-    @property
-    def key(self) -> str:
-        return (
-            self.direction
-            if self.product == DEFAULT_PRODUCT
-            else f"{self.product}_{self.direction}"
-        )
+from reserveflow.system.tables import System
 
 
 @dataclass(frozen=True)
@@ -54,6 +28,8 @@ class CaseData:
     borders: pd.DataFrame
     """Corridors that may carry reserve, with from_area, to_area, cap and `pair`, the
     position in `market.sharing` of the two areas, or -1."""
+    bands: pd.DataFrame
+    """The reservoirs whose reserve is spread along their supply curves, with each band's share."""
 
     @property
     def step(self) -> float:
@@ -72,6 +48,12 @@ class CaseData:
     def out_of_service(self) -> pd.DataFrame:
         out = out_of_service(self.system)
         return out if self.settings.market.flow_based else out.iloc[:, :0]
+
+    @property
+    def designs(self) -> pd.Series:
+        """How each area clears its reserve."""
+        market, region = self.settings.market, self.system.zones.groupby("area")["region"].first()
+        return region[self.system.areas].map(lambda n: market.clearing_in.get(n, market.clearing))
 
     @property
     def on_grid(self) -> bool:
@@ -112,87 +94,6 @@ class CaseData:
         return [service for service in self.services if service.direction == direction]
 
 
-def _shares(providers: pd.DataFrame, product: Product, direction: str) -> pd.Series:
-    share = providers["reserve_share"]
-    eligible = (
-        share > 0 if product.carriers is None else providers["carrier"].isin(product.carriers)
-    )
-    if "reserve_direction" in providers:
-        eligible &= serves(providers, direction)
-    if product.unit_share is not None:
-        share = pd.Series(product.unit_share, index=share.index)
-    return share[eligible & (share > 0)]
-
-
-def _services(system: System, settings: CaseSettings) -> list[Service]:
-    products = {name: p for name, p in settings.products.items() if p is not None}
-    used = {n if p.requirement_share is None else DEFAULT_PRODUCT for n, p in products.items()}
-    if unused := sorted(set(system.requirements["product"]) - used):
-        raise InputError(
-            f"requirements.csv has rows for {', '.join(unused)}, which no product buys. "
-            "Add it under `products` in the config, or remove the rows."
-        )
-    carriers = pd.concat([system.units["carrier"], system.storage["carrier"]])
-    services = []
-    for name, product in products.items():
-        require_known(product.carriers or [], carriers, "carrier", f"products.{name}.carriers")
-        local = settings.market.local_share if product.local_share is None else product.local_share
-        both = [
-            Service(
-                product=name,
-                direction=direction,
-                requirement=requirement(system, settings, name, product, direction),
-                block_steps=block_steps(settings, product),
-                unit_share=_shares(system.units, product, direction),
-                storage_share=_shares(system.storage, product, direction),
-                corridor_cap=1.0 if product.corridor_cap is None else product.corridor_cap,
-                local_share=local,
-                price=product.price,
-                penalty=product.penalty or settings.penalties.unprovided_frr,
-            )
-            for direction in DIRECTIONS
-        ]
-        if name != DEFAULT_PRODUCT and not any(s.requirement.to_numpy().any() for s in both):
-            raise InputError(
-                f"products.{name} has no requirement. Give it rows in requirements.csv "
-                "(column `product`), or set its `requirement_share`."
-            )
-        services += both
-    return services
-
-
-def corridor_areas(system: System) -> pd.DataFrame:
-    """The corridors that join two areas, with from_area and to_area."""
-    corridors, area = system.corridors, system.zones["area"]
-    ends = corridors.assign(
-        from_area=corridors["from_zone"].map(area), to_area=corridors["to_zone"].map(area)
-    )
-    return ends[ends["from_area"] != ends["to_area"]]
-
-
-def _borders(system: System, market: Market) -> pd.DataFrame:
-    borders = corridor_areas(system)
-    region = system.zones["region"]
-    within = borders["from_zone"].map(region) == borders["to_zone"].map(region)
-    cap = pd.Series(market.cap_between_regions, borders.index).mask(
-        within, market.cap_within_region
-    )
-    for key in ("corridor_caps", "fixed_reservation"):
-        require_known(getattr(market, key), borders.index, "corridor between two areas", key)
-        cap.update(pd.Series(getattr(market, key), dtype=float))
-    pair = pd.Series(-1, index=borders.index)
-    for position, sharing in enumerate(market.sharing):
-        require_known(sharing.areas, system.areas, "area", "sharing")
-        joins = borders[["from_area", "to_area"]].isin(sharing.areas).all(axis="columns")
-        if not (joins & (cap > 0)).any() or (pair[joins] >= 0).any():
-            raise InputError(
-                f"sharing: {' and '.join(sharing.areas)} must be listed once, and be joined by a "
-                "corridor whose cap is above 0. Raise the cap, or remove the entry."
-            )
-        pair[joins] = position
-    return borders.assign(cap=cap, pair=pair)[cap > 0]
-
-
 def loss_shares(system: System, settings: CaseSettings) -> pd.Series:
     """The share of its flow that each corridor loses, for those that lose any."""
     loss = system.corridors["loss"]
@@ -223,14 +124,10 @@ def make_case_data(system: System, settings: CaseSettings) -> CaseData:
         system, storage=storage.assign(capacity=storage["capacity"] * (storage["p_max"] > 0))
     )
     if not settings.market.reserves:
-        return CaseData(system, settings, [], corridor_areas(system).assign(cap=0.0, pair=-1)[:0])
-    return CaseData(
-        system, settings, _services(system, settings), _borders(system, settings.market)
-    )
-
-
-def joint_share(providers: pd.DataFrame, shares: Iterable[pd.Series]) -> pd.Series:
-    """What a provider of several products may hold in all: the largest of its shares."""
-    table = pd.concat(list(shares), axis="columns")
-    several = table[table.count(axis="columns") > 1]
-    return several.assign(own=providers["reserve_share"][several.index]).max(axis="columns")
+        closed = corridor_areas(system).assign(cap=0.0, pair=-1)[:0]
+        return CaseData(system, settings, [], closed, band_shares(system, []))
+    require_known(settings.market.clearing_in, system.zones["region"], "region", "clearing_in")
+    borders = open_borders(system, settings.market)
+    services = make_services(system, settings, borders.index)
+    spread = services if settings.operation.reserve_along_curves else []
+    return CaseData(system, settings, services, borders, band_shares(system, spread))

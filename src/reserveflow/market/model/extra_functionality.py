@@ -11,6 +11,8 @@ from reserveflow.market.model.constraints.dynamics import add_dynamics
 from reserveflow.market.model.constraints.elements import add_elements
 from reserveflow.market.model.constraints.exchange import add_exchange
 from reserveflow.market.model.constraints.grid import add_grid
+from reserveflow.market.model.constraints.hydro_reserve import add_hydro_reserve
+from reserveflow.market.model.constraints.offers import add_offers
 from reserveflow.market.model.constraints.providers import add_unit_limits
 from reserveflow.market.model.constraints.requirements import add_requirements
 from reserveflow.market.model.constraints.storage import add_storage
@@ -25,7 +27,9 @@ PARTS: tuple[Callable[[Formulation, CaseData], None], ...] = (
     add_dynamics,
     add_unit_limits,
     add_storage,
+    add_offers,
     add_reservoirs,
+    add_hydro_reserve,
     add_grid,
     add_exchange,
     add_elements,

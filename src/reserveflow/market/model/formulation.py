@@ -4,6 +4,7 @@ Any bound, cost, weight or right-hand side is either a constant or a function of
 A constraint sees the window in no other way, so no day's number can be frozen into the model.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol, TypeAlias
 
@@ -12,7 +13,8 @@ import pandas as pd
 
 from reserveflow.market.model.names import BALANCE
 from reserveflow.market.model.terms import Given, Numbers, Part, Terms, mapped
-from reserveflow.solver.problem import Floats, Integers
+from reserveflow.market.model.window import Window
+from reserveflow.solver.problem import Flags, Floats, Integers
 
 Value: TypeAlias = Given | Floats | pd.Series | float
 
@@ -44,6 +46,9 @@ class Formulation:
     program: Program
     priced: set[str] = field(default_factory=lambda: {BALANCE})
     """The constraints whose duals are read."""
+    lazy: dict[str, Callable[[Window], Flags]] = field(default_factory=dict)
+    """For a constraint, the items that will hardly bind in a window. It is only a hint: a back end
+    may solve without their rows first, and keep that solution if it leaves them slack."""
 
     @property
     def length(self) -> int:

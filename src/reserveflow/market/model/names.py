@@ -9,6 +9,7 @@ BALANCE = "Bus-nodal_balance"
 SHEDDING = "load shedding"
 LOSSES = "losses"
 NEIGHBOUR = "neighbour"
+BIDS = "free-standing bids"
 LARGEST_LOSS = 1e5
 """MW in a zone. No loss can reach it, so the market's own constraint sets the loss."""
 

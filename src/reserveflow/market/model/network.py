@@ -5,6 +5,7 @@ import pandas as pd
 import pypsa
 
 from reserveflow.market.model.names import (
+    BIDS,
     LARGEST_LOSS,
     LOSSES,
     NEIGHBOUR,
@@ -114,9 +115,8 @@ def build_network(
     n.snapshot_weightings = n.snapshot_weightings / system.per_hour
     carriers = {"AC", SHEDDING, *system.units["carrier"], *system.storage["carrier"]}
     carriers |= {*system.corridors["type"]}
-    carriers |= {
-        c for c, used in ((NEIGHBOUR, system.neighbours), (LOSSES, zones_with_losses)) if len(used)
-    }
+    optional = {NEIGHBOUR: system.neighbours, LOSSES: zones_with_losses, BIDS: system.free_bids}
+    carriers |= {carrier for carrier, rows in optional.items() if len(rows)}
     n.add("Carrier", sorted(carriers))
     place = {"x": zones["lon"].fillna(0.0), "y": zones["lat"].fillna(0.0)}
     _add(n, "Bus", zones.index, **place, **zones[["country", "area", "region"]])
@@ -127,5 +127,6 @@ def build_network(
     _add_corridors(n, system, hours)
     sink = {"carrier": LOSSES, "p_nom": LARGEST_LOSS, "p_min_pu": -1.0, "p_max_pu": 0.0}
     _add(n, "Generator", loss_names(zones_with_losses), bus=zones_with_losses, **sink)
+    _add(n, "Generator", system.free_bids.index, bus=system.free_bids, carrier=BIDS, p_nom=0.0)
     _add_storage(n, system.storage)
     return n

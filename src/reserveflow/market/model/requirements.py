@@ -2,15 +2,10 @@
 
 import pandas as pd
 
-from reserveflow.config.procurement import CaseSettings, Market, Product
+from reserveflow.config.procurement import Market
+from reserveflow.config.products import Product
 from reserveflow.system.names import require_known
-from reserveflow.system.period import spans
 from reserveflow.system.tables import DEFAULT_PRODUCT, System
-
-
-def block_steps(settings: CaseSettings, product: Product) -> int:
-    hours = product.block_hours if settings.market.reserve_blocks else None
-    return max(int(60 * (hours or 0)) // settings.period.minutes, 1)
 
 
 def _of_control_blocks(system: System, market: Market, direction: str) -> pd.DataFrame:
@@ -29,16 +24,17 @@ def _of_control_blocks(system: System, market: Market, direction: str) -> pd.Dat
 
 
 def requirement(
-    system: System, settings: CaseSettings, name: str, product: Product, direction: str
+    system: System,
+    market: Market,
+    name: str,
+    product: Product,
+    direction: str,
+    blocks: pd.DataFrame,
 ) -> pd.DataFrame:
     """MW, steps x areas. A reserve block is bought at the highest need of its steps."""
-    required = _of_control_blocks(system, settings.market, direction)
+    required = _of_control_blocks(system, market, direction)
     if product.requirement_share is not None:
         required = product.requirement_share * required
     elif name != DEFAULT_PRODUCT:
         required = system.required(direction, name)
-    if (steps := block_steps(settings, product)) > 1:
-        length = pd.Timedelta(minutes=steps * settings.period.minutes)
-        first = spans(system.times, settings.period)[0][0]
-        required = required.groupby((system.times - first) // length).transform("max")
-    return required
+    return required.apply(lambda mw: mw.groupby(blocks[mw.name]).transform("max"))

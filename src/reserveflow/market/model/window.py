@@ -11,7 +11,7 @@ from reserveflow.market.model.carry import Carry, Carrying
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.market.water.values import WaterValues, value_at_level
-from reserveflow.solver.problem import Floats
+from reserveflow.solver.problem import Flags, Floats, Integers
 from reserveflow.system.domain import Elements
 from reserveflow.system.tables import WAYS
 
@@ -39,6 +39,13 @@ class Window:
     elements: Elements
     trade: Floats
     requirement: dict[str, Floats]
+    offer_volume: dict[str, Floats]
+    """By service, of the steps of its ladders. So is `offer_price`."""
+    offer_price: dict[str, Floats]
+    caps: dict[str, Floats]
+    blocks: dict[str, Integers]
+    block_before: dict[str, Integers]
+    """Each area's block in the snapshot before the window, if its reserve was bought."""
     inflow: Floats
     reference_value: Floats
     water_value: Floats
@@ -57,6 +64,11 @@ class Window:
     def before(self, name: str, otherwise: Floats | float) -> Floats | float:
         """A result in the snapshot before the window."""
         return self.past[name][-1] if self.past else otherwise
+
+    def continues(self, key: str) -> Flags:
+        """Snapshots x areas: whether a service's block is that of the snapshot before."""
+        blocks = self.blocks[key]
+        return np.diff(blocks, axis=0, prepend=[self.block_before.get(key, blocks[0] - 1)]) == 0
 
     def in_first_snapshot(self, values: Floats) -> Floats:
         """A snapshots x items array that is zero after the first snapshot."""
@@ -89,6 +101,8 @@ class Inputs:
         )
         self._efficiency = worst_efficiency(system).to_numpy()
         self._requirement = {s.key: s.requirement.to_numpy() for s in data.services}
+        self._caps = {s.product: s.caps.to_numpy() for s in data.services}
+        self._blocks = {s.key: s.blocks.to_numpy() for s in data.services}
         self._inflow = system.inflow[reservoirs].to_numpy()
         self._reference = water.value_at(self.times)[reservoirs].to_numpy()
         self._guide = water.guide_at(self.times)[reservoirs].to_numpy()
@@ -114,6 +128,7 @@ class Inputs:
         # A reservoir that could run dry within the window is spared its minimum flow.
         enough = level * self._efficiency >= self.data.step * self._min_flow[rows].sum(axis=0)
         least[:, self._hydro] = self._min_flow[rows] * enough
+        offers = {service.key: service.ladders.at(rows) for service in self.data.services}
         return Window(
             snapshots=self.times[rows],
             load=self._load[rows],
@@ -126,6 +141,11 @@ class Inputs:
             elements=self.data.domain.at(rows),
             trade=self._trade[rows],
             requirement={key: values[rows] for key, values in self._requirement.items()},
+            offer_volume={key: volume for key, (volume, _) in offers.items()},
+            offer_price={key: price for key, (_, price) in offers.items()},
+            caps={product: values[rows] for product, values in self._caps.items()},
+            blocks={key: values[rows] for key, values in self._blocks.items()},
+            block_before={key: b[first - 1] for key, b in self._blocks.items()} if past else {},
             inflow=self._inflow[rows],
             reference_value=reference,
             water_value=value_at_level(reference, level, guide, self._capacity, self._slope),

@@ -28,12 +28,15 @@ _PLACES = {
 }
 _CUSTOM = {
     "generators": (
-        *("online", "start", "reserve_"),
+        *("online", "start", "reserve_", "offer_", "marginal_"),
         *("release", "spill", "level", "water_value", "curve_"),
     ),
-    "storage_units": ("storage_reserve_",),
-    "links": ("held_", "export_", "shared_", "reservation_value_", "room_"),
-    "buses": ("requirement_", "shortfall_", "price_", "provider_price_", "exchange_price_"),
+    "storage_units": ("storage_",),
+    "links": ("held_", "export_", "shared_", "reservation_value_", "room_", "spare_"),
+    "buses": (
+        *("requirement_", "shortfall_", "scarcity_"),
+        *("price_", "provider_price_", "exchange_price_"),
+    ),
 }
 _OPTIONAL = ("trade", "loss", "curve_output", "curve_cost", "element_price", "extra_cost")
 """Series that not every network has. They read as having no columns."""
@@ -66,17 +69,24 @@ class Schedule:
     A `<service>` is `up` or `down`, or `<product>_up` for a product other than `frr`.
 
     ==========  ================================================================
-    units       output, online, start, reserve_<service>
+    units       output, online, start
+    providers   reserve_<service>; offer_price_<service>, that of the last step
+                accepted; marginal_<service>, 1 within a step and its limits;
+                offer_cost_<service> (EUR/h), where offers replace reserve_cost.
+                For storage, each name begins with storage_
     reservoirs  release, spill, level (at the hour's end), water_value (as bid),
                 water_value_reference (as costed); with a supply curve, also
-                curve_output (MW from storage) and curve_cost (EUR/h of its steps)
+                curve_output (MW from storage) and curve_cost (EUR/h of its steps),
+                and with bands, the MW in curve_least, curve_down and curve_up
     neighbours  trade (into the system)
-    storage     discharge, charge, stored, storage_reserve_<service>
+    storage     discharge, charge, stored
     zones       load, shed, price, loss; with the user's function, extra_cost (EUR/h)
     areas       requirement_, shortfall_, price_, provider_price_ and
-                exchange_price_<service>
+                exchange_price_<service>; with a scarcity cap, also
+                scarcity_<service>, the shortfall before any cap was raised
     corridors   flow, held_<way>, reservation_value_<way>, export_<service>_<way>,
                 shared_<service>_<way>, where a way is `forward` or `backward`;
+                spare_<product>_<way>, the MW that its caps leave;
                 under `delivery: grid`, also room_<way>
     domain      element_price, by slot
     ==========  ================================================================
@@ -113,6 +123,15 @@ class Schedule:
     @property
     def hours(self) -> int:
         return round(len(self.times) * self.step)
+
+    @property
+    def has_offers(self) -> bool:
+        """Earlier releases saved neither offers nor marginal providers."""
+        return all(f"marginal_{key}" in self.series for key in self.services)
+
+    def of_providers(self, name: str) -> pd.DataFrame:
+        """A series such as `reserve_up`, of units, bids and storage side by side."""
+        return pd.concat([self[name], self[f"storage_{name}"]], axis="columns", sort=False)
 
     def room(self, way: str, corridors: pd.Index) -> pd.DataFrame:
         """The MW that each corridor keeps free for reserve."""

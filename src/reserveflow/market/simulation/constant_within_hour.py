@@ -37,9 +37,11 @@ _BACKING = "StorageUnit-backing_"
 
 
 def is_constant_within_hour(system: System, settings: CaseSettings) -> bool:
-    """Integer commitment, minimum times and ramps make use of the shorter steps even then."""
+    """Integer commitment, minimum times, ramps and timed offers make use of the shorter steps."""
     operation, per_hour = settings.operation, system.per_hour
     if per_hour == 1 or settings.commitment != "linear" or operation.min_times or operation.ramps:
+        return False
+    if system.reserve_offers["time"].notna().any():
         return False
     stamps = pd.DatetimeIndex(system.domain.index.get_level_values("time")).dropna()
     tables = [getattr(system, name).to_numpy() for name in SERIES]
@@ -49,14 +51,8 @@ def is_constant_within_hour(system: System, settings: CaseSettings) -> bool:
 
 
 def _by_the_hour(data: CaseData) -> CaseData:
-    products = {
-        name: product.model_copy(update={"block_hours": None})
-        if product and (product.block_hours or 0) < 1
-        else product
-        for name, product in data.settings.products.items()
-    }
     period = data.settings.period.model_copy(update={"minutes": 60})
-    settings = data.settings.model_copy(update={"period": period, "products": products})
+    settings = data.settings.model_copy(update={"period": period})
     return make_case_data(in_hours(data.system), settings)
 
 

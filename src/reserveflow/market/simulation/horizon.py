@@ -17,6 +17,7 @@ from reserveflow.market.simulation.clearing import clear
 from reserveflow.market.simulation.constant_within_hour import FromHours, is_constant_within_hour
 from reserveflow.market.simulation.cross_check import difference_from_pypsa
 from reserveflow.market.simulation.readout import Readout
+from reserveflow.market.simulation.reserve_readout import RESERVE_PRICES
 from reserveflow.market.simulation.same_ties import SameTies
 from reserveflow.market.water.values import WaterValues
 from reserveflow.solver.engine import Engine
@@ -58,6 +59,12 @@ class Horizon:
         self._models: dict[int, tuple[Backend, Readout]] = {}
         longest = system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=MEMORY)
         self._memory = (int(longest) + 1) * system.per_hour
+        self._awards = [
+            f"{kind}_{service.key}"
+            for service in self.data.services
+            if service.in_local_time
+            for kind in ("reserve", "storage_reserve", *RESERVE_PRICES)
+        ]
         self._look_ahead = settings.operation.look_ahead * system.per_hour
 
     def window(self, snapshots: pd.DatetimeIndex, past: Results) -> Window:
@@ -103,7 +110,8 @@ class Horizon:
         """The recent snapshots that later windows need."""
         parts = [past, results] if past else [results]
         return {
-            name: np.concatenate([p[name] for p in parts])[-self._memory :] for name in _CARRIED
+            name: np.concatenate([p[name] for p in parts])[-self._memory :]
+            for name in (*_CARRIED, *self._awards)
         }
 
     def recall(self, schedule: Schedule, start: pd.Timestamp) -> Results:
@@ -113,7 +121,7 @@ class Horizon:
             return {}
         end = schedule.times.get_loc(start)
         rows = slice(end - min(solved, self._memory + 1), end)
-        past = {name: schedule[name].iloc[rows].to_numpy() for name in _SAVED}
+        past = {name: schedule[name].iloc[rows].to_numpy() for name in (*_SAVED, *self._awards)}
         past["stop"] = past["start"] - np.diff(past["online"], axis=0, prepend=past["online"][:1])
         return self.after({}, past | {"unused_gap": np.zeros((1, 1))})
 

@@ -1,10 +1,14 @@
 """Checking a run's config against its system, before anything is solved."""
 
+from collections.abc import Iterator
+
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.errors import InputError
-from reserveflow.market.model.case_data import make_case_data
+from reserveflow.market.model.case_data import CaseData, make_case_data
+from reserveflow.market.model.prequalification import written_offers
+from reserveflow.reading.problems import listed
 from reserveflow.system.names import require_known
-from reserveflow.system.period import spans
+from reserveflow.system.period import period_hours, spans
 from reserveflow.system.tables import System
 from reserveflow.system.validate import system_warnings
 
@@ -14,6 +18,28 @@ def _load_users_function(settings: CaseSettings) -> None:
         from reserveflow.market.pypsa_backend.users_function import load_function  # slow to import
 
         load_function(settings.solver)
+
+
+def _idle_offers(data: CaseData) -> Iterator[str]:
+    """Offers that can never be accepted, or that leave much of the period without any."""
+    system = data.system
+    period = system.times.get_indexer(period_hours(system.times, data.settings.period))
+    for service in data.services:
+        what = f"{service.direction}ward {service.product}"
+        offers = written_offers(system, service.product, service.direction).query("volume > 0")
+        if barred := sorted(set(offers["provider"]) - set(service.providers.index)):
+            yield (
+                f"reserve_offers.csv: {listed(barred)} may hold no {what}, so its offers are "
+                "passed over. Check its reserve_share, and who the product admits."
+            )
+        timed = service.ladders.owner.isin(offers.dropna(subset="time")["provider"]).to_numpy()
+        offered = service.ladders.volume[:, timed].sum(axis=1)[service.ladders.spell[period]] > 0
+        if offers["time"].notna().any() and not barred and not offered.all():
+            yield (
+                f"reserve_offers.csv: the timed offers of {what} cover {offered.sum():,} of the "
+                f"period's {len(offered):,} steps. Each holds for one step or reserve block, "
+                "unless it has `hours`."
+            )
 
 
 def preflight(system: System, cases: dict[str, CaseSettings], countries: list[str]) -> list[str]:
@@ -40,4 +66,10 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
             )
         )
     shares = [case.market.local_share for case in cases.values() if case.market.reserves]
-    return system_warnings(system, max(shares, default=0.0))
+    buying = next((case for case in cases.values() if case.market.reserves), None)
+    idle = (
+        _idle_offers(make_case_data(system, buying))
+        if buying and len(system.reserve_offers)
+        else ()
+    )
+    return [*system_warnings(system, max(shares, default=0.0)), *idle]

@@ -1,23 +1,37 @@
 """From a window's solution vector to named results."""
 
+from typing import NamedTuple
+
 import numpy as np
-import pandas as pd
 
 from reserveflow.market.model.backend import Cleared
-from reserveflow.market.model.case_data import CaseData, corridor_areas
+from reserveflow.market.model.bands import BANDS
+from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.elements import DOMAIN, leg_name
-from reserveflow.market.model.constraints.exchange import carried
+from reserveflow.market.model.constraints.exchange import RAISE, carried
 from reserveflow.market.model.constraints.grid import TIE_BREAKS
 from reserveflow.market.model.constraints.storage import KEPT
-from reserveflow.market.model.constraints.water import DRAW, LEVEL, step_cost, step_name
+from reserveflow.market.model.constraints.water import DRAW, LEVEL, curve_parts, step_cost
 from reserveflow.market.model.delivery import Legs
 from reserveflow.market.model.names import BALANCE, ONLINE, START, loss_names, shedding_names
 from reserveflow.market.model.positions import Positions
+from reserveflow.market.model.terms import Given
 from reserveflow.market.model.window import Results, Window
 from reserveflow.market.simulation.clearing import Clearing
-from reserveflow.market.water.curves import by_rank, with_curve
+from reserveflow.market.simulation.reserve_readout import ReserveReadout
+from reserveflow.market.water.curves import with_curve
 from reserveflow.solver.problem import Floats, Integers, Solution
 from reserveflow.system.tables import DIRECTIONS, WAYS
+
+
+class _Steps(NamedTuple):
+    """One rank and band of the supply curves."""
+
+    band: str
+    at: Integers
+    columns: Integers
+    cost: Given
+    efficiency: Floats
 
 
 class Readout:
@@ -52,9 +66,13 @@ class Readout:
         self._losses = at.at("Generator-p", loss_names(data.zones_with_losses))
         self._curved = system.reservoirs.index.get_indexer(with_curve(system))
         self._steps = [
-            (with_curve(system).get_indexer(s.index), at.at(step_name(rank), s.index), s)
-            for rank, s in enumerate(by_rank(system))
+            _Steps(
+                *(band, with_curve(system).get_indexer(steps.index), at.at(name, steps.index)),
+                *(step_cost(system, steps), steps["efficiency"].to_numpy()),
+            )
+            for name, band, steps in curve_parts(data)
         ]
+        self._banded = with_curve(system).get_indexer(data.bands.index)
         self._balance = at.at(BALANCE, zones)
         self._draw, self._start = at.at(DRAW), at.at(START)
         self._starting = units.get_indexer(at.items(START))
@@ -62,27 +80,18 @@ class Readout:
         self._markup = system.units["markup"].to_numpy()
         self._passing = 1 - system.reservoirs["storable_share"].to_numpy()
 
-        ends = corridor_areas(system)
-        self._ends = [system.areas.get_indexer(ends[f"{side}_area"]) for side in ("from", "to")]
-        self._border = {name: ends.index.get_indexer(self.items[name]) for name in traded}
-        self._area_rows = {
-            s.key: [at.at(f"area-{row}_{s.key}") for row in ("requirement", "local")]
-            for s in data.services
-        }
-        self._block_shares = data.control_blocks.to_numpy()
-        self._block_rows = {
-            s.key: at.at(f"block-local_{s.key}") for s in data.services if self._block_shares.size
-        }
+        self._reserve = ReserveReadout(data, at)
         self._elements = at.at(DOMAIN)
         self._legs = Legs(data) if data.on_grid else None
         self._leg_columns = {leg: at.at(leg_name(leg)) for leg in (*DIRECTIONS, *WAYS)}
+        raised = [name for name in at.variables if name.startswith(RAISE)]
         self._steering = np.hstack(
-            [*map(at.at, (*TIE_BREAKS, KEPT)), *(self._columns[n] for n in traded)]
+            [*map(at.at, (*TIE_BREAKS, KEPT, *raised)), *(self._columns[n] for n in traded)]
         )
         self._all = np.hstack([at.at(variable) for variable in at.variables])
-        self._name_items(ends.index)
+        self._name_items()
 
-    def _name_items(self, borders: pd.Index) -> None:
+    def _name_items(self) -> None:
         system = self._data.system
         self.items |= dict.fromkeys(("output", "start"), system.units.index)
         self.items |= dict.fromkeys(("load", "shed", "price"), system.zones.index)
@@ -90,10 +99,8 @@ class Readout:
         self.items |= dict.fromkeys(("curve_output", "curve_cost"), with_curve(system))
         water = ("release", "spill", "water_value", "water_value_reference")
         self.items |= dict.fromkeys(water, system.reservoirs.index)
-        for kind in ("requirement", "shortfall", "price", "provider_price", "exchange_price"):
-            self.items |= {f"{kind}_{s.key}": system.areas for s in self._data.services}
-        for kind in ("held", "reservation_value") if self._data.services else ():
-            self.items |= {f"{kind}_{way}": borders for way in WAYS}
+        self.items |= {f"curve_{band}": self._data.bands.index for band in BANDS}
+        self.items |= self._reserve.items
         charged = self._data.settings.solver.extra_functionality is not None
         self.items["extra_cost"] = system.zones.index[: None if charged else 0]
         self.items["element_price"] = self._data.domain.slots
@@ -101,7 +108,7 @@ class Readout:
 
     def results(self, window: Window, clearing: Clearing) -> Results:
         """All results of the window. `stop` is there for the next window alone."""
-        solution, auction = clearing.market.solution, clearing.auction.solution
+        solution = clearing.market.solution
         results = {name: solution.x[at] for name, at in self._columns.items()}
         results |= {"load": window.load, "price": solution.duals[self._balance]}
         results |= self._starts(window, solution, results["online"])
@@ -112,10 +119,7 @@ class Readout:
         results["extra_cost"] = window.load[:, :0] if extra is None else extra
         if self._legs:
             results |= self._room(self._legs, window, solution)
-        if self._data.services:
-            results |= self._reserve_prices(window, auction.duals)
-            results |= self._reservations(results)
-        return results
+        return results | self._reserve.results(window, clearing)
 
     def cost(self, window: Window, cleared: Cleared, kept: int) -> float:
         """(1.2) The cost of the first snapshots, as it is reported."""
@@ -144,10 +148,13 @@ class Readout:
         """What is drawn and does not go through the turbines is spill."""
         release = np.maximum(output[:, self._hydro] - window.inflow * self._passing, 0)
         made, cost, used = np.zeros((3, len(output), len(self._curved)))
-        for at, columns, steps in self._steps:
-            made[:, at] += solution.x[columns]
-            cost[:, at] += solution.x[columns] * step_cost(self._data.system, steps)(window)
-            used[:, at] += solution.x[columns] / steps["efficiency"].to_numpy()
+        bands = {band: np.zeros_like(made) for band in ("", *BANDS)}
+        for steps in self._steps:
+            mw = solution.x[steps.columns]
+            made[:, steps.at] += mw
+            bands[steps.band][:, steps.at] += mw
+            cost[:, steps.at] += mw * steps.cost(window)
+            used[:, steps.at] += mw / steps.efficiency
         release[:, self._curved] = used
         return {
             "release": release,
@@ -156,6 +163,7 @@ class Readout:
             "water_value_reference": window.reference_value,
             "curve_output": made,
             "curve_cost": cost,
+            **{f"curve_{band}": bands[band][:, self._banded] for band in BANDS},
         }
 
     def _starts(self, window: Window, solution: Solution, online: Floats) -> Results:
@@ -164,38 +172,3 @@ class Readout:
         if self._data.settings.operation.ramps:  # one unit may start while another stops
             start[:, self._starting] = solution.x[self._start]
         return {"start": start, "stop": start - change}
-
-    def _reserve_prices(self, window: Window, duals: Floats) -> Results:
-        """A MW from abroad meets the requirement alone; a local MW meets the local minima too."""
-        prices = {}
-        for service in self._data.services:
-            exchange, local = (duals[rows] for rows in self._area_rows[service.key])
-            near, tied = local, service.local_share * local
-            if service.key in self._block_rows:
-                block = duals[self._block_rows[service.key]]
-                near, tied = (
-                    near + block @ (self._block_shares > 0),
-                    tied + block @ self._block_shares,
-                )
-            capped = np.minimum(service.penalty - exchange - near, 0.0)  # shortfall <= requirement
-            prices[f"requirement_{service.key}"] = window.requirement[service.key]
-            prices[f"exchange_price_{service.key}"] = exchange
-            prices[f"provider_price_{service.key}"] = exchange + near
-            prices[f"price_{service.key}"] = exchange + tied + capped
-        return prices
-
-    def _reservations(self, results: Results) -> Results:
-        """Capacity held, and what one more MW for reserve alone would save: the best spread."""
-        services, (start, end) = self._data.services, self._ends
-        found: Results = {}
-        for way, sign in zip(WAYS, (1.0, -1.0), strict=True):
-            held = np.zeros((len(results["load"]), len(start)))
-            value = np.zeros_like(held)
-            for name in carried(services, way):
-                held[:, self._border[name]] += results[name]
-            for service in services:
-                price = results[f"exchange_price_{service.key}"]
-                spread = sign * (price[:, end] - price[:, start])
-                value = np.maximum(value, spread if service.direction == "up" else -spread)
-            found |= {f"held_{way}": held, f"reservation_value_{way}": value}
-        return found

@@ -12,7 +12,7 @@ Response = tuple[str | Path, list[str]]
 """The network whose load shedding counts as demand response, and in which countries."""
 
 
-@dataclass(repr=False)
+@dataclass(repr=False, kw_only=True)
 class _Responded(System):
     """What is shared out by the mean load keeps the shares that it had before the response."""
 

@@ -68,20 +68,19 @@ def seasonal_curve(inflow: Floats, demand: Floats, capacity: Floats, water: Wate
 def _run_for_reserve(system: System, share: float) -> Floats:
     """MW that committed rows must produce so that each area can hold `share` of its reserve.
 
-    Rows that are always online go first, then the cheapest. Without this output, which
-    displaces hydro, water would be valued too highly and pile up over the year.
+    Hydro and rows that are always online go first, then the cheapest. Without this output,
+    which displaces hydro, water would be valued too highly and pile up over the year.
     """
     units = system.units
+    thermal = system.committed & ~units.index.isin(system.reservoirs.index)
     offered = units["reserve_share"] * system.capacity * system.available(system.times).mean()
-    order = (
-        units.assign(committed=system.committed).sort_values(["committed", "marginal_cost"]).index
-    )
+    order = units.assign(thermal=thermal).sort_values(["thermal", "marginal_cost"]).index
     area = units["zone"].map(system.zones["area"])[order]
     needed = share * area.map(system.requirement("down"))
     offered = offered[order] * serves(units, "down")[order]
     held = (needed - offered.groupby(area).cumsum() + offered).clip(0, offered)[units.index]
     output = held * (1 + units["p_min"] / (units["reserve_share"] * units["p_max"]))
-    return output.where(system.committed & (held > 0), 0.0).to_numpy()
+    return output.where(thermal & (held > 0), 0.0).to_numpy()
 
 
 def _start_surcharge(units: pd.DataFrame, blocks: int, longest_run: float) -> Floats:

@@ -11,6 +11,7 @@ from reserveflow.config.agents import BidList
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.reading import read_table
+from reserveflow.reading.regelleistung import DIRECTIONS, from_country
 from reserveflow.studies.agents.market import SIGNS
 
 logger = logging.getLogger(__name__)
@@ -37,17 +38,6 @@ def _decode(values: pd.Series, meaning: dict, *, path: Path) -> pd.Series:
     return decoded
 
 
-def _one_country(table: pd.DataFrame, *, path: Path, area: str, country: str | None) -> pd.Series:
-    listed = sorted(set(table["COUNTRY"]))
-    wanted = country or (listed[0] if len(listed) == 1 else area)
-    if wanted not in listed:
-        raise InputError(
-            f"{path} has no bids from {wanted}, only from {', '.join(listed)}. "
-            f"Set `agents.bid_lists.{area}.country` to one of them."
-        )
-    return table["COUNTRY"] == wanted
-
-
 def _german_bids(
     path: Path, *, area: str, country: str | None, reading: Reading | None
 ) -> pd.DataFrame:
@@ -56,10 +46,8 @@ def _german_bids(
     table = read_table(
         path, text=["PRODUCT", PAYER], numbers=[PRICE, VOLUME], optional=optional, options=reading
     )
-    if table.empty:
-        raise _no_bids(path)
-    table = table[_one_country(table, path=path, area=area, country=country)]
-    direction = _decode(table["PRODUCT"].str[:3], {"POS": "up", "NEG": "down"}, path=path)
+    table = from_country(table, path, country=country, likely=area, key=f"agents.bid_lists.{area}")
+    direction = _decode(table["PRODUCT"].str[:3], DIRECTIONS, path=path)
     tso_pays = _decode(table[PAYER], {"GRID_TO_PROVIDER": 1, "PROVIDER_TO_GRID": -1}, path=path)
     day = table[DATES[0]].where(table[DATES[0]] != "", table[DATES[1]]).str[:10]
     return pd.DataFrame(

@@ -12,7 +12,7 @@ from reserveflow.figures.words import period
 from reserveflow.system.tables import System
 from reserveflow.workflow.output import is_synthetic, read_result
 
-UNREAD = ("reservation_values",)
+UNREAD = ("reservation_values", "backtest_reserve_prices")
 """Large hourly tables that no part of the report shows."""
 
 

@@ -13,12 +13,14 @@ import pandas as pd
 from reserveflow.config.procurement import CableValues, CaseSettings
 from reserveflow.errors import InputError
 from reserveflow.market.model.backend import Stage
+from reserveflow.market.model.constraints.offers import offer_steps_name
 from reserveflow.market.model.positions import Positions
+from reserveflow.market.model.services import COMPONENTS
 from reserveflow.market.model.window import Window
 from reserveflow.market.results.schedule import Schedule
 from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.market.water.values import WaterValues
-from reserveflow.solver.problem import Floats, Problem, Solution
+from reserveflow.solver.problem import Floats, Problem
 from reserveflow.solver.warm_start.statuses import Statuses
 from reserveflow.studies.common.confidence import half_width
 from reserveflow.system.tables import WAYS, System
@@ -29,6 +31,7 @@ NEARLY_ALL = 0.95
 """The best share is the smallest that brings this much of the link's full value."""
 _NOTHING = 1.0
 """EUR a day that count as no value."""
+_OFFERS = (*(f"{component}-reserve_" for component in COMPONENTS), offer_steps_name(""))
 
 
 def _cables(system: System, settings: CaseSettings) -> pd.DataFrame:
@@ -38,10 +41,12 @@ def _cables(system: System, settings: CaseSettings) -> pd.DataFrame:
     table = pd.DataFrame(ends)
     table = table[(corridors["type"] == "DC") & (table["from_region"] != table["to_region"])]
     table = table.drop(list(market.fixed_reservation), errors="ignore")
-    if table.empty or not market.reserves or market.clearing != "co_optimised":
+    plain = market.designs == {"co_optimised"} and not (market.national or market.scarcity_cap)
+    if table.empty or not market.reserves or not plain:
         raise InputError(
             "Config key `cable_values.days`: it needs a DC corridor between two regions, and a "
-            "reference case that clears reserve together with energy. Set it to 0, or change those."
+            "reference case that clears reserve together with energy, is not national and has no "
+            "scarcity cap. Set it to 0, or change those."
         )
     return table.assign(
         cap=[market.corridor_caps.get(n, market.cap_between_regions) for n in table.index]
@@ -54,30 +59,39 @@ class _Day:
     def __init__(self, horizon: Horizon, window: Window, cables: pd.Index) -> None:
         self._backend, self._window, self._cables = horizon.model(window)[0], window, cables
 
-    def solve(self, caps: Floats, basis: Statuses | None = None) -> Solution:
+    def solve(self, caps: Floats, basis: Statuses | None = None) -> tuple[Floats, Statuses | None]:
+        """The objective, and the same without the offers for reserve; and the basis."""
+
         def capped(at: Positions, problem: Problem) -> Problem:
             upper = problem.row_upper.copy()
             for way in WAYS:
                 upper[at.at(f"Link-cap_{way}", self._cables)] *= caps
             return replace(problem, row_upper=upper)
 
-        return self._backend.solve(self._window, Stage("market", capped, priced=()), basis).solution
+        cleared = self._backend.solve(self._window, Stage("market", capped, priced=()), basis)
+        solution, at = cleared.solution, cleared.positions
+        spent = cleared.problem.cost * solution.x
+        offers = sum(spent[at.at(name)].sum() for name in at.variables if name.startswith(_OFFERS))
+        return solution.objective - np.array([0, offers]), solution.basis
 
 
 def _savings(day: _Day, caps: Floats, shares: list[float]) -> Floats:
-    """Cables x shares, in EUR. The saving is concave, so once it stops rising it stays."""
-    base = day.solve(caps)
-    saved = np.zeros((len(caps), len(shares)))
+    """Cables x shares x with and without offers, in EUR.
+
+    The saving is concave, so once it stops rising it stays.
+    """
+    base, first = day.solve(caps)
+    saved = np.zeros((len(caps), len(shares), len(base)))
     for cable in range(len(caps)):
-        last = base
+        last, basis = base, first
         for step in np.flatnonzero(np.array(shares) > caps[cable]):
-            found = day.solve(
-                np.where(np.arange(len(caps)) == cable, shares[step], caps), last.basis
+            cost, basis = day.solve(
+                np.where(np.arange(len(caps)) == cable, shares[step], caps), basis
             )
-            saved[cable, step:] = base.objective - found.objective
-            if last.objective - found.objective < _NOTHING:
+            saved[cable, step:] = base - cost
+            if last[0] - cost[0] < _NOTHING:
                 break
-            last = found
+            last = cost
     return saved
 
 
@@ -104,9 +118,10 @@ def value_cables(
         if len(samples) % 10 == 0:
             logger.info("Cables: %d of %d days", len(samples), count)
 
-    value = pd.DataFrame(np.mean(samples, axis=0), cables.index, pd.Index(shares, name="share"))
+    saved, bare = np.moveaxis(np.array(samples), -1, 0)
+    value = pd.DataFrame(saved.mean(axis=0), cables.index, pd.Index(shares, name="share"))
     full, unseen = value.iloc[:, -1], 1 - count / len(starts)
-    error = half_width(np.array(samples)[:, :, -1], axis=0) * np.sqrt(unseen) if unseen else 0.0
+    error = half_width(saved[:, :, -1], axis=0) * np.sqrt(unseen) if unseen else 0.0
     best = value.ge(NEARLY_ALL * full, axis="index").idxmax(axis="columns")
     table = pd.DataFrame(
         {
@@ -117,7 +132,9 @@ def value_cables(
             "days": count,
         }
     )
+    table = table.join(cables.drop(columns="cap"))
+    table["value_without_offers"] = bare[:, :, -1].mean(axis=0)
     return {
-        "cable_values": table.join(cables.drop(columns="cap")).reset_index(),
+        "cable_values": table.reset_index(),
         "cable_shares": value.stack().rename("value").reset_index(),
     }

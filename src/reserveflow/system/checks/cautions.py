@@ -14,14 +14,16 @@ THROTTLED = 0.25
 
 
 def _reserve_capacity(system: System, direction: str) -> pd.DataFrame:
-    """Hours x areas: the most reserve that the units and storage can hold."""
+    """Hours x areas: the most reserve that units and storage can hold. Bids may bring any."""
     units, storage, area = system.units, system.storage, system.zones["area"]
     each = np.minimum(units["reserve_share"] * units["p_max"], units["p_max"] - units["p_min"])
     most = units["count"] * each * serves(units, direction)
     hourly = (system.available(system.times) * most).T.groupby(units["zone"].map(area)).sum().T
     stored = (storage["p_max"] * storage["reserve_share"]).groupby(storage["zone"].map(area)).sum()
     hourly = hourly.reindex(columns=system.areas, fill_value=0.0)
-    return hourly + stored.reindex(system.areas, fill_value=0.0)
+    bids = system.reserve_offers.query("unit == '' and direction == @direction")
+    unbounded = np.where(system.areas.isin(bids["zone"].map(area)), np.inf, 0.0)
+    return hourly + stored.reindex(system.areas, fill_value=0.0) + unbounded
 
 
 def short_of_reserve(system: System, local_share: float) -> Iterator[str]:

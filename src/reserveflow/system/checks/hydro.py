@@ -10,14 +10,10 @@ from reserveflow.system.tables import System
 
 
 def reservoir_units(system: System) -> Findings:
-    """Every reservoir feeds a unit that is always online."""
+    """Every reservoir feeds a unit."""
     names = system.reservoirs.index.to_series()
     unknown = names.notna() & ~names.isin(system.units.index)
     yield from flag("reservoirs", unknown, "no such unit in units.csv. Correct it, or add it.")
-    read = system.units[["p_min", "fixed_cost", "start_cost"]].notna().all(axis="columns")
-    committed = names.isin(system.units.index[system.committed & read])
-    message = "its unit must be always online. Set p_min, fixed_cost and start_cost to 0."
-    yield from flag("reservoirs", committed, message)
 
 
 def supply_curves(system: System) -> Findings:

@@ -28,6 +28,7 @@ NOT_NEGATIVE = {
     "reservoirs": ("capacity", "initial_level"),
     "storage": ("p_max", "capacity", "reserve_cost"),
     "neighbours": ("import_max", "export_max"),
+    "reserve_offers": ("volume", "price"),
 }
 SHARES = {
     "units": ("reserve_share",),
@@ -40,6 +41,7 @@ KEYWORDS = {
     ("corridors", "type"): ("AC", "DC"),
     ("units", "reserve_direction"): ("both", "up", "down"),
     ("units", "role"): ("generator", "load"),
+    ("reserve_offers", "direction"): ("up", "down"),
     ("provenance", "status"): ("measured", "derived", "assumed", "synthetic", "user"),
 }
 _MOST_CO2 = 5
@@ -49,12 +51,15 @@ _LABELS = {
     "units": ("carrier",),
     "storage": ("carrier",),
     "requirements": ("product",),
+    "reserve_offers": ("product",),
 }
 
 
-def _named(system: System, name: str) -> pd.DataFrame:
+def named(system: System, name: str) -> pd.DataFrame:
     """A table with an index that tells a user which row is meant."""
     table, layout = getattr(system, name), LAYOUTS[name]
+    if name == "reserve_offers":
+        return table.set_axis(table["unit"].where(table["unit"] != "", table["zone"]).to_numpy())
     return table if layout.key else table.set_axis(table[layout.text[0]].to_numpy())
 
 
@@ -65,7 +70,7 @@ def _outside(values: pd.Series, known: pd.Index | tuple[str, ...]) -> pd.Series:
 def filled(system: System) -> Findings:
     """Required cells have a value, and every number is finite."""
     for name, layout in LAYOUTS.items():
-        table = _named(system, name)
+        table = named(system, name)
         if table.index.hasnans:
             yield name, "a row has no name. Give it one."
         for column in table:
@@ -94,7 +99,7 @@ def distinct_names(system: System) -> Findings:
     yield from flag("storage", both, "the name is also in units.csv. Rename one of them.")
     taken = system.neighbours.index.to_series().isin(system.units.index.union(system.storage.index))
     yield from flag("neighbours", taken, "a unit or store has that name. Rename one of them.")
-    twice = _named(system, "requirements").dropna(subset="area").duplicated(["area", "product"])
+    twice = named(system, "requirements").dropna(subset="area").duplicated(["area", "product"])
     yield from flag("requirements", twice, "two rows for the same area and product. Keep one.")
 
 
@@ -102,15 +107,15 @@ def ranges(system: System) -> Findings:
     """Every number and keyword is one that makes sense."""
     for name, columns in NOT_NEGATIVE.items():
         for column in columns:
-            negative = _named(system, name)[column] < 0
+            negative = named(system, name)[column] < 0
             yield from flag(name, negative, f"{column} is negative. Use 0 or more.")
     for name, columns in SHARES.items():
         for column in columns:
-            shares = _named(system, name)[column]
+            shares = named(system, name)[column]
             message = f"{column} must be a share from 0 to 1, such as 0.2 for 20 %."
             yield from flag(name, (shares < 0) | (shares > 1), message)
     for (name, column), words in KEYWORDS.items():
-        values = _named(system, name)[column]
+        values = named(system, name)[column]
         wrong = _outside(values, words)
         message = f"{column} is {listed(values[wrong].unique())}. Use {' or '.join(words)}."
         yield from flag(name, wrong, message)
@@ -122,7 +127,7 @@ def ranges(system: System) -> Findings:
     over = reservoirs["initial_level"] > reservoirs["capacity"]
     yield from flag("reservoirs", over, "initial_level is above capacity. Give both in MWh.")
     for name in ("storage", "hydro_steps"):
-        useless = _named(system, name)["efficiency"] == 0
+        useless = named(system, name)["efficiency"] == 0
         yield from flag(name, useless, "efficiency must be above 0.")
     plant = (units[["p_min", "fixed_cost", "start_cost", "co2"]].fillna(0) != 0).any(axis="columns")
     plant |= units.index.isin([*reservoirs.index, *system.must_run.columns])
@@ -155,7 +160,7 @@ def known_zones(system: System) -> Findings:
         wrong = _outside(zones, system.zones.index)
         message = f"{column} {listed(zones[wrong].unique())} is not in zones.csv."
         yield from flag(name, wrong, f"{message} Correct it, or add the zone.")
-    wrong = _outside(_named(system, "requirements")["area"], system.areas)
+    wrong = _outside(named(system, "requirements")["area"], system.areas)
     yield from flag("requirements", wrong, "no zone has this area. Correct it, or delete the row.")
 
 

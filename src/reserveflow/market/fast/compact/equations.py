@@ -6,6 +6,7 @@ import pandas as pd
 from reserveflow.market.fast.compact.form import Lookup, Restore, always, put
 from reserveflow.market.model.constraints.grid import RETURNED, SENT
 from reserveflow.market.model.names import FLOW
+from reserveflow.market.model.services import Service
 from reserveflow.market.model.window import Window
 from reserveflow.solver.presolve.inspection import Inspection
 from reserveflow.solver.presolve.substitution import Substitution
@@ -45,24 +46,27 @@ class ReserveBlocks:
     goes by.
     """
 
-    def __init__(self, lookup: Lookup, component: str, key: str, length: int) -> None:
-        names = lookup.model.positions.items(variable := f"{component}-reserve_{key}")
-        self._columns = lookup.columns(variable, names)
-        self._rows = lookup.rows(f"{component}-block_{key}", names)
-        self._firsts = np.arange(0, len(self._rows), length)
+    def __init__(self, lookup: Lookup, service: Service, component: str, hours: float) -> None:
+        areas, providers = service.block_hours[service.block_hours == hours], service.of(component)
+        names, self._key = providers.index[providers["area"].isin(areas.index)], service.key
+        self._columns = lookup.columns(f"{component}-reserve_{service.key}", names)
+        self._rows = lookup.rows(f"{component}-block_{service.key}", names)
+        self._area = service.blocks.columns.get_loc(areas.index[0])
 
-    def apply(self, s: Substitution, seen: Inspection, _: Window) -> Restore:
-        firsts, count = self._firsts, len(self._rows)
-        inside = (~np.isin(np.arange(count), firsts)[:, None]).astype(float)
-        terms = (inside, self._columns), (-inside, np.roll(self._columns, 1, axis=0))
+    def apply(self, s: Substitution, seen: Inspection, w: Window) -> Restore:
+        """The first snapshot's row stays if it holds an award of the window before."""
+        continues, count = w.continues(self._key)[:, self._area], len(self._rows)
+        firsts, own = np.r_[0, 1 + np.flatnonzero(~continues[1:])], slice(int(continues[0]), None)
+        inside = continues[own, None].astype(float)
+        terms = (inside, self._columns[own]), (-inside, np.roll(self._columns, 1, axis=0)[own])
         fits = always(
-            seen.reads(self._rows, *terms, lower=0, upper=0),
+            seen.reads(self._rows[own], *terms, lower=0, upper=0),
             (self._columns >= 0) & ~seen.columns(self._columns).integer,
         )
         columns, rows = self._columns[:, fits], self._rows[:, fits]
         blocks = np.split(np.arange(count), firsts[1:])
         s.equate(columns, columns[[block[-1] for block in blocks for _ in block]])
-        s.drop_rows(rows)
+        s.drop_rows(rows[own])
 
         def restore(x: Floats, duals: Floats, cost: Floats) -> None:
             """The rows pass a block's reduced cost on to the snapshot whose bound is tightest."""

@@ -1,6 +1,7 @@
 """The forms that are worth trying on a case, and the way there and back for one window."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from reserveflow.market.fast.compact.units import HydroSegments, OperatingPoints
 from reserveflow.market.fast.parametric import ParametricModel
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.grid import SENT
+from reserveflow.market.model.services import COMPONENTS
 from reserveflow.market.model.window import Window
 from reserveflow.solver.presolve.inspection import Inspection
 from reserveflow.solver.presolve.substitution import Substitution
@@ -63,26 +65,33 @@ class CompactFormulation:
                 OneWayFlows(lookup, model.positions.items(SENT)),
             ]
         self._forms += [
-            ReserveBlocks(lookup, component, service.key, service.block_steps)
+            ReserveBlocks(lookup, service, component, hours)
             for service in data.services
-            if service.block_steps > 1
-            for component in ("Generator", "StorageUnit")
+            for hours in service.block_hours.unique()
+            for component in COMPONENTS
         ]
         self.labels = pd.Index(model.labels + lookup.labels)
+        self._staged = self._wanted and data.bands.empty
         late = [self.labels.str.startswith(group) for group in (_GRID, _RESERVE_TRADE)]
         self._stages = np.select(late, [LEAD, LEAD + 1])
 
     def stages(self, steps: Steps) -> Integers | None:
-        """When each row of a compact problem joins a cold solve."""
-        return self._stages[steps.rows // steps.length] if self._wanted else None
+        """When each row of a compact problem joins a cold solve.
 
-    def of(self, reduced: Problem, window: Window) -> Compact:
-        """`reduced` is the window's problem after the model's reduction."""
-        seen = Inspection(reduced, self._priced)
+        With bands, reserve moves so much of the dispatch that a start without it costs time.
+        """
+        return self._stages[steps.rows // steps.length] if self._staged else None
+
+    def of(self, reduced: Problem, window: Window, *, without: Integers) -> Compact:
+        """Of the window's problem after the model's reduction, less the rows `without`."""
+        gone = np.isin(np.arange(len(reduced.row_lower)), without, kind="table")
+        lower, upper = np.where(gone, [[-np.inf], [np.inf]], [reduced.row_lower, reduced.row_upper])
+        seen = Inspection(replace(reduced, row_lower=lower, row_upper=upper), self._priced)
         offered = [(e, own) for e in self._excess if (own := e.own_columns(seen)) is not None]
         for excess, _ in offered:
             seen.problem = excess.allowed(seen.problem)
         s = Substitution(seen.problem)
+        s.drop_rows(without)
         steps_back = [form.apply(s, seen, window) for form in self._forms]
 
         def restore(solution: Solution) -> Solution:

@@ -8,6 +8,7 @@ import pandas as pd
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.exchange import held_on
 from reserveflow.market.model.constraints.grid import ntc
+from reserveflow.market.model.constraints.requirements import held_in
 from reserveflow.market.model.delivery import Legs
 from reserveflow.market.model.formulation import Formulation
 from reserveflow.market.model.terms import Numbers, Terms, mapped
@@ -35,12 +36,10 @@ def add_elements(f: Formulation, data: CaseData) -> None:
 
 def add_up_legs(f: Formulation, data: CaseData, legs: Legs) -> None:
     """(8.5) leg = a zone's reserve in one direction, or a border's held capacity"""
-    system = data.system
     for leg, names in legs.items.items():
         total = held_on(f, data.services, leg, names) if leg in WAYS else f.zero(names)
         for service in data.direction(leg) if leg in DIRECTIONS else ():
-            for component, table in (("Generator", system.units), ("StorageUnit", system.storage)):
-                total += f.total(f"{component}-reserve_{service.key}", table["zone"], names)
+            total += held_in(f, service, "zone", names)
         f.add_variable(leg_name(leg), names)
         f.add_constraint(f"leg-sum_{leg}", total - f.of(leg_name(leg), names), "=")
 

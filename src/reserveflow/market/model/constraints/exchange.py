@@ -1,14 +1,22 @@
 """Reserve across corridors, and the capacity held to deliver it."""
 
 from collections.abc import Iterator
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from reserveflow.market.model.case_data import CaseData, Service
+from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.grid import ntc
 from reserveflow.market.model.formulation import Formulation
-from reserveflow.market.model.terms import Terms
+from reserveflow.market.model.services import Service
+from reserveflow.market.model.terms import Given, Numbers, Terms, evaluated, mapped
+from reserveflow.market.model.window import Window
+from reserveflow.solver.problem import Flags, Floats
 from reserveflow.system.tables import WAYS
+
+RAISE = "Link-raise_"
+"""What the names of the variables begin with by which scarcity raises a cap."""
 
 
 def carried(services: list[Service], way: str) -> Iterator[str]:
@@ -22,13 +30,25 @@ def carried(services: list[Service], way: str) -> Iterator[str]:
             yield f"{kind}_{service.key}_{way if service.direction == 'up' else other}"
 
 
+def _share_of(data: CaseData, way: str, names: pd.Index, share: Numbers) -> Given:
+    """A share of each border's NTC in the snapshot, or of its rating."""
+    if data.settings.market.cap_basis == "ntc":
+        whole = ntc(data, way, names)
+        return lambda w: evaluated(share, w) * whole(w)
+    rating = data.borders.loc[names, ["ntc_forward", "ntc_backward"]].max(axis=1).to_numpy()
+    return lambda w: evaluated(share, w) * rating
+
+
 def add_exchange(f: Formulation, data: CaseData) -> None:
     borders, tie_break = data.borders, data.settings.operation.tie_break
+    highest = borders["cap"].clip(lower=data.settings.market.scarcity_cap)
     for way in WAYS:
-        for name in carried(data.services, way):
-            cap = borders["cap"][borders["pair"] >= 0 if name.startswith("shared") else slice(None)]
-            most = ntc(data, way, cap.index, cap)
-            f.add_variable(f"Link-{name}", cap.index, upper=most, cost=tie_break)
+        for service in data.services:
+            traded = borders.loc[service.caps.columns]
+            for name in carried([service], way):
+                names = traded.index[(traded["pair"] >= 0) | name.startswith("export")]
+                most = _share_of(data, way, names, highest[names].to_numpy())
+                f.add_variable(f"Link-{name}", names, upper=most, cost=tie_break)
         leave_room(f, data, way)
         cap_held(f, data, way)
     limit_sharing(f, data)
@@ -49,14 +69,31 @@ def leave_room(f: Formulation, data: CaseData, way: str) -> None:
 
 
 def cap_held(f: Formulation, data: CaseData, way: str) -> None:
-    """(8.3) held <= cap ntc, for all products together and for each one with a cap of its own"""
-    borders = data.borders
-    held = held_on(f, data.services, way, borders.index)
-    f.add_constraint(f"Link-cap_{way}", held, "<=", ntc(data, way, borders.index, borders["cap"]))
-    for product, cap in {s.product: s.corridor_cap for s in data.services}.items():
-        names = borders.index[borders["cap"] > cap]
-        held = held_on(f, [s for s in data.services if s.product == product], way, names)
-        f.add_constraint(f"Link-cap_{product}_{way}", held, "<=", ntc(data, way, names, cap))
+    """(8.3) held <= cap ntc + raise, for all products together and for each with its own cap"""
+    joint = data.borders["cap"]
+    _cap(f, data, way, way, held_on(f, data.services, way, joint.index), joint.to_numpy())
+    for product, caps in {s.product: s.caps for s in data.services}.items():
+        lower = (caps.min() < joint[caps.columns]).to_numpy()
+        own = [service for service in data.services if service.product == product]
+        held = held_on(f, own, way, caps.columns[lower])
+        _cap(f, data, f"{product}_{way}", way, held, partial(_own_cap, product, lower))
+
+
+def _own_cap(product: str, chosen: Flags, w: Window) -> Floats:
+    return w.caps[product][:, chosen]
+
+
+def _cap(f: Formulation, data: CaseData, key: str, way: str, held: Terms, cap: Numbers) -> None:
+    """(8.8) raise <= (scarcity_cap - cap) ntc on an open border. Only `raise_caps` allows any."""
+    names, name, highest = held.names, f"{RAISE}{key}", data.settings.market.scarcity_cap
+    if highest is not None:
+        cost = data.settings.operation.tie_break
+        f.add_variable(name, names, upper=lambda w: np.zeros(len(names)), cost=cost)
+        room = mapped(cap, lambda share: (share > 0) * np.maximum(highest - share, 0.0))
+        most = _share_of(data, way, names, room)
+        f.add_constraint(f"Link-scarcity_cap_{key}", f.of(name, names), "<=", most)
+    most = _share_of(data, way, names, cap)
+    f.add_constraint(f"Link-cap_{key}", held - f.of(name, names), "<=", most)
 
 
 def limit_sharing(f: Formulation, data: CaseData) -> None:
@@ -64,7 +101,7 @@ def limit_sharing(f: Formulation, data: CaseData) -> None:
     for position, pair in enumerate(data.settings.market.sharing if data.services else []):
         borders = data.borders[data.borders["pair"] == position]
         areas = pd.Index(pair.areas)
-        for direction in ("up", "down"):
+        for direction in ("up", "down") if len(borders) else ():
             received = f.zero(areas)
             for service in data.direction(direction):
                 received += arriving(f, borders, f"shared_{service.key}", areas)

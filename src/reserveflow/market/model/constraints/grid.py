@@ -67,7 +67,8 @@ def respect_splits(f: Formulation, data: CaseData) -> None:
 def set_capacity_aside(f: Formulation, data: CaseData) -> None:
     """(7.3) -(1 - X) ntc_backward <= flow <= (1 - X) ntc_forward, for a fixed reservation X"""
     market = data.settings.market
-    left = 1 - pd.Series(market.fixed_reservation if market.reserves else {}, dtype=float)
+    left = 1 - pd.Series(market.fixed_reservation, dtype=float)
+    left = left[left.index.isin(data.borders.index)]
     names, flow = left.index, f.of("Link-p", left.index)
     f.add_constraint("Link-aside_forward", flow, "<=", ntc(data, "forward", names, left))
     f.add_constraint("Link-aside_backward", flow, ">=", ntc(data, "backward", names, -left))

@@ -1,11 +1,12 @@
-"""Each area's reserve requirement, the parts that must be near it, and reserve blocks."""
+"""Each area's reserve requirement, and the parts that must be near it."""
 
-import numpy as np
 import pandas as pd
 
-from reserveflow.market.model.case_data import CaseData, Service
+from reserveflow.market.model.case_data import CaseData
+from reserveflow.market.model.constraints.blocks import hold_through_blocks
 from reserveflow.market.model.constraints.exchange import arriving, leaving
 from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.services import COMPONENTS, Service
 from reserveflow.market.model.terms import Terms
 
 
@@ -16,7 +17,8 @@ def add_requirements(f: Formulation, data: CaseData) -> None:
         keep_local_share(f, data, service)
         keep_block_share(f, data, service)
         share_own_reserve(f, data, service)
-        hold_through_blocks(f, data, service)
+        for component in COMPONENTS:
+            hold_through_blocks(f, service, component)
 
 
 def _first_zones(data: CaseData) -> pd.Series:
@@ -24,11 +26,14 @@ def _first_zones(data: CaseData) -> pd.Series:
     return data.system.zones["area"].drop_duplicates()
 
 
+def held_in(f: Formulation, service: Service, place: str, names: pd.Index) -> Terms:
+    """The reserve on the providers in each `zone` or `area`."""
+    parts = (f.total(f"{c}-reserve_{service.key}", service.of(c)[place], names) for c in COMPONENTS)
+    return sum(parts, f.zero(names))
+
+
 def _own(f: Formulation, data: CaseData, service: Service) -> Terms:
-    system, name = data.system, f"reserve_{service.key}"
-    area = system.zones["area"]
-    units = f.total(f"Generator-{name}", system.units["zone"].map(area), system.areas)
-    return units + f.total(f"StorageUnit-{name}", system.storage["zone"].map(area), system.areas)
+    return held_in(f, service, "area", data.system.areas)
 
 
 def _net_import(f: Formulation, data: CaseData, service: Service) -> Terms:
@@ -85,17 +90,6 @@ def keep_block_share(f: Formulation, data: CaseData, service: Service) -> None:
         lambda w: w.requirement[service.key] @ shares.to_numpy().T,
         priced=True,
     )
-
-
-def hold_through_blocks(f: Formulation, data: CaseData, service: Service) -> None:
-    """(9.6) reserve(t) = reserve(t-1) for each provider, but where a reserve block begins"""
-    if service.block_steps > 1:
-        inside = (np.arange(f.length) % service.block_steps > 0)[:, None] * 1.0
-        providers = {"Generator": service.unit_share, "StorageUnit": service.storage_share}
-        for component, share in providers.items():
-            name = f"{component}-reserve_{service.key}"
-            change = f.of(name, share.index, inside) - f.of(name, share.index, inside, lag=1)
-            f.add_constraint(f"{component}-block_{service.key}", change, "=")
 
 
 def share_own_reserve(f: Formulation, data: CaseData, service: Service) -> None:

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from reserveflow.market.model.case_data import CaseData, joint_share
+from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.providers import all_products
 from reserveflow.market.model.formulation import Formulation
+from reserveflow.market.model.prequalification import joint_share
 from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Floats
 from reserveflow.system.tables import DIRECTIONS
@@ -29,7 +30,7 @@ def add_storage(f: Formulation, data: CaseData) -> None:
             f"StorageUnit-reserve_{service.key}",
             share.index,
             upper=share * storage["p_max"][share.index],
-            cost=service.price + storage["reserve_cost"][share.index],
+            cost=service.price + service.of("StorageUnit")["cost"],
         )
     if data.services:
         for direction in DIRECTIONS:

@@ -1,11 +1,13 @@
 """Reservoirs. What leaves one, through the turbines or as spill, costs its water value."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.formulation import Formulation
-from reserveflow.market.model.terms import Given
+from reserveflow.market.model.terms import Given, Terms
 from reserveflow.market.water.curves import by_rank, with_curve
 from reserveflow.system.tables import System
 
@@ -13,8 +15,16 @@ DRAW = "Generator-draw"
 LEVEL = "Generator-level"
 
 
-def step_name(rank: int) -> str:
-    return f"Generator-step_{rank}"
+def curve_parts(data: CaseData) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """The variable, the band, and the steps at that band's share, for each rank and band."""
+    bands = data.bands
+    for rank, steps in enumerate(by_rank(data.system)):
+        rest = 1 - bands.sum(axis="columns").reindex(steps.index, fill_value=0.0)
+        yield f"Generator-step_{rank}", "", steps.assign(share=steps["share"] * rest.clip(lower=0))
+        for band, share in bands.items():
+            if len(own := steps[steps.index.isin(share.index[share > 0])]):
+                own = own.assign(share=own["share"] * share[own.index])
+                yield f"Generator-step_{rank}_{band}", str(band), own
 
 
 def add_reservoirs(f: Formulation, data: CaseData) -> None:
@@ -22,12 +32,12 @@ def add_reservoirs(f: Formulation, data: CaseData) -> None:
     f.add_variable(DRAW, reservoirs.index, cost=lambda w: w.water_value)
     f.add_variable(LEVEL, reservoirs.index, upper=reservoirs["capacity"])
     supply_turbines(f, system)
-    offer_steps(f, system)
-    follow_curve(f, system)
+    offer_steps(f, data)
+    follow_curve(f, data)
     balance_water(f, reservoirs, data.step)
 
 
-def _passing(system: System, names: pd.Index) -> Given:
+def passing(system: System, names: pd.Index) -> Given:
     """The inflow that cannot be stored."""
     at = system.reservoirs.index.get_indexer(names)
     share = 1 - system.reservoirs["storable_share"].to_numpy()[at]
@@ -38,13 +48,14 @@ def supply_turbines(f: Formulation, system: System) -> None:
     """(6.2) p <= draw + non-storable inflow, without a supply curve"""
     names = system.reservoirs.index.drop(with_curve(system))
     lhs = f.of("Generator-p", names) - f.of(DRAW, names)
-    f.add_constraint("Generator-turbines", lhs, "<=", _passing(system, names))
+    f.add_constraint("Generator-turbines", lhs, "<=", passing(system, names))
 
 
-def _step_size(system: System, share: pd.Series) -> Given:
-    at, passing = system.units.index.get_indexer(share.index), _passing(system, share.index)
+def storage_turbines(system: System, share: pd.Series) -> Given:
+    """A share of the available turbines that the river leaves."""
+    at, river = system.units.index.get_indexer(share.index), passing(system, share.index)
     count, part = system.units["count"].to_numpy()[at], share.to_numpy()
-    return lambda w: part * np.maximum(count * w.p_max_available[:, at] - passing(w), 0.0)
+    return lambda w: part * np.maximum(count * w.p_max_available[:, at] - river(w), 0.0)
 
 
 def step_cost(system: System, steps: pd.DataFrame) -> Given:
@@ -54,23 +65,35 @@ def step_cost(system: System, steps: pd.DataFrame) -> Given:
     return lambda w: cost + premium * w.reference_value[:, at]
 
 
-def offer_steps(f: Formulation, system: System) -> None:
+def offer_steps(f: Formulation, data: CaseData) -> None:
     """(6.3) 0 <= step <= share (available turbines - non-storable inflow), at its own cost"""
-    for rank, steps in enumerate(by_rank(system)):
-        size = _step_size(system, steps["share"])
-        f.add_variable(step_name(rank), steps.index, upper=size, cost=step_cost(system, steps))
+    for name, _, steps in curve_parts(data):
+        size = storage_turbines(data.system, steps["share"])
+        f.add_variable(name, steps.index, upper=size, cost=step_cost(data.system, steps))
 
 
-def follow_curve(f: Formulation, system: System) -> None:
+def from_storage(f: Formulation, data: CaseData, names: pd.Index, band: str | None = None) -> Terms:
+    """The output of all steps, or of one band of them."""
+    parts = (f.of(name, names) for name, own, _ in curve_parts(data) if band in (None, own))
+    return sum(parts, f.zero(names))
+
+
+def water_used(f: Formulation, data: CaseData, names: pd.Index) -> Terms:
+    """By all steps."""
+    parts = (
+        f.of(name, names, 1 / steps["efficiency"].reindex(names, fill_value=1))
+        for name, _, steps in curve_parts(data)
+    )
+    return sum(parts, f.zero(names))
+
+
+def follow_curve(f: Formulation, data: CaseData) -> None:
     """(6.4) 0 <= p - sum of steps <= non-storable inflow,    sum of step / efficiency <= draw"""
-    names = with_curve(system)
-    river, water = f.of("Generator-p", names), -f.of(DRAW, names)
-    for rank, steps in enumerate(by_rank(system)):
-        river -= f.of(step_name(rank), names)
-        water += f.of(step_name(rank), names, 1 / steps["efficiency"].reindex(names, fill_value=1))
-    f.add_constraint("Generator-river_most", river, "<=", _passing(system, names))
+    names = with_curve(data.system)
+    river = f.of("Generator-p", names) - from_storage(f, data, names)
+    f.add_constraint("Generator-river_most", river, "<=", passing(data.system, names))
     f.add_constraint("Generator-river_least", river, ">=")
-    f.add_constraint("Generator-water_use", water, "<=")
+    f.add_constraint("Generator-water_use", water_used(f, data, names) - f.of(DRAW, names), "<=")
 
 
 def balance_water(f: Formulation, reservoirs: pd.DataFrame, hours: float) -> None:

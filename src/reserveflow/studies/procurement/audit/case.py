@@ -8,7 +8,15 @@ import pandas as pd
 
 from reserveflow.config.common import Period
 from reserveflow.studies.common.verdict import verdicts, worst
-from reserveflow.studies.procurement.audit import energy, grid, reserves, units
+from reserveflow.studies.procurement.audit import (
+    blocks,
+    borders,
+    energy,
+    grid,
+    offers,
+    reserves,
+    units,
+)
 from reserveflow.studies.procurement.audit import water as hydro
 from reserveflow.studies.procurement.audit.saved import Evidence, Saved
 from reserveflow.system.period import period_hours
@@ -37,11 +45,10 @@ def total_cost(e: Evidence) -> float:
         e.saved.shed(system.zones.index) * penalties["load_shedding"],
         e.saved("buses", "extra_cost", system.zones.index),
     ]
-    for _, product, _, key in reserves.services(e):
-        for read, table in ((e.units, system.units), (e.stores, system.storage)):
-            parts.append(read(f"reserve_{key}") * (product["price"] + table["reserve_cost"]))
+    for _, product, _, key in e.services:
         parts.append(e.shortfall(key) * (product["penalty"] or penalties["unprovided_frr"]))
     total = e.step * sum(part.to_numpy().sum() for part in parts)
+    total += e.step * sum(cost.sum() for cost, _ in offers.at_offers(e))
     return worst(abs(total - e.saved.reported) / max(abs(total), 1.0))
 
 
@@ -57,19 +64,18 @@ def _checks(e: Evidence) -> list[tuple[Callable[[Evidence], float], tuple[float,
         (energy.ptdf_flows, POWER, market["flow_based"] and len(system.ptdf)),
         (grid.domain, POWER, market["flow_based"] and len(system.domain)),
         (grid.deliverable, POWER, grid.on_grid(e) and len(system.ptdf)),
-        (reserves.ntc_with_reservations, POWER, len(system.corridors)),
-        (reserves.reserve_limits, POWER, e.products),
+        (borders.ntc_with_reservations, POWER, len(system.corridors)),
+        (offers.reserve_limits, POWER, e.products),
+        (offers.offered_volumes, POWER, e.products and len(system.reserve_offers)),
         (reserves.requirements, POWER, e.products),
         (reserves.local_share, POWER, e.products),
         (reserves.control_blocks, POWER, e.products and any(market["control_blocks"].values())),
-        (
-            reserves.reserve_blocks,
-            POWER,
-            any(reserves.block_hours(e, p) for p in e.products.values()),
-        ),
+        (blocks.reserve_blocks, POWER, any(blocks.in_blocks(e, p) for p in e.products.values())),
         (reserves.sharing, POWER, e.products),
         (hydro.reservoir_balance, ENERGY, len(system.reservoirs)),
         (hydro.supply_curves, POWER, len(system.hydro_steps)),
+        (hydro.water_behind_reserve, ENERGY, e.products and len(system.reservoirs)),
+        (hydro.reserve_along_curves, POWER, hydro.in_bands(e)),
         (hydro.minimum_flow, POWER, system.reservoirs["min_flow"].any()),
         (units.must_run, POWER, len(system.must_run.columns)),
         (energy.trade, POWER, len(system.neighbours)),

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.studies.common.verdict import worst
-from reserveflow.studies.procurement.audit.reserves import held_for
-from reserveflow.studies.procurement.audit.saved import Evidence, add_up
+from reserveflow.studies.procurement.audit.borders import held_for
+from reserveflow.studies.procurement.audit.saved import Evidence, add_up, service
 
 
 def on_grid(e: Evidence) -> bool:
@@ -65,10 +65,8 @@ class _Loading:
         self._legs: list[tuple[np.ndarray, pd.DataFrame]] = []
         if on_grid(e):
             for way, direction, sign in (("forward", "up", 1), ("backward", "down", -1)):
-                own = sum(
-                    add_up(e.reserve(kind, direction), table["zone"], zones.index)
-                    for kind, table in (("units", e.system.units), ("stores", e.system.storage))
-                )
+                mw = sum(e.held(service(name, direction)) for name in e.products)
+                own = add_up(mw, e.provider_zone, zones.index)
                 held = sum(held_for(e, e.products, way))
                 borders = pd.DataFrame(across, self.places).to_numpy()
                 self._legs += [(sign * inner.to_numpy(), own), (sign * borders, held)]

@@ -79,6 +79,25 @@ class Evidence:
         return {name: p for name, p in self.settings["products"].items() if p is not None}
 
     @cached_property
+    def services(self) -> list[tuple[str, dict[str, Any], str, str]]:
+        """Product name, its settings, direction and the name that results use."""
+        products = self.products.items()
+        return [(n, p, way, service(n, way)) for n, p in products for way in ("up", "down")]
+
+    @cached_property
+    def provider_zone(self) -> pd.Series:
+        """Of units, each zone's free-standing bids, and storage."""
+        system, zones = self.system, self.system.zones.index
+        bids = pd.Series(zones, zones + " bids")
+        bids = bids.drop([*system.units.index, *system.storage.index], errors="ignore")
+        return pd.concat([system.units["zone"], bids, system.storage["zone"]])
+
+    def held(self, key: str) -> pd.DataFrame:
+        """A service's reserve on all of those."""
+        names = self.provider_zone.index
+        return sum(self.saved(c, f"reserve_{key}", names) for c in ("generators", "storage_units"))
+
+    @cached_property
     def available(self) -> pd.DataFrame:
         given = self.system.availability.loc[self.saved.times]
         return given.reindex(columns=self.system.units.index, fill_value=1.0)

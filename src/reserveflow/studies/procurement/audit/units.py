@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.studies.common.verdict import worst
+from reserveflow.studies.procurement.audit.offers import spinning_up
 from reserveflow.studies.procurement.audit.saved import Evidence
 
 
@@ -19,7 +20,7 @@ def _change(e: Evidence, table: pd.DataFrame) -> pd.DataFrame:
 def unit_limits(e: Evidence) -> float:
     units, output, running = e.system.units, e.units("p"), e.units("online") * e.available
     return worst(
-        output + e.reserve("units", "up") - running * units["p_max"],
+        output + spinning_up(e) - running * units["p_max"],
         running * units["p_min"] - output + e.reserve("units", "down"),
     )
 

@@ -1,9 +1,12 @@
-"""Checks of reservoirs: their water, their supply curves and the rivers' minimum flow."""
+"""Checks of reservoirs: their water, their supply curves, their reserve and minimum flow."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from reserveflow.studies.common.verdict import worst
+from reserveflow.studies.procurement.audit.offers import largest_share, spinning_up, terms
 from reserveflow.studies.procurement.audit.saved import HOUR, Evidence
 
 
@@ -45,22 +48,73 @@ def reservoir_balance(e: Evidence) -> float:
     )
 
 
+def in_bands(e: Evidence) -> bool:
+    along = e.settings["operation"]["reserve_along_curves"]
+    return bool(along and e.products and len(e.system.hydro_steps))
+
+
+def _bands(e: Evidence) -> Iterator[tuple[pd.DataFrame, pd.Series]]:
+    """The output of each band, and its share of every step: least, down, up and the rest."""
+    units = e.system.units.loc[e.system.hydro_steps["unit"].unique()]
+    left, rest = e.units("curve_output")[units.index], pd.Series(1.0, units.index)
+    if in_bands(e):
+        shares = {}
+        for way in ("down", "up"):
+            may = sum(terms(units, product, way)["share"] for product in e.products.values()) > 0
+            shares[way] = largest_share(e, units, way) * may
+        least = (units["p_min"] / units["p_max"]).fillna(0.0) * (sum(shares.values()) > 0)
+        for band, share in {"least": least, **shares}.items():
+            output = e.units(f"curve_{band}")[units.index]
+            yield output, share
+            left, rest = left - output, rest - share
+    yield left, rest
+
+
+def _turbines(e: Evidence) -> pd.DataFrame:
+    """Those that the river leaves."""
+    units, river = e.system.units, _passing(e)
+    return ((e.available * units["count"] * units["p_max"])[river.columns] - river).clip(lower=0)
+
+
 def along_curves(e: Evidence) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """The water, the cost and the MW beyond the last step, when output fills the steps in order."""
-    units, steps = e.system.units, e.system.hydro_steps
-    left = e.units("curve_output")[steps["unit"].unique()].copy()
-    water, cost, value = left * 0.0, left * 0.0, reference(e, "water_value")
-    for step in steps.itertuples():
-        turbines = (
-            e.available[step.unit] * units.at[step.unit, "count"] * units.at[step.unit, "p_max"]
-        )
-        taken = np.minimum(
-            left[step.unit], step.share * (turbines - _passing(e)[step.unit]).clip(lower=0)
-        )
-        left[step.unit] -= taken
-        water[step.unit] += taken / step.efficiency
-        cost[step.unit] += taken * (step.cost + step.premium * value[step.unit])
-    return water, cost, left
+    """The water, the cost and the MW out of range, when each band fills its steps in order."""
+    steps, turbines, value = e.system.hydro_steps, _turbines(e), reference(e, "water_value")
+    water, cost, beyond = (e.units("p")[steps["unit"].unique()] * 0.0 for _ in range(3))
+    for output, share in _bands(e):
+        left = output.copy()
+        for step in steps.itertuples():
+            taken = np.minimum(left[step.unit], step.share * share[step.unit] * turbines[step.unit])
+            left[step.unit] -= taken
+            water[step.unit] += taken / step.efficiency
+            cost[step.unit] += taken * (step.cost + step.premium * value[step.unit])
+        beyond += left + (-output).clip(lower=0)
+    return water, cost, beyond
+
+
+def reserve_along_curves(e: Evidence) -> float:
+    """The stations of each step run at their minimum, and hold no more than their share."""
+    (least, minimum), (down, _), (up, share), _ = _bands(e)
+    river = e.units("p") - e.units("curve_output")
+    online = e.units("online") * e.available * e.system.units["p_max"] - river
+    excesses = (
+        online * minimum - least,
+        e.reserve("units", "down") - down,
+        spinning_up(e) + up - online * share,
+        e.reserve("units", "up") + up - _turbines(e) * share,
+    )
+    return worst(*(excess[least.columns] for excess in excesses))
+
+
+def water_behind_reserve(e: Evidence) -> float:
+    """Upward reserve can be delivered from the level at the hour's end, and from what is spilt."""
+    names, hours = e.system.reservoirs.index, e.settings["operation"]["storage_backing"]
+    level, release, spill, output = (e.units(a)[names] for a in ("level", "release", "spill", "p"))
+    level = level.groupby((e.hour_of_day % 1 == 0).cumsum()).transform("last")
+    curved = names.isin(e.system.hydro_steps["unit"])
+    river = output - e.units("curve_output")[names] - release * ~curved
+    efficiency = e.system.hydro_steps.groupby("unit")["efficiency"].min()
+    needed = hours * e.reserve("units", "up")[names] / efficiency.reindex(names, fill_value=1.0)
+    return worst(needed - level - min(hours, 1) * (spill + _passing(e) - river))
 
 
 def supply_curves(e: Evidence) -> float:

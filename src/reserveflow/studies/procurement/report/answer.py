@@ -72,6 +72,8 @@ def _saving(row: Any, period: str) -> str:
         text = f"Case {row.case} saves {size} {period} against case {row.reference}{share}."
     else:
         text = f"Case {row.case} costs {size} more {period} than {row.reference}{share}."
+    if abs(row.saving - (bare := getattr(row, "saving_without_offers", row.saving))) >= NOTHING:
+        text += f" Without the providers' offers, which may be margin, it saves {amount(bare)}."
     if row.saving_high - row.saving_low >= NOTHING:
         text += (
             f" The solver's bounds put the saving between {amount(row.saving_low)} and "

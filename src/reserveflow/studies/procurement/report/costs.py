@@ -29,7 +29,8 @@ def _cases(run: Run) -> str:
             f"{percent(case['cap_between_regions'])} between regions"
         )
         others = ["corridor_caps", "fixed_reservation", "sharing"]
-        extras = [key for key in others if case[key]]
+        others += ["national", "exchange", "scarcity_cap", "clearing_in"]
+        extras = [key for key in others if case.get(key)]
         extras += [f"clearing: {case['clearing']}"] * (case["clearing"] != "co_optimised")
         extras += ["control_blocks"] * any(case.get("control_blocks", {}).values())
         extras += ["delivery: grid"] * (case.get("delivery") == "grid")

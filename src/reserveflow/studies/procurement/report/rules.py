@@ -10,6 +10,7 @@ MOST_ELEMENTS = 15
 _RULES = {
     "reserve_blocks": "Buying reserve in blocks of hours",
     "delivery": "Holding room wherever activated reserve would flow",
+    "national": "Keeping reserve within each country",
     "control_blocks": "Keeping reserve inside the control blocks",
 }
 _WITHOUT = {
@@ -23,10 +24,14 @@ def _costs(run: Run) -> Iterator[Text]:
         text = f"{_RULES[row.rule]} costs {amount(row.cost)} {run.period}"
         text += f", in case {row.case} against {row.reference}."
         penalties = f" Of that, {amount(row.penalties)} is penalties."
-        yield Text(text + penalties * (abs(row.penalties) >= 0.5))
+        bare = getattr(row, "cost_without_offers", row.cost)
+        offers = f" Without the providers' offers, it costs {amount(bare)}."
+        offers *= abs(row.cost - bare) >= 0.5
+        yield Text(text + penalties * (abs(row.penalties) >= 0.5) + offers)
     case, products = run.config["cases"][run.focus], run.config["products"].values()
     in_force = {
-        "reserve_blocks": case["reserve_blocks"] and any(p and p["block_hours"] for p in products),
+        "reserve_blocks": case["reserve_blocks"]
+        and any(p and (p["block_hours"] or p.get("block_hours_in")) for p in products),
         "delivery": case["delivery"] == "grid",
     }
     for rule, setting in _WITHOUT.items():

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from reserveflow.market.model.borders import corridor_areas
+from reserveflow.market.model.names import BIDS
+from reserveflow.market.results.price_setters import PARTS, PriceSetters
 from reserveflow.market.results.schedule import Schedule
 from reserveflow.system.tables import System, sum_by
-
-NOISE = 1e-3
-"""MW. Less than this is the solver's tolerance."""
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,13 @@ class Solved:
 
     @cached_property
     def providers(self) -> pd.DataFrame:
-        """Units and storage together: zone, area, country, region, carrier and capacity in MW."""
+        """Units, storage and bids: zone, area, country, region, carrier and capacity in MW."""
         system = self.system
         units = system.units[["zone", "carrier"]].assign(capacity=system.capacity)
         stores = system.storage[["zone", "carrier"]].assign(capacity=system.storage["p_max"])
-        return pd.concat([units, stores]).join(
-            system.zones[["area", "country", "region"]], on="zone"
-        )
+        bids = system.free_bids.to_frame("zone").assign(carrier=BIDS, capacity=0.0)
+        places = system.zones[["area", "country", "region"]]
+        return pd.concat([units, stores, bids]).join(places, on="zone")
 
     @cached_property
     def areas(self) -> pd.DataFrame:
@@ -61,10 +62,14 @@ class Solved:
 
     def reserve(self, key: str) -> pd.DataFrame:
         """Hours x the providers that may hold this service."""
-        s = self.schedule
-        return pd.concat(
-            [s[f"reserve_{key}"], s[f"storage_reserve_{key}"]], axis="columns", sort=False
-        )
+        return self.schedule.of_providers(f"reserve_{key}")
+
+    def price_parts(self, key: str) -> dict[str, pd.DataFrame]:
+        """Hours x areas. They are unknown for the network of an earlier release."""
+        if not self.schedule.has_offers:
+            return dict.fromkeys(PARTS, self.schedule[f"price_{key}"] * np.nan)
+        borders = corridor_areas(self.system)
+        return PriceSetters(self.schedule, key, self.providers["area"], borders).parts()
 
     def own_reserve(self, key: str) -> pd.DataFrame:
         """Hours x areas."""
@@ -100,14 +105,21 @@ class Solved:
             s["start"].sum() * units["start_cost"],
             self.total(s["discharge"]) * self.system.storage["marginal_cost"],
             self.total((s["release"] + s["spill"]) * s["water_value_reference"]),
+            self.offer_cost(),
         ]
-        own = pd.concat([units["reserve_cost"], self.system.storage["reserve_cost"]])
+        return pd.concat(parts).groupby(level=0).sum()[self.providers.index]
+
+    def offer_cost(self) -> pd.Series:
+        """EUR per provider: its reserve at its offers or reserve_cost, and the product's price."""
+        s, system, total = self.schedule, self.system, pd.Series(0.0, self.providers.index)
+        flat = pd.concat([system.units["reserve_cost"], system.storage["reserve_cost"]])
         for key, names in self.services():
             held = self.total(self.reserve(key))
-            parts.append(
-                held * (s.settings["products"][names["product"]]["price"] + own[held.index])
-            )
-        return pd.concat(parts).groupby(level=0).sum().reindex(self.providers.index)
+            own = held * flat.reindex(held.index)
+            if s.has_offers:
+                own.update(self.total(s.of_providers(f"offer_cost_{key}")))
+            total[held.index] += own + held * s.settings["products"][names["product"]]["price"]
+        return total
 
     def daily(self, hourly: pd.DataFrame) -> pd.api.typing.DataFrameGroupBy:
         """Hours grouped by the window that cleared them."""

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from reserveflow.studies.procurement.tables.case import NOISE, Solved, joined, stacked
+from reserveflow.market.results.price_setters import NOISE
+from reserveflow.studies.procurement.tables.case import Solved, joined, stacked
 from reserveflow.system.tables import WAYS
 
 

@@ -25,6 +25,7 @@ def case_costs(solved: Solved) -> pd.DataFrame:
         "windows_cut_short": int(schedule.windows["timed_out"].sum()),
         "extra_cost": extra,
         "markup": solved.total(schedule["output"]) @ solved.system.units["markup"].clip(lower=0.0),
+        "offer_cost": solved.offer_cost().sum(),
         "reserves": schedule.settings["market"]["reserves"],
         "flow_based": schedule.settings["market"]["flow_based"],
     }
@@ -55,6 +56,7 @@ def split_costs(costs: pd.DataFrame) -> pd.DataFrame:
             "windows_cut_short",
             "extra_cost",
             "markup",
+            "offer_cost",
         ]
     ]
 
@@ -73,6 +75,7 @@ def savings(costs: pd.DataFrame, reference: str | None, cases: list[str]) -> pd.
             "saving_high": base["total"] - own["lower_bound"],
             "share_of_total": saving / (base["total"] or np.nan),
             **{part: base[part] - own[part] for part in _PARTS},
+            "saving_without_offers": saving - (base["offer_cost"] - own["offer_cost"]),
         }
     ).reset_index()
 

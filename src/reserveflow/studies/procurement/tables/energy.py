@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from reserveflow.market.results.price_setters import NOISE
 from reserveflow.market.results.schedule import Schedule
 from reserveflow.market.water.values import WaterValues
-from reserveflow.studies.procurement.tables.case import NOISE, Solved, joined, stacked
+from reserveflow.studies.procurement.tables.case import Solved, joined, stacked
 from reserveflow.system.tables import System, sum_by
 
 
@@ -14,7 +15,7 @@ def generation(solved: Solved) -> pd.DataFrame:
     available = solved.total(system.available(solved.schedule.times)) * system.capacity
     available = available.mask(system.units["role"] == "load", -available)
     table = solved.providers.assign(generation=solved.total(solved.output), available=available)
-    by_fuel = table.groupby(["country", "carrier"], sort=False)
+    by_fuel = table.drop(system.free_bids.index).groupby(["country", "carrier"], sort=False)
     return by_fuel[["capacity", "generation", "available"]].sum(min_count=1).reset_index()
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reserveflow.market.model.case_data import corridor_areas
+from reserveflow.market.model.borders import corridor_areas
 from reserveflow.studies.procurement.tables.case import Solved, joined
 from reserveflow.system.tables import WAYS
 

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from reserveflow.studies.procurement.tables.case import NOISE, Solved, joined, stacked
+from reserveflow.market.results.price_setters import NOISE, PARTS
+from reserveflow.studies.procurement.tables.case import Solved, joined, stacked
 from reserveflow.system.period import DAY
 from reserveflow.system.tables import WAYS, sum_by
 
@@ -22,9 +23,11 @@ def by_area(solved: Solved) -> pd.DataFrame:
             hours_short=solved.total(short > NOISE),
             mean_price=schedule[f"price_{key}"].mean(),
             median_price=schedule[f"price_{key}"].median(),
+            **{f"{name}_part": part.mean() for name, part in solved.price_parts(key).items()},
         )
         parts.append(table.reset_index())
     values = ["requirement", "procured", "shortfall", "hours_short", "mean_price", "median_price"]
+    values += [f"{name}_part" for name in PARTS]
     return joined(parts, ["area", "country", "region", *_SERVICE, *values])
 
 

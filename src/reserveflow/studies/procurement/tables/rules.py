@@ -13,6 +13,7 @@ BINDING = 1e-4
 """EUR/MWh from which an element's shadow price counts."""
 _STRICTER = {
     "reserve_blocks": lambda case, other: case and not other,
+    "national": lambda case, other: case and not other,
     "delivery": lambda case, other: (case, other) == ("grid", "corridor"),
     "control_blocks": lambda case, other: any(case.values()) and not any(other.values()),
 }
@@ -58,10 +59,11 @@ def rule_costs(costs: pd.DataFrame, settings: dict[str, dict[str, Any]]) -> pd.D
     by_case, rows = costs.set_index("case"), []
     for case, other in permutations(settings, 2):
         own, theirs = settings[case]["market"], settings[other]["market"]
-        differ = [key for key in own if own[key] != theirs[key]]
+        differ = [key for key in own if own[key] != theirs.get(key, own[key])]
         if len(differ) == 1 and (rule := differ[0]) in _STRICTER and own["reserves"]:
-            more = by_case.loc[[case, other], ["total", "unprovided_frr", "load_shedding"]]
-            total, *penalties = more.iloc[0] - more.iloc[1]
+            parts = by_case[["total", "offer_cost", "unprovided_frr", "load_shedding"]]
+            total, offers, *penalties = parts.loc[case] - parts.loc[other]
             stricter = _STRICTER[rule](own[rule], theirs[rule])
-            rows += [(case, other, rule, total, sum(penalties))] * stricter
-    return pd.DataFrame(rows, columns=["case", "reference", "rule", "cost", "penalties"])
+            rows += [(case, other, rule, total, sum(penalties), total - offers)] * stricter
+    columns = ["case", "reference", "rule", "cost", "penalties", "cost_without_offers"]
+    return pd.DataFrame(rows, columns=columns)

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from reserveflow.market.results.price_setters import NOISE
 from reserveflow.market.results.schedule import Schedule
-from reserveflow.studies.procurement.tables.case import NOISE
 
 _PRICES = ("price", "provider_price", "exchange_price", "reservation_value")
 

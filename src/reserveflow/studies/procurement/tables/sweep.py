@@ -9,9 +9,10 @@ import pandas as pd
 from reserveflow.figures.words import HOURS_OF_A_YEAR
 
 _SAVINGS = ["case", "reference", "saving", "saving_low", "saving_high", "procurement_saving"]
+_SAVINGS += ["saving_without_offers"]
 _PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
-_ADDED = ["extra_cost", "markup"]
-"""Columns of costs.csv that come last here, so that the released ones keep their places."""
+_ADDED = ["extra_cost", "markup", "offer_cost", "saving_without_offers"]
+"""Columns that come last here, so that the released ones keep their places."""
 _EFFECTS = ["case", "assumption", "lowest", "highest", "swing"]
 
 
@@ -30,7 +31,7 @@ def scenario_rows(
     """A row per case: the scenario, its grid values, its costs and its saving."""
     savings = savings.rename(columns={"frr_procurement": "procurement_saving"})[_SAVINGS]
     rows = costs.merge(savings, on="case", how="left")
-    rows = rows[[*rows.columns.difference(_ADDED, sort=False), *rows.columns.intersection(_ADDED)]]
+    rows = rows[[*rows.columns.difference(_ADDED, sort=False), *_ADDED]]
     grid = {key: v if isinstance(v, int | float) else str(v) for key, v in values.items()}
     return rows.assign(scenario=label, **grid)[["scenario", *grid, *rows.columns]]
 
@@ -53,19 +54,16 @@ def summary(sweep: pd.DataFrame) -> pd.DataFrame:
     """The saving over the scenarios. Those of another length are not averaged with the rest."""
     rows = sweep.assign(hours=lengths(sweep)).dropna(subset="saving")
     saving = rows.set_index("scenario").groupby(["case", "hours"], sort=False)
-    return (
-        saving["saving"]
-        .agg(
-            scenarios="count",
-            mean="mean",
-            std="std",
-            lowest="min",
-            highest="max",
-            lowest_in="idxmin",
-            highest_in="idxmax",
-        )
-        .reset_index()
+    table = saving["saving"].agg(
+        scenarios="count",
+        mean="mean",
+        std="std",
+        lowest="min",
+        highest="max",
+        lowest_in="idxmin",
+        highest_in="idxmax",
     )
+    return table.assign(mean_without_offers=saving["saving_without_offers"].mean()).reset_index()
 
 
 def _comparable(points: list[Point]) -> Iterator[tuple[str, list[list[str]]]]:

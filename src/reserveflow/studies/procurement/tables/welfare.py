@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reserveflow.market.model.case_data import corridor_areas
+from reserveflow.market.model.borders import corridor_areas
 from reserveflow.studies.procurement.tables.case import Solved, joined
 from reserveflow.system.tables import WAYS
 
@@ -50,7 +50,8 @@ def welfare(solved: Solved) -> pd.DataFrame:
         )
 
     bill = solved.total(price * (solved.load - schedule["shed"])) + solved.shedding_cost()
-    margin = solved.total(solved.output * _at(price, providers["zone"])) - solved.running_cost()
+    sales = solved.total(solved.output * _at(price, providers["zone"][solved.output.columns]))
+    margin = sales.sub(solved.running_cost(), fill_value=0.0)
     spread = _at(price, system.corridors["to_zone"]) - _at(price, system.corridors["from_zone"])
     producers = national(margin, providers["country"])
     abroad = system.neighbours["zone"]

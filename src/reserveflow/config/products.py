@@ -1,0 +1,84 @@
+"""Reserve products: who may provide each, at what offer, and in which blocks."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from reserveflow.config.base import NonNegative, Positive, Section, Share
+from reserveflow.config.reading import TimeZone
+
+ProductName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9]{0,19}$")]
+LADDER_STEPS = 5
+
+
+def _fits_a_day(hours: float) -> float:
+    if 24 % hours or hours not in (0.25, 0.5, round(hours)):
+        raise ValueError("use 0.25, 0.5, or a whole number of hours that divides 24")
+    return hours
+
+
+BlockHours = Annotated[Positive, AfterValidator(_fits_a_day)]
+
+
+class Offer(Section):
+    """What a kind of provider may hold in one direction, and what it asks beyond its lost sales.
+
+    With a `last_price`, that volume is a ladder of `LADDER_STEPS` equal steps.
+    """
+
+    share: Share
+    price: NonNegative | None = None
+    last_price: NonNegative | None = None
+    standstill: bool = False
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        if self.last_price is not None and (self.price is None or self.price > self.last_price):
+            raise ValueError("`last_price` needs a `price` that is no higher")
+        return self
+
+
+class Prequalified(Section):
+    """A direction that is left out is closed to this provider."""
+
+    up: Offer | None = None
+    down: Offer | None = None
+
+    @model_validator(mode="after")
+    def _runs_to_go_down(self) -> Self:
+        if self.down and self.down.standstill:
+            raise ValueError("plant at standstill cannot go down. Set `standstill` under `up`")
+        return self
+
+
+class Product(Section):
+    """A reserve product. A value left out comes from the system tables or the case."""
+
+    requirement_share: NonNegative | None = None
+    carriers: list[str] | None = None
+    unit_share: Share | None = None
+    providers: dict[str, Prequalified | None] | None = None
+    local_share: Share | None = None
+    corridor_cap: Share | None = None
+    price: NonNegative = 0.0
+    penalty: Positive | None = None
+    block_hours: BlockHours | None = None
+    block_hours_in: dict[str, BlockHours | None] = Field(default_factory=dict)
+    timezone: TimeZone | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.providers is not None and (self.carriers, self.unit_share) != (None, None):
+            raise ValueError("`providers` takes the place of `carriers` and `unit_share`. Keep one")
+        if self.timezone and not self.has_blocks:
+            raise ValueError("`timezone` is the clock of the blocks. Set `block_hours` too")
+        return self
+
+    @property
+    def has_blocks(self) -> bool:
+        return any((self.block_hours, *self.block_hours_in.values()))
+
+    def offers(self, direction: str) -> dict[str, Offer | None]:
+        """By the carriers and rows that `providers` lists."""
+        listed = (self.providers or {}).items()
+        return {name: getattr(own, direction) if own else None for name, own in listed}

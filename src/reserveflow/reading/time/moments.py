@@ -1,0 +1,34 @@
+"""A table's column of times, which may repeat, be in any order, or be empty."""
+
+import pandas as pd
+
+from reserveflow.errors import InputError
+from reserveflow.reading.problems import quoted
+from reserveflow.reading.settings import FileSettings
+from reserveflow.reading.spelling.stamps import (
+    STAMP,
+    parse_clock,
+    parse_dates,
+    parse_offsets,
+    split,
+)
+
+
+def parse_moments(cells: pd.Series, file: FileSettings) -> pd.Series:
+    """Naive UTC. A time without an offset is in the configured zone, unless its column says UTC."""
+    given = cells.dropna().drop_duplicates()
+    if given.empty:
+        return pd.Series(pd.NaT, cells.index, dtype="datetime64[us]")
+    groups = split(given, STAMP, file)
+    wall = parse_dates(groups["date"], file, None) + pd.to_timedelta(parse_clock(groups, file), "s")
+    offsets = parse_offsets(groups)
+    zone = None if "utc" in str(cells.name).lower() else file.value("timezone")
+    local = wall.dt.tz_localize(zone or "UTC", ambiguous="NaT", nonexistent="NaT")
+    times = (wall - pd.to_timedelta(offsets, "min")).fillna(local.dt.tz_convert(None))
+    if (unclear := times.isna() | (groups["zone"].notna() & offsets.isna())).any():
+        row = unclear.idxmax()
+        raise InputError(
+            f"{file.at(row)}: {quoted(given[row])} is not a clear time. Write it with its "
+            "offset, as in 2030-01-07T00:00Z."
+        )
+    return cells.map(times.set_axis(given)).astype("datetime64[us]")
