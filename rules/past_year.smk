@@ -5,7 +5,7 @@ from reserveflow.inputs.past_year.published import source_ids as past_year_ids
 from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
 
 OBSERVED_KEYS = ("backtest.year", "backtest.folder", "backtest.entsoe", "reading")
-PAST_YEAR_KEYS = (*OBSERVED_KEYS, "calibration")
+PAST_YEAR_KEYS = (*OBSERVED_KEYS, "backtest.reserve_markets", "calibration")
 INFLOW_SHARES_REBUILT = "resources/data/backtest/inflow_shares.csv"
 PAST_YEAR_DATA = [
     *sorted(DATA.glob("backtest/*.csv")),
@@ -33,7 +33,7 @@ rule build_observed:
     input:
         downloads=lambda w: [
             source(name)
-            for find in (past_year_ids.inputs, past_year_ids.prices)
+            for find in (past_year_ids.inputs, past_year_ids.prices, past_year_ids.reserves)
             for name in find(int(w.year))
         ],
         data=PAST_YEAR_DATA,

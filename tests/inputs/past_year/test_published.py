@@ -12,10 +12,12 @@ from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.past_year.build import build_backtest
 from reserveflow.inputs.past_year.hydro import derived_inflow
 from reserveflow.inputs.past_year.inflow_shares import inflow_shares
+from reserveflow.inputs.past_year.observed_reserves import read_reserves
 from reserveflow.inputs.past_year.published import source_ids
 from reserveflow.inputs.past_year.published.clock import in_row_order, whole_year
 from reserveflow.inputs.past_year.published.early_files import EarlyFiles
 from reserveflow.inputs.past_year.published.recent_files import RecentFiles
+from reserveflow.inputs.past_year.published.reserve_markets import published_reserves
 from reserveflow.inputs.past_year.published.years import published_prices, published_record
 from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
 from reserveflow.inputs.series.inflow import recorded_years
@@ -23,6 +25,7 @@ from reserveflow.inputs.sources.catalogue import lookup
 from reserveflow.inputs.sources.retrieve import retrieve
 from reserveflow.studies.backtest.observed import observed_in
 from reserveflow.system.validate import system_warnings, validate_system
+from reserveflow.workflow.output import write_table
 from reserveflow.workflow.paths import WORKFLOW
 
 
@@ -33,7 +36,7 @@ def twh(table):
 @pytest.fixture(scope="module")
 def folder(mirror, weather_wheel, tmp_path_factory):
     folder = tmp_path_factory.mktemp("downloads")
-    finds = (source_ids.inputs, source_ids.prices)
+    finds = (source_ids.inputs, source_ids.prices, source_ids.reserves)
     for name in {WEEKLY_INFLOW, *(n for f in finds for year in PUBLISHED_YEARS for n in f(year))}:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).symlink_to(mirror / name if (mirror / name).exists() else weather_wheel)
@@ -116,6 +119,20 @@ def test_the_prices_of_2024_are_the_published_ones_and_2023_has_none(folder):
     assert (prices["DE"] < 0).sum() == 457
     assert source_ids.prices(2023) == []
     assert published_prices(folder, 2023).empty
+
+
+def test_the_reserve_markets_of_2024_have_their_known_means_and_no_other_year(folder, tmp_path):
+    table = published_reserves(folder, 2024)
+    assert set(table["time"].dt.year) == {2024}
+    write_table(table, tmp_path / "reserves.csv")
+    found = read_reserves(tmp_path / "reserves.csv", None)
+    prices = {"DE afrr up": 13.1, "SE1 afrr down": 33.1, "NO1 afrr up": 17.8, "DK2 afrr down": 36.6}
+    prices |= {"NO1 mfrr down": 7.3, "SE3 mfrr up": 13.3, "DK1 mfrr up": 5.8, "DK2 mfrr up": 15.6}
+    assert found["price"].mean()[list(prices)].to_dict() == approx(prices, abs=0.1)
+    volumes = {"SE2 afrr down": 40, "NO1 mfrr down": 225, "DK1 mfrr up": 355, "DK2 afrr up": 4}
+    assert found["volume"].mean()[list(volumes)].to_dict() == approx(volumes, abs=0.6)
+    assert source_ids.reserves(2023) == []
+    assert published_reserves(folder, 2023).empty
 
 
 def test_the_stored_shares_of_normal_inflow_follow_from_the_sources(records, folder):

@@ -152,6 +152,10 @@ class Folders:
             raise InputProblems(problems, f"The observed tables in {self._folders[-1]} have")
         return record
 
+    def reserves(self) -> list[Path]:
+        """The file of observed reserve markets, if there is one."""
+        return self._files(layout.RESERVES)[-1:]
+
     def prices(self, hours: pd.DatetimeIndex) -> pd.DataFrame:
         """EUR/MWh by zone, for the comparison alone. They need not cover the year."""
         columns: dict[str, pd.Series] = {}

@@ -1,8 +1,9 @@
 """The names in a folder of observed tables. The workflow reads this without pandas."""
 
 SERIES = ("load", "generation", "flows", "ntc", "fuels")
-PRICES = "prices"
-OPTIONAL = ("ntc", "provenance", PRICES)
+PRICES, RESERVES = "prices", "reserves"
+OPTIONAL = ("ntc", "provenance", PRICES, RESERVES)
+RESERVE_COLUMNS = ["time", "zone", "product", "direction", "price", "volume"]
 
 BY_HOUR = ("wind", "solar", "nuclear")
 BY_WEEK = ("heat-led", "biofuel", "ror")

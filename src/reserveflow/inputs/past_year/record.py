@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from reserveflow.inputs.common.tables import read_data
-from reserveflow.inputs.past_year.layout import PRICES, SERIES
+from reserveflow.inputs.past_year.layout import PRICES, RESERVES, SERIES
 from reserveflow.workflow.output import atomic, write_hourly, write_table
 
 DANISH_LOAD = {"DK1": 0.604, "DK2": 0.396}
@@ -78,7 +78,9 @@ class Record:
         return float(self.installed.get((zone, carrier), highest))
 
 
-def write_record(record: Record, prices: pd.DataFrame, folder: str | Path) -> None:
+def write_record(
+    record: Record, prices: pd.DataFrame, folder: str | Path, reserves: pd.DataFrame | None = None
+) -> None:
     """Write the tables that have content, replacing `folder`."""
     weeks = (record.levels.index - pd.Timedelta(days=1)).isocalendar()[["year", "week"]]
     tables = {
@@ -86,6 +88,7 @@ def write_record(record: Record, prices: pd.DataFrame, folder: str | Path) -> No
         "installed": record.installed.rename_axis(["zone", "carrier"]).reset_index(name="capacity"),
         "provenance": record.provenance,
     }
+    tables |= {RESERVES: reserves} if reserves is not None and len(reserves) else {}
     with atomic(folder) as scratch:
         scratch.mkdir()
         for name, series in {**{n: getattr(record, n) for n in SERIES}, PRICES: prices}.items():

@@ -1,6 +1,6 @@
 """What happened in the year, to set beside the model's results."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +9,7 @@ from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.inputs.past_year.hydro import reservoir_levels
 from reserveflow.inputs.past_year.layout import FOSSIL
+from reserveflow.inputs.past_year.observed_reserves import read_reserves
 from reserveflow.inputs.past_year.record import Record
 from reserveflow.reading import read_series
 from reserveflow.system.tables import System
@@ -26,6 +27,9 @@ class Observed:
     """MW in columns `<from>-<to>`, where each is a zone or a country."""
     levels: pd.DataFrame
     """MWh by country, at the end of each week."""
+    reserve_prices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """EUR/MW/h in columns such as `DE afrr up`, as are the MW of `reserve_volumes`."""
+    reserve_volumes: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def observed_in(record: Record, prices: pd.DataFrame) -> Observed:
@@ -58,3 +62,18 @@ def with_own_prices(
         observed,
         prices=prices[zones.intersection(prices.columns, sort=False)].reindex(system.times),
     )
+
+
+def with_reserves(
+    observed: Observed, system: System, file: str | Path, reading: Reading
+) -> Observed:
+    """The reserve markets of `file`, in place of any others."""
+    found = read_reserves(file, reading)
+    products = set(system.requirements["product"])
+    names = {name.split()[1] for table in found.values() for name in table}
+    if not (names & products and found["price"].index.isin(system.times).any()):
+        raise InputError(
+            f"{file} has no row of {system.times[0].year} for {', '.join(sorted(products))}. "
+            "Check its times and products, and set `backtest.reserve_markets: true`."
+        )
+    return replace(observed, reserve_prices=found["price"], reserve_volumes=found["volume"])

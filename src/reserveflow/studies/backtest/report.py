@@ -9,12 +9,12 @@ from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, pick
 from reserveflow.figures.words import count, number
 from reserveflow.inputs.past_year.borders import FROM_FLOWS
+from reserveflow.studies.backtest import reserve_report
+from reserveflow.studies.backtest.reserve_report import COLOURS, SIDES
 from reserveflow.studies.backtest.tables import COLUMNS
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
 
-_COLOURS = {"Observed": style.INK, "Model": style.RED}
-_SIDES = {"observed": "Observed", "model": "Model"}
 _SHOWN = ("NO2", "NO4", "SE3", "FI", "DK1", "DE", "NL", "GB")
 
 
@@ -28,7 +28,8 @@ def headline(run: Run) -> list[str]:
     if prices.empty:
         return [
             f"This run reproduces {year}. Its observed prices are not at hand, so generation, "
-            "flows and reservoirs alone are compared."
+            "flows and reservoirs alone are compared.",
+            *reserve_report.headline(run),
         ]
     text = (
         f"In {year}, the modelled hourly price is off by {number(prices['mae'].mean(), 1)} EUR/MWh "
@@ -38,7 +39,7 @@ def headline(run: Run) -> list[str]:
         error, correlation = prices.loc["DE", ["mae", "correlation"]]
         text += f", and by {number(error, 1)} in Germany (correlation {number(correlation, 2)})"
     fitted = ["The shipped back-tests were calibrated on this year."] * (year in CALIBRATED_YEARS)
-    return [f"{text}.", *fitted]
+    return [f"{text}.", *reserve_report.headline(run), *fitted]
 
 
 def _over_time(run: Run, quantity: str, names: list[str], unit: str, title: str) -> Chart:
@@ -46,22 +47,22 @@ def _over_time(run: Run, quantity: str, names: list[str], unit: str, title: str)
     figure, axes = style.panels(len(names), height=1.8)
     for ax, name in zip(axes, names, strict=True):
         rows = table[(table["quantity"] == quantity) & (table["name"] == name)]
-        for column, label in _SIDES.items():
-            style.steps(ax, rows[column], _COLOURS[label], linewidth=0.9)
+        for column, label in SIDES.items():
+            style.steps(ax, rows[column], COLOURS[label], linewidth=0.9)
         style.time_axis(
             ax, pd.DatetimeIndex(rows["time"]), step="1D" if quantity == "price" else "10D"
         )
         ax.set(title=name, ylabel=unit)
-    style.legend(figure, {label: style.line(colour) for label, colour in _COLOURS.items()})
+    style.legend(figure, {label: style.line(colour) for label, colour in COLOURS.items()})
     return Chart(f"backtest_{quantity}", title, figure, "backtest_series")
 
 
 def _totals(run: Run, quantity: str, title: str, note: str) -> Chart:
-    table = _rows(run, quantity).set_index("name")[list(_SIDES)].rename(columns=_SIDES)
+    table = _rows(run, quantity).set_index("name")[list(SIDES)].rename(columns=SIDES)
     figure, (ax,) = style.panels()
-    style.bars(ax, table, _COLOURS)
+    style.bars(ax, table, COLOURS)
     ax.set_ylabel("TWh")
-    style.legend(figure, _COLOURS)
+    style.legend(figure, COLOURS)
     return Chart(f"backtest_{quantity}", title, figure, "backtest", note)
 
 
@@ -110,7 +111,10 @@ def blocks(run: Run) -> Iterator[Block]:
 CHAPTER = Chapter(
     headline=headline,
     leads=True,
-    sections={"How well does the model reproduce the year?": blocks},
+    sections={
+        "How well does the model reproduce the year?": blocks,
+        "How well does it reproduce the reserve markets?": reserve_report.blocks,
+    },
     paper=lambda run: "The dispatch model of BTU Cottbus-Senftenberg",
     caveat=lambda run: "Its figures are computed from its published hourly output for Germany.",
     open_rows=2,

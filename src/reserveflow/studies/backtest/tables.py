@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from math import nan
-from typing import Any
 
 import pandas as pd
 
 from reserveflow.market.results.schedule import Schedule
+from reserveflow.studies.backtest import reserves
 from reserveflow.studies.backtest.observed import Observed
+from reserveflow.studies.backtest.pairs import Row, errors, paired
 from reserveflow.studies.common.comparison import Finding, comparison_table
 from reserveflow.system.tables import System, sum_by
 
@@ -15,46 +16,33 @@ COLUMNS = [
     *("quantity", "name", "observed", "model", "mae", "correlation"),
     *("unit", "observed_std", "model_std"),
     *("mae_of_mean", "observed_negative_hours", "model_negative_hours"),
+    *reserves.COLUMNS,
 ]
 TWH = 1e6
 NEGATIVE = -0.005
 """EUR/MWh. Prices are published to the cent."""
-_AS_GAS = {"heat-led": "gas", "oil": "gas"}
+_AS_GAS = {"heat-led": "gas", "oil": "gas", "gas engines": "gas"}
 _BEST_PUBLISHED = {2017: (7.09, 0.78), 2018: (5.91, 0.89)}
 """German mean absolute error and correlation of BTU Cottbus's dispatch model, from its output."""
-Row = dict[str, Any]
-
-
-def _pair(observed: pd.Series, model: pd.Series) -> pd.DataFrame:
-    """Both, at the times that both have."""
-    return pd.DataFrame({"observed": observed.reindex(model.index), "model": model}).dropna()
-
-
-def _errors(pair: pd.DataFrame) -> Row:
-    varies = len(pair) > 1 and bool((pair.std() > 1e-9).all())
-    return {
-        "mae": (pair["model"] - pair["observed"]).abs().mean(),
-        "correlation": pair["observed"].corr(pair["model"]) if varies else nan,
-    }
 
 
 def _prices(observed: pd.DataFrame, model: pd.DataFrame) -> Iterator[Row]:
     for zone in observed.reindex(model.index).dropna(axis="columns", how="all"):
-        pair = _pair(observed[zone], model[zone])
+        pair = paired(observed[zone], model[zone])
         spread = pair.std().add_suffix("_std")
         negative = (pair < NEGATIVE).sum().add_suffix("_negative_hours")
         guess = {"mae_of_mean": (pair["observed"] - pair["observed"].mean()).abs().mean()}
-        row = {"name": zone, **pair.mean(), **_errors(pair), **spread, **guess, **negative}
+        row = {"name": zone, **pair.mean(), **errors(pair), **spread, **guess, **negative}
         yield row | {"unit": "EUR/MWh"}
 
 
 def _energies(observed: pd.DataFrame, model: pd.DataFrame) -> Iterator[Row]:
     """TWh over the period, and the errors of the hourly MW where those are known."""
     for name in observed:
-        pair = _pair(observed[name], model[name])
+        pair = paired(observed[name], model[name])
         monthly = (observed[name].groupby(observed.index.month).nunique() == 1).all()
-        errors = {} if monthly else _errors(pair)
-        yield {"name": name, **(pair.mean() * len(model) / TWH), **errors, "unit": "TWh"}
+        hourly = {} if monthly else errors(pair)
+        yield {"name": name, **(pair.mean() * len(model) / TWH), **hourly, "unit": "TWh"}
 
 
 def _generation(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame:
@@ -80,14 +68,14 @@ def _levels(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame
 def compare(system: System, schedule: Schedule, observed: Observed) -> dict[str, pd.DataFrame]:
     """The study's tables by name."""
     prices, model = schedule["price"], _levels(system, schedule, observed.levels.columns)
-    levels = {name: _pair(observed.levels[name] / TWH, model[name]) for name in model}
+    levels = {name: paired(observed.levels[name] / TWH, model[name]) for name in model}
     generation, flows = observed.generation, observed.flows
     rows = {
         "price": _prices(observed.prices, prices),
         "generation": _energies(generation, _generation(system, schedule, generation.columns)),
         "flow": _energies(flows, _flows(system, schedule, flows.columns)),
         "reservoir": (
-            {"name": name, **pair.iloc[-1], **_errors(pair), "unit": "TWh"}
+            {"name": name, **pair.iloc[-1], **errors(pair), "unit": "TWh"}
             for name, pair in levels.items()
             if len(pair)
         ),
@@ -97,7 +85,9 @@ def compare(system: System, schedule: Schedule, observed: Observed) -> dict[str,
     daily = pd.concat(both, axis=1).groupby(prices.index.normalize()).mean()
     series = {("price", zone): daily.xs(zone, axis=1, level=1) for zone in prices}
     series |= {("reservoir", name): pair for name, pair in levels.items()}
-    return {
+    more, weekly, own = reserves.compare_reserves(system, schedule, observed)
+    table, series = table + more, series | weekly
+    return own | {
         "backtest_prices": prices.round(4).reset_index(),
         "backtest": pd.DataFrame(table, columns=COLUMNS),
         "backtest_series": pd.concat(series, names=["quantity", "name", "time"]).reset_index(),

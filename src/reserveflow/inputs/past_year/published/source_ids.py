@@ -88,6 +88,21 @@ FUTURES = (
 ALLOWANCES = "g-dolphin/WorldCarbonPricingDatabase/_raw/price/_icap/icap_prices_20260322.csv"
 RECENT_BRITISH_PRICES = "devipramita/Wind_Farm_Curtailment/imrp_actuals.csv"
 
+GERMAN_AFRR = "julienjomaux/German-aFRR-2025/aFRR2024.csv"
+SWEDISH_RESERVES = "tunaftw/electricity-price/Resultat/marknadsdata/mimer/{}/2024.csv"
+SWEDISH_RESERVE_NAMES = {"afrr": "afrr", "mfrr": "mfrr_cm"}
+_NUCS = "haakonnh/mfrr_activation_classify/mfrr_classify/data/raw/"
+NO1_RESERVES = {
+    "afrr": f"{_NUCS}afrr/nucs_hourly_2024_2025_updown.csv",
+    "mfrr": f"{_NUCS}capacity_market/nucs_mfrr_contracted_hourly_directional.csv",
+}
+DANISH_RESERVES = {
+    ("DK1", "afrr"): "skj-1964/df-data/afrr/DK1_2024.csv",
+    ("DK1", "mfrr"): "skj-1964/df-data/mfrr_cap/DK1_2024.csv",
+    ("DK2", "mfrr"): "skj-1964/df-data/mfrr_cap/DK2_2024.csv",
+}
+DK2_AFRR = "ThorneMadsen/Master/data/afrr_reserves_dk2_2023_today.csv"
+
 # These come in files by month, whose names start so.
 LOAD_FORECAST = "runyao-yu/PriceFM/Data/Raw/Day-ahead_load_forecast_{}"
 RECENT_PRICES = "runyao-yu/PriceFM/Data/Raw/Day-ahead_price_{}"
@@ -163,3 +178,10 @@ def prices(year: int) -> list[str]:
         return [NORDIC_PRICES.format(year), *GERMAN_PRICES, BRITISH_PRICES.format(year)]
     priced = year == PRICED_RECENT_YEAR
     return [*monthly(RECENT_PRICES, year), RECENT_BRITISH_PRICES] if priced else []
+
+
+def reserves(year: int) -> list[str]:
+    """The same for the reserve markets."""
+    swedish = map(SWEDISH_RESERVES.format, SWEDISH_RESERVE_NAMES.values())
+    files = [GERMAN_AFRR, *swedish, *NO1_RESERVES.values(), *DANISH_RESERVES.values(), DK2_AFRR]
+    return files if year == PRICED_RECENT_YEAR else []
