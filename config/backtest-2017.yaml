@@ -21,15 +21,15 @@ water:
 calibration:
   # hydro: fitted to 2017, 2018 and 2024 together
   zonal_hydro: true
-  normal_inflow: 0.969
+  normal_inflow: 0.972
   storable_share: 0.92
   lake_spread: 0
   river_spread: 0
-  lake_premium: 0.24
-  river_premium: 0.58
+  lake_premium: 0.3
+  river_premium: 0.66
   peak_efficiency: 0.8
   # the rest of the market: fitted to 2018
   british_gas_delivery: 0.9
   neighbour_response: 0.22
-  neighbour_price: 0.97
+  neighbour_price: 1.02
   neighbour_swing: 0.2

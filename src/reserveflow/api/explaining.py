@@ -110,7 +110,7 @@ class _OneService:
                 yield name, carrier, area, held[name], price, offer[name], price - offer[name]
 
     def borders(self) -> Iterator[Row]:
-        """Those around the areas that have the same price setter."""
+        """Those around the areas with the same price setter, and the area's own closed ones."""
         price = self._now("exchange_price")
         for way, order in zip(WAYS, (1, -1), strict=True):
             exported, spare = (table.iloc[0] for table in self._setters.traded(way))
@@ -119,7 +119,8 @@ class _OneService:
                 if (value := price[end] - price[start]) > SAME_PRICE and self._alike & {start, end}:
                     capped = "cap" if self._is_open(str(name), exported[name]) else "closed"
                     limit = "energy" if spare[name] > NOISE else capped
-                    yield name, start, end, exported[name], value, limit
+                    if limit != "closed" or self._area in (start, end):
+                        yield name, start, end, exported[name], value, limit
 
     def _is_open(self, corridor: str, exported: float) -> bool:
         """A cap that other reserve fills is no closed border."""
