@@ -3,7 +3,6 @@ name: backtest-2023
 studies: [procurement, backtest]
 backtest:
   year: 2023
-  reserve_markets: true
 cases: # only the market as it was
   no_frr: null
   integrated: null
@@ -81,7 +80,7 @@ products:
       hydro: { up: { share: 0.015, price: 12 }, down: { share: 0.015, price: 8 } }
       gas: &thermal { up: { share: 0.2, price: 15 }, down: { share: 0.2, price: 15 } }
       hard coal: *thermal
-      pumped hydro: &pumped { up: { share: 0.2, price: 9 }, down: { share: 0.2, price: 6 } }
+      pumped hydro: &pumped { up: { share: 0.26, price: 9 }, down: { share: 0.26, price: 6 } }
       battery: &battery { up: { share: 0.6, price: 9 }, down: { share: 0.6, price: 6 } }
       SE3 battery: null # assumption: Sweden's batteries sold FCR
   mfrr:

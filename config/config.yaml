@@ -118,7 +118,7 @@ backtest: # see config/backtest-2024.yaml
   year: null # 2017, 2018, 2023 or 2024: the system is Northern Europe as it was then
   folder: null # observed tables of any year: see docs/observed-tables.md
   entsoe: false # fetch those of `year` from ENTSO-E; `folder` then adds to them
-  reserve_markets: false # true: each zone buys afrr, mfrr and fcr as in 2023 and 2024
+  reserve_markets: false # each zone buys afrr, mfrr and fcr as in 2023 and 2024; set by `products` that do so
   case: regional # the case that is compared with what was observed
   prices_file: null # a file of observed prices, with a column per zone, in place of those on record
   reserves_file: null # the same for reserve prices and volumes: see docs/observed-tables.md

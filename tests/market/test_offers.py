@@ -153,6 +153,12 @@ def test_a_product_admits_providers_by_carrier_row_and_direction(tmp_path):
     assert failed_checks(tmp_path, grid, **rules) == {"reserve_limits"}
 
 
+def test_a_kind_that_the_system_lacks_is_pointed_out():
+    rules = listed(gas={"up": {"share": 0.1}}, batery={"up": {"share": 1}})
+    (warning,) = preflight(market(), {"case": settings(**rules)}, [])
+    assert "no carrier or unit named 'batery'" in warning
+
+
 def test_a_kind_of_provider_offers_a_ladder_unless_the_table_has_its_own(tmp_path):
     """50 MW in five steps at 2, 4, 6, 8 and 10."""
     rules = listed(gas={"up": {"share": 0.1, "price": 2, "last_price": 10}})

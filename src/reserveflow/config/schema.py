@@ -79,6 +79,20 @@ class Config(Series):
         whole = {n: {**market, **c} if isinstance(c, Mapping) else c for n, c in cases.items()}
         return {**values, "cases": whole}
 
+    @model_validator(mode="before")
+    @classmethod
+    def _choose_volumes(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """A past year has the thesis's `frr` requirement only if some product buys it."""
+        backtest, products = values.get("backtest"), values.get("products")
+        if not (isinstance(backtest, Mapping) and isinstance(products, Mapping)):
+            return values
+        bought = {name: p for name, p in products.items() if isinstance(p, Mapping)}
+        shares = any(p.get("requirement_share") is not None for p in bought.values())
+        markets = {"afrr", "mfrr"} <= bought.keys() and "frr" not in bought and not shares
+        if markets and (backtest.get("year") or backtest.get("folder")):
+            return {**values, "backtest": {**backtest, "reserve_markets": True}}
+        return values
+
     @model_validator(mode="after")
     def _cases_exist(self) -> Self:
         named = {"reference_case": [self.reference_case] if self.reference_case else []}

@@ -36,6 +36,8 @@ def headline(run: Run) -> list[str]:
                 f"{amount(row.lowest)} ({row.lowest_in}) to {amount(row.highest)} "
                 f"({row.highest_in})."
             )
+        if abs(row.mean - (bare := getattr(row, "mean_without_offers", row.mean))) >= NOTHING:
+            sentences.append(f"Without the providers' offers, that mean is {amount(bare)}.")
     for case, rows in run["sweep_effects"].groupby("case", sort=False):
         most = rows.iloc[0]
         if len(rows) > 1 and most["swing"] >= NOTHING:

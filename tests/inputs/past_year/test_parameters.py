@@ -1,6 +1,7 @@
 """The fitted parameters: the shipped configs, and their one table in the docs."""
 
 import re
+from itertools import product
 
 import yaml
 
@@ -13,6 +14,7 @@ SHIPPED = {year: read_yaml(WORKFLOW / f"config/backtest-{year}.yaml") for year i
 CHOSEN = {"calibration.zonal_hydro", "calibration.lake_spread", "calibration.river_spread"}
 CHOSEN |= {f"water.{key}" for key in ("method", "blocks_per_week", "local_reserve", "futures")}
 """These choose the model's form, or its speed."""
+RESERVE = {"calibration.hydro_min_load", "calibration.hydro_reserve_share"}
 HYDRO = ("water.", "lake_", "river_", "storable_share", "peak_efficiency", "normal_inflow")
 
 
@@ -36,7 +38,7 @@ def test_the_docs_list_at_most_thirty_parameters_and_hydro_has_one_set():
     for column, year in enumerate((2018, 2024)):
         config = load_config(SHIPPED[year])
         fitted = {k for k in changed_settings(config) if k.startswith(("calibration.", "water."))}
-        assert fitted - CHOSEN <= set(table)
+        assert fitted - CHOSEN - RESERVE <= set(table)
         for key, values in table.items():
             section, name = key.split(".")
             assert values[column] in (None, getattr(getattr(config, section), name)), key
@@ -46,3 +48,26 @@ def test_the_docs_list_at_most_thirty_parameters_and_hydro_has_one_set():
             )
     hydro = [values for key, values in listed().items() if key.startswith(HYDRO)]
     assert all(early == recent for early, recent in hydro)
+
+
+def test_the_docs_list_at_most_24_parameters_of_reserve_and_none_is_of_a_zone():
+    page = (WORKFLOW / "docs/backtest-reserves.md").read_text(encoding="utf-8")
+    section = page.partition("## Fitted parameters")[2].partition("\n## ")[0]
+    config, fitted, seen = load_config(SHIPPED[2024]), 1, set()
+    for kinds, products, *cells in re.findall(
+        r"^\| (`.*)" + r" ?\|(.*)" * 4 + r"\|$", section, re.M
+    ):
+        fitted += sum(len(cell.split(",")) for cell in cells if re.match(r" \d", cell))
+        share, *prices = ([float(n) for n in re.findall(r"[\d.]+", cell)] for cell in cells)
+        for kind, name in product(re.findall("`(.*?)`", kinds), re.findall("`(.*?)`", products)):
+            seen.add((kind, name))
+            for direction, price in zip(("up", "down"), prices, strict=True):
+                offer = config.products[name].offers(direction)[kind]
+                if price:
+                    assert price == [p for p in (offer.price, offer.last_price) if p is not None]
+                    assert share in ([], [offer.share])
+    assert f"These {fitted} are" in section
+    assert fitted <= 24
+    assert f"online, at {config.calibration.hydro_min_load}." in section
+    offered = {(k, n) for n, p in config.products.items() if p for k, o in p.providers.items() if o}
+    assert offered - seen == {("battery", "fcr")}

@@ -8,6 +8,7 @@ import pytest
 from reserveflow.config.load import merge, read_yaml
 from reserveflow.inputs.past_year.record import write_record
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER
+from reserveflow.studies.backtest.reserves import score
 from reserveflow.workflow.paths import WORKFLOW
 from tests.calls import planned, run
 from tests.inputs.past_year.invented import PRICES, invented
@@ -20,6 +21,19 @@ def shipped(year, **changes):
 def compared(folder, name):
     file = folder / "results" / name / "tables/backtest.csv"
     return pd.read_csv(file, index_col=["quantity", "name"])
+
+
+def assert_reserve_markets(folder, output):
+    """The weeks lie in February, May, August and mid-November, before the coupling."""
+    table = pd.read_csv(folder / "tables/backtest.csv")
+    found = score(table)
+    assert (found.markets, f"a factor of {found.factor:.2f}" in output) == (20, True)
+    assert found.factor <= 1.9
+    assert table["share_at_penalty"].max() < 0.01
+    volumes = table[table["quantity"] == "reserve_volume"].set_index("name")["model"]
+    assert volumes.filter(regex=r"SE\d afrr up").sum() < 50
+    assert volumes["DK1 mfrr up"] == pytest.approx(300 + 55, abs=10)
+    assert volumes[["DK1 mfrr up", "DK2 mfrr up"]].sum() == pytest.approx(545, abs=0.01)
 
 
 @pytest.mark.parametrize(("year", "most", "german"), [(2018, 6, 6), (2024, 16, 15)])
@@ -38,6 +52,7 @@ def test_sample_weeks_are_as_accurate_as_the_year(
     assert prices.at["DE", "correlation"] >= 0.85
     if year == 2024:
         assert prices.loc[["NO4", "SE1"], "model"].max() < 0.7 * prices.at["NO2", "model"]
+        assert_reserve_markets(tmp_path / "results/backtest-2024", output)
 
 
 def test_a_users_folder_is_a_year_of_its_own_and_an_edit_reruns_it(mirror, tmp_path):

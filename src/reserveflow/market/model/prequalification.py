@@ -34,6 +34,12 @@ def _terms(rows: pd.DataFrame, product: Product, direction: str) -> pd.DataFrame
     return terms.assign(share=eligible * share, standstill=False)
 
 
+def absent_providers(system: System, product: Product) -> list[str]:
+    """One list of kinds may serve many systems, so only a list that admits nobody is refused."""
+    known = {name for t in (system.units, system.storage) for name in (*t.index, *t["carrier"])}
+    return [name for name in product.providers or () if name not in known]
+
+
 def written_offers(system: System, product: str, direction: str) -> pd.DataFrame:
     """The service's rows of reserve_offers, with their `provider`."""
     table = system.reserve_offers
@@ -56,8 +62,10 @@ def prequalified(
     """The providers, as `Service.providers` describes them, and the steps of their ladders."""
     rows, key = _rows(system), f"products.{name}"
     require_known(product.carriers or [], rows["carrier"], "carrier", f"{key}.carriers")
-    known = [*rows["carrier"], *rows.index]
-    require_known(product.providers or {}, known, "carrier or unit", f"{key}.providers")
+    if (absent := absent_providers(system, product)) == list(product.providers or ()):
+        require_known(
+            absent, [*rows["carrier"], *rows.index], "carrier or unit", f"{key}.providers"
+        )
     rows = rows.join(_terms(rows, product, direction))
     rows = rows[serves(rows, direction) & (rows["share"] > 0)]
     written = written_offers(system, name, direction)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.errors import InputError
 from reserveflow.market.model.case_data import CaseData, make_case_data
-from reserveflow.market.model.prequalification import written_offers
+from reserveflow.market.model.prequalification import absent_providers, written_offers
 from reserveflow.reading.problems import listed
 from reserveflow.system.names import require_known
 from reserveflow.system.period import period_hours, spans
@@ -67,9 +67,13 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
         )
     shares = [case.market.local_share for case in cases.values() if case.market.reserves]
     buying = next((case for case in cases.values() if case.market.reserves), None)
-    idle = (
-        _idle_offers(make_case_data(system, buying))
-        if buying and len(system.reserve_offers)
-        else ()
-    )
-    return [*system_warnings(system, max(shares, default=0.0)), *idle]
+    found = system_warnings(system, max(shares, default=0.0))
+    for name, product in buying.products.items() if buying else ():
+        if product and (absent := absent_providers(system, product)):
+            found.append(
+                f"`products.{name}.providers`: the system has no carrier or unit named "
+                f"{listed(absent)}, so that entry has no effect. Check the spelling."
+            )
+    if buying and len(system.reserve_offers):
+        found += _idle_offers(make_case_data(system, buying))
+    return found

@@ -74,6 +74,6 @@ def with_reserves(
     if not (names & products and found["price"].index.isin(system.times).any()):
         raise InputError(
             f"{file} has no row of {system.times[0].year} for {', '.join(sorted(products))}. "
-            "Check its times and products, and set `backtest.reserve_markets: true`."
+            "Check its times, and that the config buys its products."
         )
     return replace(observed, reserve_prices=found["price"], reserve_volumes=found["volume"])

@@ -108,7 +108,11 @@ def _route_room(
     grid: Grid, system: System, schedule: Schedule, flow: Floats, held: Floats
 ) -> Floats:
     """How far flows may be rerouted without touching held or set-aside capacity."""
-    aside = pd.Series(schedule.settings["market"]["fixed_reservation"], dtype=float)
+    market, country = schedule.settings["market"], system.zones["country"]
+    aside = pd.Series(market["fixed_reservation"], dtype=float)
+    if market.get("national"):
+        start, end = (system.corridors[side].map(country) for side in ("from_zone", "to_zone"))
+        aside = aside[(start == end)[aside.index]]
     fixed = grid.limits * aside.reindex(system.corridors.index, fill_value=0.0).to_numpy()
     return (room(grid, flow) - np.maximum(held, fixed)).clip(min=0)
 
