@@ -108,6 +108,14 @@ def test_a_list_is_its_zones_supply_in_its_own_blocks(tmp_path):
     assert prices(with_list(tmp_path, with_units=True)) == approx([0] * 48)
 
 
+def test_a_list_below_the_requirement_gives_a_warning_and_can_be_extended(tmp_path, caplog):
+    more = replace(GRID, requirements=GRID.requirements.assign(up=55.0))
+    assert prices(with_list(tmp_path), more)[[3, 27]] == approx([10_000] * 2)
+    assert "upward frr in 'DE' are up to 55 MW below its requirement in 48 steps" in caplog.text
+    assert prices(with_list(tmp_path, extra=20), more)[[3, 27]] == approx([6, 9])
+    assert "in 40 steps" in caplog.text
+
+
 def test_the_mean_day_of_another_year_is_repeated(tmp_path):
     """The two days offer 10 MW at 3.5, 10 at 6 and 20 at 9 on average."""
     with pytest.raises(InputError, match=r"Set `providers.bid_lists.DE.repeat: true`"):

@@ -104,6 +104,7 @@ class CapacityBids(Section):
     product: ProductName = "frr"
     country: str | None = None
     repeat: bool = False
+    extra: NonNegative = 0.0
     with_units: bool = False
 
 

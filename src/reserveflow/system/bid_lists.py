@@ -52,11 +52,14 @@ def _mean_ladder(bids: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"price": price.round(4), "volume": size / bids["day"].nunique()})
 
 
-def _offers(bids: pd.DataFrame, times: pd.DatetimeIndex, *, repeat: bool) -> pd.DataFrame:
-    if repeat:
+def _offers(bids: pd.DataFrame, times: pd.DatetimeIndex, source: CapacityBids) -> pd.DataFrame:
+    if source.repeat:
         days = times.tz_localize("UTC").tz_convert(CLOCK).tz_localize(None).normalize().unique()
         mean = bids.groupby(_BLOCK).apply(_mean_ladder).reset_index(_BLOCK)
         bids = mean.merge(pd.DataFrame({"day": days}), how="cross")
+    if source.extra:
+        dearest = bids.groupby(["day", *_BLOCK], as_index=False)["price"].max()
+        bids = pd.concat([bids, dearest.assign(volume=source.extra)], ignore_index=True)
     start, end = (in_utc(bids["day"], bids[edge]) for edge in ("first", "last"))
     offers = bids.assign(time=start, hours=(end - start) / pd.Timedelta(hours=1))
     return offers[(end > times[0]) & (start <= times[-1])]
@@ -70,7 +73,7 @@ def add_bid_lists(
         key, zone = f"providers.bid_lists.{name}", source.zone or name
         require_known([zone], system.zones.index, "zone", f"{key}.zone")
         bids = _read(source, key, str(system.zones.at[zone, "country"]), reading)
-        offers = _offers(bids, system.times, repeat=source.repeat).assign(zone=zone)
+        offers = _offers(bids, system.times, source).assign(zone=zone)
         if offers.empty:
             raise InputError(
                 f"{source.file} has bids from {bids['day'].min():%Y-%m-%d} to "

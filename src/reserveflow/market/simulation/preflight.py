@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.errors import InputError
 from reserveflow.market.model.case_data import CaseData, make_case_data
@@ -42,6 +44,23 @@ def _idle_offers(data: CaseData) -> Iterator[str]:
             )
 
 
+def _too_few_offers(data: CaseData) -> Iterator[str]:
+    """Areas that can neither import a service, nor hold any of it beyond their offers."""
+    period = period_hours(data.system.times, data.settings.period)
+    for service in data.services:
+        area, ladders = service.providers["area"], service.ladders
+        ends = data.borders.loc[service.caps.columns, ["from_area", "to_area"]].to_numpy()
+        by_area = pd.DataFrame(ladders.volume.T).groupby(area[ladders.owner].to_numpy()).sum()
+        for name in by_area.index.difference([*area.drop(ladders.providers), *ends.ravel()]):
+            lack = service.requirement[name] - by_area.loc[name].to_numpy()[ladders.spell]
+            if steps := int((lack[period] > 1e-6).sum()):
+                yield (
+                    f"The offers of {service.direction}ward {service.product} in {name!r} are up "
+                    f"to {lack[period].max():,.0f} MW below its requirement in {steps:,} steps, "
+                    "which the penalty will price. Add offers, or give a bid list some `extra`."
+                )
+
+
 def preflight(system: System, cases: dict[str, CaseSettings], countries: list[str]) -> list[str]:
     """Raise one error with every problem found; return the warnings."""
     problems: dict[str, list[str]] = {}
@@ -75,5 +94,6 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
                 f"{listed(absent)}, so that entry has no effect. Check the spelling."
             )
     if buying and len(system.reserve_offers):
-        found += _idle_offers(make_case_data(system, buying))
+        data = make_case_data(system, buying)
+        found += [*_idle_offers(data), *_too_few_offers(data)]
     return found
