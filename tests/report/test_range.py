@@ -22,6 +22,7 @@ def swept(savings, hours=8760):
         case="open", reference="closed", saving_low=rows["saving"], saving_high=rows["saving"]
     )
     rows = rows.assign(total=1e9 - rows["saving"], load_shedding=0.0, unprovided_frr=0.0)
+    rows["saving_without_offers"] = rows["saving"] / 4
     closed = rows[["scenario", "load_shedding", "unprovided_frr"]].assign(case="closed", total=1e9)
     return pd.concat([closed, rows]).assign(hours=hours, windows_cut_short=0)
 
@@ -33,7 +34,8 @@ def one_at_a_time():
 
 
 def test_the_mean_and_spread(one_at_a_time):
-    row = sweep.summary(one_at_a_time[0]).iloc[0].tolist()
+    *row, without_offers = sweep.summary(one_at_a_time[0]).iloc[0]
+    assert without_offers == 2.5e6
     assert row == ["open", 8760, 5, 10e6, pytest.approx(15.5**0.5 * 1e6), 6e6, 16e6, "2017", "few"]
 
 
@@ -81,6 +83,7 @@ def test_the_page_says_all_three(run_of, one_at_a_time, tmp_path):
     assert headline(run) == [
         "Over 5 scenarios, case open saves 10 million EUR per year on average, from 6 million EUR "
         "(2017) to 16 million EUR (few).",
+        "Without the providers' offers, that mean is 2.50 million EUR.",
         "The saving of case open depends most on overrides.scale_capacity.battery, which moves it "
         "by 9 million EUR.",
     ]

@@ -108,6 +108,10 @@ def test_a_list_is_its_zones_supply_in_its_own_blocks(tmp_path):
     assert prices(with_list(tmp_path, with_units=True)) == approx([0] * 48)
 
 
+def test_a_country_counts_in_any_spelling(tmp_path):
+    assert prices(with_list(tmp_path, text=LIST.replace("20;DE", "20;de.")))[3] == approx(6)
+
+
 def test_a_list_below_the_requirement_gives_a_warning_and_can_be_extended(tmp_path, caplog):
     more = replace(GRID, requirements=GRID.requirements.assign(up=55.0))
     assert prices(with_list(tmp_path), more)[[3, 27]] == approx([10_000] * 2)
@@ -129,6 +133,7 @@ def test_the_mean_day_of_another_year_is_repeated(tmp_path):
     ("text", "source", "message"),
     [
         (LIST, {"country": "CZ"}, "no bids from CZ, only from AT, DE"),
+        (LIST.replace("08.01.{year}", "soon"), {}, "row 6: 'soon' is not a date"),
         (LIST, {"zone": "FR"}, "no zone named 'FR'"),
         (LIST, {"product": "afrr"}, "offers afrr, which is not among `products`"),
         (LIST.replace("POS_04_08", "POS_017"), {}, "where a block such as POS_00_04 belongs"),

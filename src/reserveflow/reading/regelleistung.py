@@ -6,6 +6,7 @@ import pandas as pd
 
 from reserveflow.errors import InputError
 from reserveflow.reading.problems import quoted
+from reserveflow.reading.spelling.names import key as key_of
 
 CLOCK = "Europe/Berlin"
 DIRECTIONS = {"POS": "up", "NEG": "down"}
@@ -17,14 +18,17 @@ def from_country(
     """The bids of `country`, or else of the list's only one, or else of the `likely` one."""
     if table.empty:
         raise InputError(f"{path} holds no bids. Download a period that has some.")
-    listed = sorted(set(table["COUNTRY"]))
+    codes = table["COUNTRY"].map(
+        {text: key_of(text).rstrip(".").upper() for text in set(table["COUNTRY"])}
+    )
+    listed = sorted(set(codes))
     wanted = country or (listed[0] if len(listed) == 1 else likely)
     if wanted not in listed:
         raise InputError(
             f"{path} has no bids from {wanted}, only from {', '.join(listed)}. "
             f"Set `{key}.country` to one of them."
         )
-    return table[table["COUNTRY"] == wanted]
+    return table[codes == wanted]
 
 
 def blocks_of(products: pd.Series, path: str | Path) -> pd.DataFrame:

@@ -31,6 +31,7 @@ def _read(source: CapacityBids, key: str, country: str, reading: Reading) -> pd.
         numbers=[PRICE, VOLUME],
         optional={"COUNTRY": ""},
         options=reading,
+        numbered=True,
     )
     table = from_country(table, source.file, country=source.country, likely=country, key=key)
     if (table[[PRICE, VOLUME]] < 0).any(axis=None):

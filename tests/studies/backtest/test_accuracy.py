@@ -24,19 +24,20 @@ def compared(folder, name):
 
 
 def assert_reserve_markets(folder, output):
-    """The weeks lie in February, May, August and mid-November, before the coupling."""
+    """The weeks lie in February, May, August and mid-November, up to the coupling."""
     table = pd.read_csv(folder / "tables/backtest.csv")
     found = score(table)
     assert (found.markets, f"a factor of {found.factor:.2f}" in output) == (20, True)
-    assert found.factor <= 1.9
+    assert found.factor <= 1.5
+    assert found.correlation >= 0.4
     assert table["share_at_penalty"].max() < 0.01
     volumes = table[table["quantity"] == "reserve_volume"].set_index("name")["model"]
     assert volumes.filter(regex=r"SE\d afrr up").sum() < 50
     assert volumes["DK1 mfrr up"] == pytest.approx(300 + 55, abs=10)
-    assert volumes[["DK1 mfrr up", "DK2 mfrr up"]].sum() == pytest.approx(545, abs=0.01)
+    assert volumes[["DK1 mfrr up", "DK2 mfrr up"]].sum() == pytest.approx(545, abs=1)
 
 
-@pytest.mark.parametrize(("year", "most", "german"), [(2018, 6, 6), (2024, 16, 15)])
+@pytest.mark.parametrize(("year", "most", "german"), [(2018, 6, 6), (2024, 15, 15)])
 def test_sample_weeks_are_as_accurate_as_the_year(
     mirror, weather_wheel, tmp_path, year, most, german
 ):

@@ -22,7 +22,7 @@ def read_reserves(file: str | Path, reading: Reading | None) -> dict[str, pd.Dat
     A price of zero means that nothing was bought, and so is none. Shorter steps are averaged.
     """
     values = {"price": nan, "volume": nan}
-    table = read_table(file, text=["time", *_KEYS], optional=values, options=reading)
+    table = read_table(file, text=["time", *_KEYS], optional=values, options=reading, numbered=True)
     if table[list(values)].isna().all(axis=None):
         raise InputError(f"{file} has no price and no volume. Add a column of either name.")
     time = parse_moments(table["time"], file_settings(file, reading))

@@ -131,12 +131,14 @@ def read_table(
     numbers: Sequence[str] = (),
     optional: Mapping[str, float | str] | None = None,
     options: Reading | None = None,
+    numbered: bool = False,
 ) -> pd.DataFrame:
     """Read a table from a text file or a workbook.
 
     Named columns match regardless of case and spacing; others stay text, NaN where empty.
     `text` and `numbers` need a value in every row. `optional` maps a column to the value
     that stands in for a missing column or an empty cell; a text value makes it a text column.
+    With `numbered`, the index holds the file's row numbers, for later messages.
     """
     table, problems = parse_table(
         path, text=text, numbers=numbers, optional=optional, options=options
@@ -145,4 +147,4 @@ def read_table(
         raise InputProblems(problems, f"{path} has")
     for name, default in (optional or {}).items():
         table[name] = table[name].fillna(default) if name in table else default
-    return table.reset_index(drop=True)
+    return table if numbered else table.reset_index(drop=True)
