@@ -118,6 +118,18 @@ def test_a_shortfall_is_all_penalty_and_has_no_provider():
     assert upward(found.providers) == []
 
 
+def test_an_award_that_is_given_up_keeps_the_price_of_its_auction():
+    """The auction expects room on gas, as on the day before. Then the load takes all of it."""
+    units = {"coal": unit("A", 900, 50), "gas": unit("B", 100, 50, 0.5, reserve_cost=6)}
+    grid = system(units, {"A": [100] * 26, "B": [10] * 24 + [100] * 2}, [("B", 20, 0)])
+    market = {"clearing": "sequential", "forecast": "previous_day", "local_share": 0}
+    cases = {"no_frr": None, "regional": None, "integrated": market}
+    config = {"cases": cases, "reference_case": None, "penalties": {"unprovided_frr": 500}}
+    found = reserveflow.solve(grid, config).explain("integrated", "B", "2030-01-08T01:00Z")
+    assert upward(found.prices, "shortfall") == [[approx(20)]]
+    assert parts(found) == approx([6, 6, 0, 0])
+
+
 def test_the_dearest_step_accepted_sets_the_price_when_none_is_part_taken():
     """The bids of 30 MW at 3 and 40 MW at 8 just meet both needs, across the border."""
     bids = {"zone": ["B", "A"], "direction": "up", "volume": [30, 40], "price": [3, 8]}

@@ -105,7 +105,7 @@ class _OneService:
         )
         for name in setting.index[setting & self._areas[setting.index].isin(self._set_in)]:
             area, carrier = self._areas[name], self._dispatch.providers.at[name, "carrier"]
-            if self._now("shortfall")[area] <= NOISE:
+            if not self._setters.short[area].iloc[0]:
                 price = self._now("provider_price")[area]
                 yield name, carrier, area, held[name], price, offer[name], price - offer[name]
 

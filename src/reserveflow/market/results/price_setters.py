@@ -46,11 +46,15 @@ class PriceSetters:
         last = accepted.to_numpy() == dearest[area].to_numpy()
         self.setting = marginal | (last & ~has_any[area].to_numpy(bool))
         """Steps x providers: the marginal ones, or in an area without any, the dearest accepted."""
-        weight = held.where(self.setting, 0.0)
+        weight = held.clip(lower=NOISE).where(self.setting, 0.0)
         self._offer = (sum_by(weight * offer, area, names) / sum_by(weight, area, names)).to_numpy()
-        self._short = schedule[f"shortfall_{key}"].to_numpy() > NOISE
+        settings = schedule.settings
+        own = settings["products"][schedule.services[key][0]]["penalty"]
+        dear = self.provider >= (own or settings["penalties"]["unprovided_frr"]) - SAME_PRICE
+        self.short = dear & (schedule[f"shortfall_{key}"] > NOISE)
+        """Where the penalty sets the price. An award given up after its auction does not."""
         self._claim = np.select(
-            [self._short, has_any], [_SHORT, _MARGINAL], dearest.fillna(_NOBODY).to_numpy()
+            [self.short, has_any], [_SHORT, _MARGINAL], dearest.fillna(_NOBODY).to_numpy()
         )
         self._ends = [names.get_indexer(borders[f"{end}_area"]) for end in ("from", "to")]
         self.tied = (self.provider - self.exchange).to_numpy() > SAME_PRICE
@@ -94,7 +98,9 @@ class PriceSetters:
         source = np.tile(np.arange(claim.shape[1]), (len(claim), 1))
         self._spread(claim, source, links, np.full(claim.shape, True))
         self._spread(claim, source, else_over, claim == _NOBODY)
-        offer, short = (np.take_along_axis(v, source, axis=1) for v in (self._offer, self._short))
+        offer, short = (
+            np.take_along_axis(v, source, axis=1) for v in (self._offer, self.short.to_numpy())
+        )
         return Setter(source, np.where(short, 0.0, np.nan_to_num(offer)), short)
 
     def of_exchange(self) -> Setter:
