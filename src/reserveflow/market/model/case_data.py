@@ -49,7 +49,7 @@ class CaseData:
         out = out_of_service(self.system)
         return out if self.settings.market.flow_based else out.iloc[:, :0]
 
-    @property
+    @cached_property
     def designs(self) -> pd.Series:
         """How each area clears its reserve."""
         market, region = self.settings.market, self.system.zones.groupby("area")["region"].first()

@@ -48,9 +48,7 @@ class PriceSetters:
         """Steps x providers: the marginal ones, or in an area without any, the dearest accepted."""
         weight = held.clip(lower=NOISE).where(self.setting, 0.0)
         self._offer = (sum_by(weight * offer, area, names) / sum_by(weight, area, names)).to_numpy()
-        settings = schedule.settings
-        own = settings["products"][schedule.services[key][0]]["penalty"]
-        dear = self.provider >= (own or settings["penalties"]["unprovided_frr"]) - SAME_PRICE
+        dear = self.provider >= schedule.penalty(key) - SAME_PRICE
         self.short = dear & (schedule[f"shortfall_{key}"] > NOISE)
         """Where the penalty sets the price. An award given up after its auction does not."""
         self._claim = np.select(
@@ -132,3 +130,12 @@ class PriceSetters:
             offer += share * np.minimum(price.clip(lower=0.0), setter.offer)
             penalty += share * price * setter.short
         return dict(zip(PARTS, (offer, self.price - offer - penalty, penalty), strict=True))
+
+
+def price_parts(
+    schedule: Schedule, key: str, areas: pd.Series, borders: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    """Steps x areas. They are unknown for the network of an earlier release."""
+    if not schedule.has_offers:
+        return dict.fromkeys(PARTS, schedule[f"price_{key}"] * np.nan)
+    return PriceSetters(schedule, key, areas, borders).parts()

@@ -129,6 +129,11 @@ class Schedule:
         """Earlier releases saved neither offers nor marginal providers."""
         return all(f"marginal_{key}" in self.series for key in self.services)
 
+    def penalty(self, key: str) -> float:
+        """EUR per MW and hour by which the service falls short."""
+        own = self.settings["products"][self.services[key][0]]["penalty"]
+        return float(own or self.settings["penalties"]["unprovided_frr"])
+
     def of_providers(self, name: str) -> pd.DataFrame:
         """A series such as `reserve_up`, of units, bids and storage side by side."""
         return pd.concat([self[name], self[f"storage_{name}"]], axis="columns", sort=False)

@@ -10,7 +10,7 @@ import pandas as pd
 from reserveflow.market.model.backend import Backend, Cleared, Stage
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.elements import DOMAIN
-from reserveflow.market.model.constraints.exchange import RAISE, carried
+from reserveflow.market.model.constraints.exchange import cap_raises, carried
 from reserveflow.market.model.names import BALANCE, FLOW, OUTPUT, shedding_names
 from reserveflow.market.model.positions import Positions
 from reserveflow.market.model.services import COMPONENTS
@@ -139,7 +139,7 @@ def _within_awards(data: CaseData, auction: Cleared, at: Positions, problem: Pro
     }
     for name in (f"Link-{name}" for way in WAYS for name in carried(data.services, way)):
         awarded[name] = touching(data, at.items(name), RESERVE_FIRST)
-    awarded |= {n: np.full(len(at.items(n)), True) for n in at.variables if n.startswith(RAISE)}
+    awarded |= {n: np.full(len(at.items(n)), True) for n in cap_raises(at.variables)}
     upper = problem.upper.copy()
     for name, chosen in awarded.items():
         upper[at.at(name)[:, chosen]] = np.maximum(auction.values(name), 0.0)[:, chosen]

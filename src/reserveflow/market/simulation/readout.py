@@ -8,7 +8,7 @@ from reserveflow.market.model.backend import Cleared
 from reserveflow.market.model.bands import BANDS
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.elements import DOMAIN, leg_name
-from reserveflow.market.model.constraints.exchange import RAISE, carried
+from reserveflow.market.model.constraints.exchange import cap_raises, carried
 from reserveflow.market.model.constraints.grid import TIE_BREAKS
 from reserveflow.market.model.constraints.storage import KEPT
 from reserveflow.market.model.constraints.water import DRAW, LEVEL, curve_parts, step_cost
@@ -84,7 +84,7 @@ class Readout:
         self._elements = at.at(DOMAIN)
         self._legs = Legs(data) if data.on_grid else None
         self._leg_columns = {leg: at.at(leg_name(leg)) for leg in (*DIRECTIONS, *WAYS)}
-        raised = [name for name in at.variables if name.startswith(RAISE)]
+        raised = cap_raises(at.variables)
         self._steering = np.hstack(
             [*map(at.at, (*TIE_BREAKS, KEPT, *raised)), *(self._columns[n] for n in traded)]
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from reserveflow.market.model.backend import Backend, Cleared, Stage
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.constraints.exchange import RAISE, carried
+from reserveflow.market.model.constraints.exchange import cap_raises, carried
 from reserveflow.market.model.positions import Positions
 from reserveflow.market.model.services import COMPONENTS, Service
 from reserveflow.market.model.window import Window
@@ -41,17 +41,13 @@ def _could_import(data: CaseData, first: Cleared, service: Service) -> bool:
     return bool(ends.isin(list(data.system.areas[short])).any(axis=None))
 
 
-def _raises(at: Positions) -> list[str]:
-    return [name for name in at.variables if name.startswith(RAISE)]
-
-
 def _on_top_of(data: CaseData, first: Cleared, at: Positions, problem: Problem) -> Problem:
     problem = first.stage.applied(at, problem)
     lower, upper = problem.lower.copy(), problem.upper.copy()
     bought = [f"{c}-reserve_{s.key}" for s in data.services for c in COMPONENTS]
     for name in bought + [f"Link-{name}" for way in WAYS for name in carried(data.services, way)]:
         lower[at.at(name)] = first.values(name).clip(0, upper[at.at(name)])
-    for name in _raises(at):
+    for name in cap_raises(at.variables):
         upper[at.at(name)] = np.inf
     return replace(problem, lower=lower, upper=upper)
 
@@ -59,6 +55,6 @@ def _on_top_of(data: CaseData, first: Cleared, at: Positions, problem: Problem) 
 def _as_in(needed: Cleared, stage: Stage, at: Positions, problem: Problem) -> Problem:
     problem = stage.applied(at, problem)
     upper = problem.upper.copy()
-    for name in _raises(at):
+    for name in cap_raises(at.variables):
         upper[at.at(name)] = np.maximum(needed.values(name), 0.0)
     return replace(problem, upper=upper)

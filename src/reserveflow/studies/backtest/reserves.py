@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.borders import corridor_areas
-from reserveflow.market.results.price_setters import NOISE, PARTS, PriceSetters
+from reserveflow.market.results.price_setters import NOISE, PARTS, price_parts
 from reserveflow.market.results.schedule import Schedule
 from reserveflow.studies.backtest.observed import Observed
 from reserveflow.studies.backtest.pairs import Row, errors, paired
@@ -58,9 +58,7 @@ def _markets(system: System, schedule: Schedule) -> Iterator[tuple[str, pd.DataF
             "required": schedule[f"requirement_{key}"],
             "volume": sum_by(schedule.of_providers(f"reserve_{key}"), areas, system.areas),
         }
-        tables |= dict.fromkeys(PARTS, tables["price"] * nan)
-        if schedule.has_offers:
-            tables |= PriceSetters(schedule, key, areas, corridor_areas(system)).parts()
+        tables |= price_parts(schedule, key, areas, corridor_areas(system))
         for area in system.areas:
             yield " ".join([area, *names]), pd.DataFrame({n: t[area] for n, t in tables.items()})
 

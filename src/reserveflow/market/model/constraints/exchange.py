@@ -1,6 +1,6 @@
 """Reserve across corridors, and the capacity held to deliver it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import numpy as np
@@ -15,8 +15,12 @@ from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Flags, Floats
 from reserveflow.system.tables import WAYS
 
-RAISE = "Link-raise_"
-"""What the names of the variables begin with by which scarcity raises a cap."""
+_RAISE = "Link-raise_"
+
+
+def cap_raises(variables: Iterable[str]) -> list[str]:
+    """Those by which scarcity raises a cap."""
+    return [name for name in variables if name.startswith(_RAISE)]
 
 
 def carried(services: list[Service], way: str) -> Iterator[str]:
@@ -85,7 +89,7 @@ def _own_cap(product: str, chosen: Flags, w: Window) -> Floats:
 
 def _cap(f: Formulation, data: CaseData, key: str, way: str, held: Terms, cap: Numbers) -> None:
     """(8.8) raise <= (scarcity_cap - cap) ntc on an open border. Only `raise_caps` allows any."""
-    names, name, highest = held.names, f"{RAISE}{key}", data.settings.market.scarcity_cap
+    names, name, highest = held.names, f"{_RAISE}{key}", data.settings.market.scarcity_cap
     if highest is not None:
         cost = data.settings.operation.tie_break
         f.add_variable(name, names, upper=lambda w: np.zeros(len(names)), cost=cost)

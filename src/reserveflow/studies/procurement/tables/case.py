@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.borders import corridor_areas
 from reserveflow.market.model.names import BIDS
-from reserveflow.market.results.price_setters import PARTS, PriceSetters
+from reserveflow.market.results.price_setters import price_parts
 from reserveflow.market.results.schedule import Schedule
 from reserveflow.system.tables import System, sum_by
 
@@ -65,11 +64,8 @@ class Solved:
         return self.schedule.of_providers(f"reserve_{key}")
 
     def price_parts(self, key: str) -> dict[str, pd.DataFrame]:
-        """Hours x areas. They are unknown for the network of an earlier release."""
-        if not self.schedule.has_offers:
-            return dict.fromkeys(PARTS, self.schedule[f"price_{key}"] * np.nan)
-        borders = corridor_areas(self.system)
-        return PriceSetters(self.schedule, key, self.providers["area"], borders).parts()
+        """Hours x areas."""
+        return price_parts(self.schedule, key, self.providers["area"], corridor_areas(self.system))
 
     def own_reserve(self, key: str) -> pd.DataFrame:
         """Hours x areas."""
@@ -77,12 +73,9 @@ class Solved:
 
     def shortfall_cost(self) -> pd.Series:
         """EUR per area."""
-        settings, total = self.schedule.settings, pd.Series(0.0, self.system.areas)
-        for key, names in self.services():
-            own = settings["products"][names["product"]]["penalty"]
-            total += self.total(self.schedule[f"shortfall_{key}"]) * (
-                own or settings["penalties"]["unprovided_frr"]
-            )
+        total = pd.Series(0.0, self.system.areas)
+        for key in self.schedule.services:
+            total += self.total(self.schedule[f"shortfall_{key}"]) * self.schedule.penalty(key)
         return total
 
     def shedding_cost(self) -> pd.Series:
