@@ -69,7 +69,7 @@ europe: # Northern Europe 2030, built when `system` is null
   skagerrak_reservation: 100 # MW that NO2 holds for DK1, taken off the cable
 
 weather: # wind, solar and run-of-river capacity factors of Northern Europe 2030
-  source: measured # measured (2017 to 2019), dispaset (2016), synthetic, atlite, or files alone
+  source: measured # measured (2017 to 2019, 2023, 2024), dispaset (2016), synthetic, atlite, or files alone
   year: 2018 # also the calendar of load and inflow
   seed: 2030 # of synthetic weather
   files: [] # they replace the source where they reach, such as {path: wind.csv, format: table}
@@ -97,8 +97,11 @@ inflow: # to Nordic hydro
 plan: # see config/tyndp2024.yaml
   name: null # tyndp2024: the system is TYNDP 2024 National Trends, in place of the thesis's
   requirements: eraa2023 # the edition whose FCR and FRR hold; or eraa2024, eraa2025
+  reserve_markets: false # each zone buys afrr, mfrr and fcr from the `providers` of `products`, in place of frr
   # ERAA has one FRR figure. All of it is also held downward (assumption), but in these zones
   downward_share: { DK1: 0.3, DK2: 0.1 } # as Energinet bought it in 2024 and 2025
+  curtailed: {} # country: the share of its wind that the plan's own run curtailed, and that is added back
+  neighbour_floor: 0 # EUR/MWh below which no neighbour's price falls
   co2_price: 113.4 # EUR/t
   fuel_prices: { nuclear: 1.68, gas: 6.29, oil: 11.74, hydrogen: 17.64 } # EUR/GJ
   offers: # assumptions: the share of capacity that may be reserve, and EUR/MW/h beyond lost sales

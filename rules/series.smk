@@ -5,6 +5,7 @@ from reserveflow.inputs.series.downloads import (
     FITTED_FROM,
     FITTED_TABLES,
     needed_sources,
+    recent_year,
     users_files,
 )
 
@@ -13,7 +14,11 @@ SERIES_TABLES = "capacity_factors load_shares inflow inflow_wet inflow_dry prove
 SERIES_REBUILT = [f"resources/data/{table}.csv" for table in FITTED_TABLES]
 
 SERIES_OF_RUN = {
-    name: shared(f"resources/{{run}}/series/{name}.csv", *SERIES_KEYS, "reading", "plan.name")
+    name: shared(
+        f"resources/{{run}}/series/{name}.csv",
+        *SERIES_KEYS,
+        *("reading", "plan.name", "plan.curtailed"),
+    )
     for name in SERIES_TABLES
 }
 
@@ -39,12 +44,18 @@ def cutout_factors(wildcards):
     return [f"resources/{wildcards.run}/series/cutout_factors.csv"] if wanted else []
 
 
+def curtailed_in_plan(wildcards):
+    plan = RUNS[wildcards.run].plan
+    return plan.curtailed if plan.name else None
+
+
 rule build_series:
     """Capacity factors, load shares and inflow for every hour of the weather year."""
     input:
         downloads=lambda wildcards: [source(s) for s in needed_sources(series_settings(wildcards))],
         files=lambda wildcards: users_files(series_settings(wildcards)),
         cutout_factors=cutout_factors,
+        observed=lambda w: expand("resources/observed/{year}", year=recent_year(series_settings(w))),
         tables=[DATA / f"{table}.csv" for table in ("zones", "plan/factors", *FITTED_TABLES)],
     output:
         **{table: f"resources/{{run}}/series/{table}.csv" for table in SERIES_TABLES},
@@ -53,7 +64,7 @@ rule build_series:
     params:
         config=series_settings,
         reading=reading_of_series,
-        planned=lambda wildcards: bool(RUNS[wildcards.run].plan.name),
+        curtailed=curtailed_in_plan,
         downloads=DOWNLOADS,
         code=code_of("build_series"),
     script:

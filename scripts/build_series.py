@@ -14,12 +14,14 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     reading, cutout_factors = snakemake.params.reading, snakemake.input.cutout_factors
+    observed = snakemake.input.observed
     tables = build_series(
         Series.model_validate(snakemake.params.config),
         downloads=Path(snakemake.params.downloads),
         reading=Reading.model_validate(reading) if reading else None,
         cutout_factors=Path(cutout_factors[0]) if cutout_factors else None,
-        planned=snakemake.params.planned,
+        observed=Path(observed[0]) if observed else None,
+        curtailed=snakemake.params.curtailed,
     )
     for name, path in snakemake.output.items():
         write_series(tables[name], path, name=name)

@@ -11,6 +11,12 @@ COUNTRIES = ("NO", "SE", "FI", "DK", "DE", "NL", "GB")
 Loss = Annotated[float, Field(ge=0, lt=1)]
 
 
+def known_countries(given: Collection[str] | None) -> Collection[str] | None:
+    if unknown := sorted(set(given or ()) - set(COUNTRIES)):
+        raise ValueError(f"unknown country {', '.join(unknown)}; use {', '.join(COUNTRIES)}")
+    return given
+
+
 class FuelPrices(Section):
     """EUR per GJ of fuel."""
 
@@ -80,9 +86,4 @@ class Europe(Section):
     losses: Losses
     skagerrak_reservation: NonNegative
 
-    @field_validator("countries", "net_export")
-    @classmethod
-    def _known_countries(cls, given: Collection[str] | None) -> Collection[str] | None:
-        if unknown := sorted(set(given or ()) - set(COUNTRIES)):
-            raise ValueError(f"unknown country {', '.join(unknown)}; use {', '.join(COUNTRIES)}")
-        return given
+    _known = field_validator("countries", "net_export")(known_countries)

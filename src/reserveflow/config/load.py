@@ -15,6 +15,8 @@ from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
 from reserveflow.workflow.paths import WORKFLOW
 
+SHIPPED = WORKFLOW / "config"
+
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML file that holds a mapping, with no key twice."""
@@ -59,11 +61,30 @@ def _explain(error: ErrorDetails, defaults: Mapping[str, Any]) -> str:
     return f"{key}: {message}" if key else message
 
 
+def extended(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """`overrides` merged over the shipped config that its key `extends` names, if any."""
+    own = dict(overrides)
+    if (name := own.pop("extends", None)) is None:
+        return own
+    shipped = {file.stem: file for file in sorted(SHIPPED.glob("*.yaml")) if file.stem != "config"}
+    if str(name) not in shipped:
+        raise InputError(
+            f"Config key `extends`: no shipped config is called {name!r}. "
+            f"Use one of {', '.join(shipped)}."
+        )
+    if "name" not in own:
+        raise InputError(
+            f"Config key `extends`: also set a `name`, or this run would replace that of {name}."
+        )
+    return merge(extended(read_yaml(shipped[name])), own)
+
+
 def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
     """The defaults of config/config.yaml with `overrides` merged over them, validated."""
-    defaults = read_yaml(WORKFLOW / "config" / "config.yaml")
+    defaults = read_yaml(SHIPPED / "config.yaml")
     try:
-        return on_the_weather_calendar(Config.model_validate(merge(defaults, overrides or {})))
+        values = merge(defaults, extended(overrides or {}))
+        return on_the_weather_calendar(Config.model_validate(values))
     except ValidationError as error:
         # A case inherits `market`, and with it that section's mistakes.
         inherited = {e["loc"][1:] for e in error.errors() if e["loc"][:1] == ("market",)}

@@ -7,6 +7,7 @@ from pydantic import Field, NonNegativeInt, model_validator
 from reserveflow.config.base import Section, Share
 
 MEASURED_YEARS = (2017, 2018, 2019)
+RECENT_YEARS = (2023, 2024)
 OBSERVED_YEAR = 2016
 INFLOW_YEARS = range(1983, 2017)
 
@@ -84,7 +85,8 @@ class Weather(Section):
 
     @model_validator(mode="after")
     def _year_exists(self) -> Self:
-        years = {"measured": MEASURED_YEARS, "dispaset": (OBSERVED_YEAR,)}.get(self.source)
+        measured = (*MEASURED_YEARS, *RECENT_YEARS)
+        years = {"measured": measured, "dispaset": (OBSERVED_YEAR,)}.get(self.source)
         if years and self.year not in years:
             raise ValueError(
                 f"`source: {self.source}` has {', '.join(map(str, years))}, not {self.year}. "

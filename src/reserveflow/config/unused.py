@@ -43,8 +43,8 @@ def _has_system(config: Config) -> bool:
 
 _EUROPE = "europe weather load inflow"
 _PAST_YEAR_ALONE = (
-    *("flow_quantile", "lignite_must_run", "premium_bid", "markup", "markup_margin", "zonal_hydro"),
-    *("export_quantile", "hydro_min_load", "hydro_reserve_share"),
+    *("flow_quantile", "lignite_must_run", "premium_bid", "markup", "markup_margin"),
+    "export_quantile",
     *("neighbour_response", "neighbour_price", "neighbour_swing", "neighbour_spread"),
 )
 _OTHER_STUDIES = "balancing market_design agents"
@@ -125,6 +125,16 @@ RULES: tuple[Unused[Config], ...] = (
         " ".join(f"calibration.{key}" for key in _PAST_YEAR_ALONE),
         lambda c: c.plan.name,
         "only a back-test's system uses it",
+    ),
+    Unused(
+        "calibration.hydro_min_load calibration.hydro_reserve_share",
+        lambda c: c.plan.name and not c.plan.reserve_markets,
+        "`plan.reserve_markets` is off",
+    ),
+    Unused(
+        "plan.offers plan.offer_cost_factor",
+        lambda c: c.plan.reserve_markets,
+        "with `plan.reserve_markets`, the offers stand under `products`",
     ),
     Unused(
         "backtest.case backtest.prices_file backtest.reserves_file",

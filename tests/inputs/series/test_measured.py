@@ -49,8 +49,8 @@ def look_alike(path, damage=lambda tables: None):
 
 
 def factors(wheel):
-    return measured.wind_and_solar(
-        wheel, year=2018, means=read_data("mean_factors", index="country")
+    return measured.at_means(
+        measured.steady_output(wheel, year=2018), read_data("mean_factors", index="country")
     )
 
 

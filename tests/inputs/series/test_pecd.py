@@ -46,7 +46,7 @@ def test_each_climate_year_is_a_scenario_with_its_own_weather_and_inflow(folder,
     found = scenarios(folder)
     years = {name: (c.weather.year, c.inflow.year) for name, c in found.items()}
     assert years == {"1982 with mean inflow": (1982, None), "1996": (1996, 1996)}
-    factors, origins = capacity_factors(found["1996"].weather, context(1996), planned=True)
+    factors, origins = capacity_factors(found["1996"].weather, context(1996), curtailed={})
     expected = {
         "SE1 onwind": 0.5,
         "SE2-north onwind": 0.3,

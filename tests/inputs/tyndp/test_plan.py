@@ -25,7 +25,7 @@ SHIPPED = read_yaml(WORKFLOW / "config/tyndp2024.yaml")
 
 def series(downloads=Path("none"), **weather):
     settings = load_config({"weather": weather}).part("weather", "load", "inflow")
-    return build_series(Series.model_validate(settings), downloads=downloads, planned=True)
+    return build_series(Series.model_validate(settings), downloads=downloads, curtailed={})
 
 
 @cache

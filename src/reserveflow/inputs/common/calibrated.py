@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.backtest import Calibration
+from reserveflow.inputs.common.tables import read_data
 
 COLDEST_DAY = 20
 HEAT_SWING = 0.4
@@ -13,6 +14,7 @@ MIN_FLOW = 0.15
 _EDGES = np.array([0, 0.05, 0.12, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.88, 0.95, 1])
 _BEST_POINT = 0.7
 """Assumption: the share of the turbines beyond which efficiency falls."""
+_MIDDLE_OF_FIRST_WEEK = pd.Timestamp(2001, 1, 4)
 
 
 def winter(hours: pd.DatetimeIndex) -> pd.Series:
@@ -28,6 +30,23 @@ def in_service(hours: pd.DatetimeIndex, calibration: Calibration) -> pd.Series:
 def heat_demand(hours: pd.DatetimeIndex) -> pd.Series:
     """With a mean of 1."""
     return 1 + HEAT_SWING * winter(hours)
+
+
+def inflow_shares_in(weeks: pd.Index) -> pd.DataFrame:
+    """Each zone's normal inflow as a share of the PECD's for its node, a row for each week."""
+    middle = _MIDDLE_OF_FIRST_WEEK + pd.to_timedelta(weeks - 1, "W")
+    return read_data("backtest/inflow_shares", index="month").loc[middle.month]
+
+
+def storable_shares(capacity: pd.Series, inflow: pd.Series, calibration: Calibration) -> pd.Series:
+    """1 - (1 - storable_share)^(the zone's degree of regulation / that of all zones)
+
+    The degree of regulation is the reservoirs' size over the normal inflow.
+    """
+    regulation = capacity / inflow.to_numpy() / (capacity.sum() / inflow.sum())
+    return (1 - (1 - calibration.storable_share) ** regulation.pow(calibration.zonal_hydro)).round(
+        4
+    )
 
 
 def hydro_steps(country: pd.Series, calibration: Calibration) -> pd.DataFrame:

@@ -6,10 +6,14 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.backtest import Calibration
-from reserveflow.inputs.common.calibrated import MIN_FLOW, hydro_steps
+from reserveflow.inputs.common.calibrated import (
+    MIN_FLOW,
+    hydro_steps,
+    inflow_shares_in,
+    storable_shares,
+)
 from reserveflow.inputs.common.clusters import Cluster
 from reserveflow.inputs.common.tables import in_shares
-from reserveflow.inputs.past_year.inflow_shares import shares_by_week
 from reserveflow.inputs.past_year.record import Record
 
 
@@ -42,17 +46,8 @@ def _past_inflow(record: Record, by_node: pd.DataFrame, calibration: Calibration
     node = record.zones["node"][record.levels.columns]
     share = in_shares(record.output("hydro").mean()[node.index], node).to_numpy()
     if calibration.zonal_hydro:
-        share = shares_by_week(by_node.index.get_level_values("week"))[node.index].to_numpy()
+        share = inflow_shares_in(by_node.index.get_level_values("week"))[node.index].to_numpy()
     return by_node[node] * share * calibration.normal_inflow
-
-
-def _storable_shares(capacity: pd.Series, inflow: pd.Series, calibration: Calibration) -> pd.Series:
-    """1 - (1 - storable_share)^(the zone's degree of regulation / that of all zones)
-
-    The degree of regulation is the reservoirs' size over the normal inflow.
-    """
-    regulation = capacity / inflow.to_numpy() / (capacity.sum() / inflow.sum())
-    return 1 - (1 - calibration.storable_share) ** regulation.pow(calibration.zonal_hydro)
 
 
 def hydro_tables(
@@ -64,7 +59,7 @@ def hydro_tables(
     past = _past_inflow(record, past_inflow, calibration)
     reservoirs = {
         "capacity": capacity,
-        "storable_share": _storable_shares(capacity, past.mean(), calibration).round(4),
+        "storable_share": storable_shares(capacity, past.mean(), calibration),
         "initial_level": reservoir_levels(record).iloc[0],
         "min_flow": MIN_FLOW,
     }

@@ -5,10 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.past_year.record import read_zones
-
-_MIDDLE_OF_FIRST_WEEK = pd.Timestamp(2001, 1, 4)
 
 
 def inflow_shares(inflows: Iterable[pd.DataFrame], by_node: pd.DataFrame) -> pd.DataFrame:
@@ -24,9 +21,3 @@ def inflow_shares(inflows: Iterable[pd.DataFrame], by_node: pd.DataFrame) -> pd.
     part = pooled / pooled.T.groupby(node).transform("sum").T
     level = inflow.mean().groupby(node).transform("sum") / node.map(by_node.mean())
     return (part * level).round(3)
-
-
-def shares_by_week(weeks: pd.Index) -> pd.DataFrame:
-    """The stored shares, with a row for each of `weeks`."""
-    middle = _MIDDLE_OF_FIRST_WEEK + pd.to_timedelta(weeks - 1, "W")
-    return read_data("backtest/inflow_shares", index="month").loc[middle.month]

@@ -1,6 +1,7 @@
 """All series of a run, and the record of where they come from."""
 
 import logging
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
 
@@ -32,13 +33,21 @@ def build_series(
     downloads: Path,
     reading: Reading | None = None,
     cutout_factors: Path | None = None,
-    planned: bool = False,
+    observed: Path | None = None,
+    curtailed: Mapping[str, float] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The tables capacity_factors, load_shares, inflow, inflow_wet, inflow_dry and provenance."""
+    """The tables capacity_factors, load_shares, inflow, inflow_wet, inflow_dry and provenance.
+
+    `observed` is the folder of a recent weather year. `curtailed` is the plan's, if it is the system.
+    """
     year = settings.weather.year
     context = Context(year=year, zones=read_zones(), downloads=downloads, reading=reading)
     factors, weather_origins = capacity_factors(
-        settings.weather, context, cutout_factors=cutout_factors, planned=planned
+        settings.weather,
+        context,
+        cutout_factors=cutout_factors,
+        observed=observed,
+        curtailed=curtailed,
     )
     shares, load_origins = load_shares(settings.load, context)
     water, inflow_origins = inflows(hours_of(year), year=settings.inflow.year, downloads=downloads)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from reserveflow.config.pecd import zone_files
+from reserveflow.config.series import RECENT_YEARS
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER, OPSD
 
 _DISPASET = "energy-modelling-toolkit/Dispa-SET/Database/{}/{}/1h/2016.csv"
@@ -52,10 +53,16 @@ def users_files(config: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys(paths))
 
 
+def recent_year(config: Mapping[str, Any]) -> list[int]:
+    """The weather year, if it comes from the observed tables of a back-test."""
+    weather = config["weather"]
+    return [weather["year"]] * (weather["source"] == "measured" and weather["year"] in RECENT_YEARS)
+
+
 def needed_sources(config: Mapping[str, Any]) -> list[str]:
     """The ids of the downloads that the sections `weather`, `load` and `inflow` call for."""
     by_source = {"measured": [MEASURED_WEATHER], "dispaset": list(COUNTRY_FACTORS.values())}
-    needed = by_source.get(config["weather"]["source"], [])
+    needed = [] if recent_year(config) else by_source.get(config["weather"]["source"], [])
     if config["load"]["source"] == "observed":
         needed += [source for country, source in COUNTRY_LOAD.items() if country not in AREA_LOAD]
         needed += AREA_LOAD.values()

@@ -63,14 +63,18 @@ def _from_cutout(settings: Weather, table: Path) -> Factors:
     }
 
 
-def _from_source(settings: Weather, *, downloads: Path, cutout_factors: Path | None) -> Factors:
+def _from_source(
+    settings: Weather, *, downloads: Path, cutout_factors: Path | None, observed: Path | None
+) -> Factors:
     year, means = settings.year, read_data("mean_factors", index="country")
-    if settings.source == "measured":
+    factors: Factors = {}
+    if observed:
+        factors = measured.at_means(measured.recent_output(observed), means)
+    elif settings.source == "measured":
         wheel = downloads / MEASURED_WEATHER
         hydro = measured.run_of_river(wheel, year=year)
-        return measured.wind_and_solar(wheel, year=year, means=means) | hydro
-    factors: Factors = {}
-    if settings.source == "synthetic":
+        return measured.at_means(measured.steady_output(wheel, year=year), means) | hydro
+    elif settings.source == "synthetic":
         factors = synthetic_factors(year=year, seed=settings.seed, means=means)
     elif settings.source == "dispaset":
         factors = dispaset_factors(downloads)
@@ -79,14 +83,25 @@ def _from_source(settings: Weather, *, downloads: Path, cutout_factors: Path | N
     return factors | _seasonal_hydro(year)
 
 
-def _of_planned_fleet(factors: Factors, settings: Weather) -> Factors:
-    """The same weather at the plan's mean factors, with a windy or a calm year kept so."""
+def _of_planned_fleet(
+    factors: Factors, settings: Weather, curtailed: Mapping[str, float]
+) -> Factors:
+    """The same weather at the plan's mean factors, with a windy or a calm year kept so.
+
+    The plan gives its output after curtailment, so the share that it `curtailed` is added back.
+    """
     means, years = read_data("plan/factors", index="country"), read_data("wind_years", index="year")
     scaled = dict(factors)
     for (country, carrier), profile in factors.items():
         if carrier in WIND_AND_SOLAR:
             mean = means.at[country, carrier]
-            if carrier != "solar" and settings.source == "measured":
+            if carrier != "solar":
+                mean /= 1 - curtailed.get(country, 0.0)
+            if (
+                carrier != "solar"
+                and settings.source == "measured"
+                and settings.year in years.index
+            ):
                 mean *= years.at[settings.year, country]
             values = scale_to_mean(profile.values, mean / FULL_OUTPUT, what=f"{country} {carrier}")
             origin = profile.origin.noting(f"rescaled to {mean:.3f} for the plan's fleet")
@@ -155,12 +170,13 @@ def capacity_factors(
     context: Context,
     *,
     cutout_factors: Path | None = None,
-    planned: bool = False,
+    observed: Path | None = None,
+    curtailed: Mapping[str, float] | None = None,
 ) -> tuple[pd.DataFrame, Origins]:
     """Columns `<zone> <carrier>`, and the origin of each series used.
 
     Files replace the source. Among files the finest level wins, and then the one listed last.
-    With `planned`, the source is scaled to the plan's fleet; files and atlite bring their own.
+    With `curtailed`, the source is scaled to the plan's fleet; files and atlite bring their own.
     """
     zones = context.zones
     known = factor_names(zones)
@@ -171,8 +187,10 @@ def capacity_factors(
         own = factors_in_folder(settings.pecd_folder, settings.pecd_column, context)
     for entry in settings.files:
         own |= factors_in_file(entry, context)
-    source = _from_source(settings, downloads=context.downloads, cutout_factors=cutout_factors)
-    if planned and settings.source != "atlite":
-        source = _of_planned_fleet(source, settings)
+    source = _from_source(
+        settings, downloads=context.downloads, cutout_factors=cutout_factors, observed=observed
+    )
+    if curtailed is not None and settings.source != "atlite":
+        source = _of_planned_fleet(source, settings, curtailed)
     own |= _borrowed(settings, [own, source], zones)
     return _by_zone([own, source], zones=zones, settings=settings)

@@ -6,15 +6,21 @@ import pandas as pd
 
 from reserveflow.config.backtest import Calibration
 from reserveflow.config.plan import Plan
-from reserveflow.inputs.common.calibrated import MIN_FLOW, hydro_steps
+from reserveflow.inputs.common.calibrated import (
+    MIN_FLOW,
+    hydro_steps,
+    inflow_shares_in,
+    storable_shares,
+)
 from reserveflow.inputs.common.clusters import Cluster, series_table, units_table
 from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series.inflow import past_years
 from reserveflow.inputs.series.profile import WIND_AND_SOLAR
 from reserveflow.inputs.thesis.build import Year
-from reserveflow.inputs.tyndp import flexibility, grid, reserves, thermal
+from reserveflow.inputs.tyndp import flexibility, grid, markets, reserves, thermal
 from reserveflow.inputs.tyndp.provenance import provenance
 from reserveflow.inputs.tyndp.zoning import Zoning
+from reserveflow.system.period import week_of_year
 from reserveflow.system.tables import System, make_system
 
 TURBINES_IN_SERVICE = 0.85
@@ -38,19 +44,27 @@ def _weather_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[C
 
 
 def _reservoirs(zoning: Zoning, calibration: Calibration) -> dict[str, pd.DataFrame]:
+    """The PECD's inflow to each node, which is the plan's own, split among the node's zones."""
     lakes = zoning.zones.dropna(subset="reservoir_gwh")
-    names = pd.Index(lakes.index + " hydro")
-    share = calibration.normal_inflow * zoning.inflow_shares[lakes.index].to_numpy()
+    names, capacity = pd.Index(lakes.index + " hydro"), 1e3 * lakes["reservoir_gwh"]
 
-    def inflow(by_node: pd.DataFrame) -> pd.DataFrame:
-        return (by_node[lakes["node"]].set_axis(names, axis="columns") * share).round(1)
+    def inflow(by_node: pd.DataFrame, weeks: pd.Index) -> pd.DataFrame:
+        share = zoning.inflow_shares[lakes.index].to_numpy()
+        if calibration.zonal_hydro:
+            zonal = inflow_shares_in(weeks)[lakes.index].T
+            share = (zonal / zonal.groupby(lakes["node"]).transform("sum")).T.to_numpy()
+        by_zone = by_node[lakes["node"]].set_axis(names, axis="columns")
+        return (by_zone * (calibration.normal_inflow * share)).round(1)
 
-    table = pd.DataFrame({"capacity": 1e3 * lakes["reservoir_gwh"]}).set_axis(names)
+    years = past_years()
+    past = inflow(years, years.index.get_level_values("week"))
+    storable = storable_shares(capacity, past.mean(), calibration)
+    table = pd.DataFrame({"capacity": capacity, "storable_share": storable, "min_flow": MIN_FLOW})
     return {
-        "reservoirs": table.assign(storable_share=calibration.storable_share, min_flow=MIN_FLOW),
+        "reservoirs": table.set_axis(names),
         "hydro_steps": hydro_steps(lakes["country"].set_axis(names), calibration),
-        "inflow": inflow(zoning.year.inflow),
-        "past_inflow": inflow(past_years()),
+        "inflow": inflow(zoning.year.inflow, pd.Index(week_of_year(zoning.hours))),
+        "past_inflow": past,
     }
 
 
@@ -66,7 +80,7 @@ def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
         *thermal.biofuel_rows(fleet, zoning, plan),
         *thermal.chp_rows(fleet, zoning, plan, calibration),
         *thermal.fuelled_rows(fleet, zoning, plan, calibration),
-        *thermal.reserve_plant(fleet, zoning, plan, calibration),
+        *([] if plan.reserve_markets else thermal.reserve_plant(fleet, zoning, plan, calibration)),
         *flexibility.response_rows(zoning, plan),
         *flexibility.electrolyser_rows(fleet, plan),
     ]
@@ -76,7 +90,7 @@ def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
             net_load[row.unit["zone"]] -= row.unit["p_max"] * row.available
     cycle = units.loc["DE gas new"]
     gas_cost = cycle["marginal_cost"] + cycle["fixed_cost"] / cycle["p_max"]
-    neighbours, prices = grid.neighbours(zones, net_load, gas_cost)
+    neighbours, prices = grid.neighbours(zones, net_load, gas_cost, plan.neighbour_floor)
     system = make_system(
         zones=zones,
         units=units.fillna({"co2": 0.0}),
@@ -91,4 +105,6 @@ def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
         provenance=pd.concat([year.provenance, provenance(plan)]),
         **_reservoirs(zoning, calibration),
     )
+    if plan.reserve_markets:
+        return markets.on_todays_markets(system, zones, plan, calibration)
     return reserves.hold_fcr_back(system, reserves.by_zone(zones, plan)["fcr"])

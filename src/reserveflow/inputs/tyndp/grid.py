@@ -27,7 +27,7 @@ def corridors(zones: pd.DataFrame) -> pd.DataFrame:
 
 
 def neighbours(
-    zones: pd.DataFrame, net_load: pd.DataFrame, gas_cost: float
+    zones: pd.DataFrame, net_load: pd.DataFrame, gas_cost: float, floor: float
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Their table and their hourly prices.
 
@@ -41,7 +41,7 @@ def neighbours(
         price = gas_cost * np.interp(rank, list(PRICE_CURVE), list(PRICE_CURVE.values()))
         for number, step in enumerate(PRICE_STEPS, start=1):
             name, parts = f"{zone} neighbours {number}", len(PRICE_STEPS)
-            prices[name] = step * price
+            prices[name] = np.maximum(step * price, floor)
             rows[name] = {"zone": zone, "price": round(prices[name].mean(), 2)}
             rows[name] |= {"import_max": border.back / parts, "export_max": border.there / parts}
     table = pd.DataFrame.from_dict(rows, orient="index")

@@ -18,11 +18,15 @@ def by_zone(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     return table.loc[zones["node"]].set_axis(zones.index).div(parts, axis="index").round(1)
 
 
-def requirements(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    frr = by_zone(zones, plan)["frr"]
-    require_known(plan.downward_share, zones.index, "zone", "plan.downward_share")
+def both_ways(frr: pd.Series, plan: Plan) -> pd.DataFrame:
+    """`up` and `down`, from the one figure that ERAA has for a zone."""
+    require_known(plan.downward_share, frr.index, "zone", "plan.downward_share")
     down = frr * pd.Series(plan.downward_share, dtype=float).reindex(frr.index, fill_value=1.0)
-    return pd.DataFrame({"area": frr.index, "up": frr, "down": down.round(1)})
+    return pd.DataFrame({"up": frr, "down": down.round(1)})
+
+
+def requirements(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    return both_ways(by_zone(zones, plan)["frr"], plan).reset_index(names="area")
 
 
 def hold_fcr_back(system: System, fcr: pd.Series) -> System:

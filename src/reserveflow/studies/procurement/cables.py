@@ -10,9 +10,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from reserveflow.config.procurement import CableValues, CaseSettings
+from reserveflow.config.procurement import CableValues, CaseSettings, Exchange, Market
 from reserveflow.errors import InputError
 from reserveflow.market.model.backend import Stage
+from reserveflow.market.model.borders import product_caps
+from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.constraints.offers import offer_steps_name
 from reserveflow.market.model.positions import Positions
 from reserveflow.market.model.services import COMPONENTS
@@ -53,41 +55,88 @@ def _cables(system: System, settings: CaseSettings) -> pd.DataFrame:
     )
 
 
+def _opened(settings: CaseSettings, cables: pd.Index) -> CaseSettings:
+    """The same market with rows that cap the cables, for `_Day` to set.
+
+    A product that is traded on listed borders gains the cables. One that stays at home does not.
+    """
+    market = settings.market
+    entry = Exchange(corridors=list(cables), cap=0.5)
+    changes = {
+        "corridor_caps": market.corridor_caps | dict.fromkeys(cables, 1.0),
+        "exchange": {name: own and [*own, entry] for name, own in market.exchange.items()},
+    }
+    market = market.model_copy(update=changes)
+    return settings.model_copy(update={"market": market, "commitment": "linear"})
+
+
+class _Caps:
+    """The cables' caps in the reference case, for all products together and for each listed one."""
+
+    def __init__(self, data: CaseData, reference: Market, joint: pd.Series) -> None:
+        self.joint, self._times, self._own = joint, data.system.times, {}
+        lowest = [joint]
+        for service in data.services:
+            name, product = service.product, data.settings.products[service.product]
+            if product and reference.exchange.get(name):
+                caps = product_caps(data.system, reference, name, product)[service.caps.columns]
+                self._own[name] = (
+                    caps,
+                    1.0 if product.corridor_cap is None else product.corridor_cap,
+                )
+                lowest.append(caps.min())
+        self.lowest = pd.concat(lowest, axis="columns").min(axis="columns")[joint.index]
+
+    def window(self, window: Window, opened: pd.Series) -> Window:
+        """With each product's cap on each cable at least its share in `opened`."""
+        rows = self._times.get_indexer(window.snapshots)
+        raised = {
+            name: np.maximum(
+                caps.to_numpy()[rows],
+                opened.reindex(caps.columns, fill_value=0.0).clip(upper=most).to_numpy(),
+            )
+            for name, (caps, most) in self._own.items()
+        }
+        return replace(window, caps=window.caps | raised)
+
+
 class _Day:
-    """One window, in which the cables' caps can be set."""
+    """One window, in which the cables can be opened."""
 
-    def __init__(self, horizon: Horizon, window: Window, cables: pd.Index) -> None:
-        self._backend, self._window, self._cables = horizon.model(window)[0], window, cables
+    def __init__(self, horizon: Horizon, window: Window, caps: _Caps) -> None:
+        self._backend, self._window, self.caps = horizon.model(window)[0], window, caps
 
-    def solve(self, caps: Floats, basis: Statuses | None = None) -> tuple[Floats, Statuses | None]:
+    def solve(
+        self, opened: pd.Series, basis: Statuses | None = None
+    ) -> tuple[Floats, Statuses | None]:
         """The objective, and the same without the offers for reserve; and the basis."""
+        window, caps = self.caps.window(self._window, opened), self.caps.joint.clip(lower=opened)
 
         def capped(at: Positions, problem: Problem) -> Problem:
             upper = problem.row_upper.copy()
             for way in WAYS:
-                upper[at.at(f"Link-cap_{way}", self._cables)] *= caps
+                upper[at.at(f"Link-cap_{way}", caps.index)] *= caps.to_numpy()
             return replace(problem, row_upper=upper)
 
-        cleared = self._backend.solve(self._window, Stage("market", capped, priced=()), basis)
+        cleared = self._backend.solve(window, Stage("market", capped, priced=()), basis)
         solution, at = cleared.solution, cleared.positions
         spent = cleared.problem.cost * solution.x
         offers = sum(spent[at.at(name)].sum() for name in at.variables if name.startswith(_OFFERS))
         return solution.objective - np.array([0, offers]), solution.basis
 
 
-def _savings(day: _Day, caps: Floats, shares: list[float]) -> Floats:
+def _savings(day: _Day, shares: list[float]) -> Floats:
     """Cables x shares x with and without offers, in EUR.
 
     The saving is concave, so once it stops rising it stays.
     """
-    base, first = day.solve(caps)
+    caps = day.caps.lowest
+    base, first = day.solve(0 * caps)
     saved = np.zeros((len(caps), len(shares), len(base)))
-    for cable in range(len(caps)):
+    for cable, alone in enumerate(np.eye(len(caps))):
         last, basis = base, first
-        for step in np.flatnonzero(np.array(shares) > caps[cable]):
-            cost, basis = day.solve(
-                np.where(np.arange(len(caps)) == cable, shares[step], caps), basis
-            )
+        for step in np.flatnonzero(np.array(shares) > caps.iloc[cable]):
+            cost, basis = day.solve(pd.Series(shares[step] * alone, caps.index), basis)
             saved[cable, step:] = base - cost
             if last[0] - cost[0] < _NOTHING:
                 break
@@ -104,16 +153,14 @@ def value_cables(
 ) -> dict[str, pd.DataFrame]:
     """The tables cable_values and cable_shares, in EUR over the reference case's period."""
     cables, shares = _cables(system, settings), sorted(own.shares)
-    opened = settings.market.corridor_caps | dict.fromkeys(cables.index, 1.0)
-    market = settings.market.model_copy(update={"corridor_caps": opened})
-    settings = settings.model_copy(update={"market": market, "commitment": "linear"})
-    horizon, starts = Horizon(system, water, settings, "cables"), reference.windows["time"]
+    horizon = Horizon(system, water, _opened(settings, cables.index), "cables")
+    caps, starts = _Caps(horizon.data, settings.market, cables["cap"]), reference.windows["time"]
     count = min(own.days, len(starts))
     samples = []
     for start in starts.iloc[((np.arange(count) + 0.5) * len(starts) / count).astype(int)]:
         hours = reference.times[reference.times >= start][: horizon.day]
         window = horizon.window(hours, horizon.recall(reference, start))
-        saved = _savings(_Day(horizon, window, cables.index), cables["cap"].to_numpy(), shares)
+        saved = _savings(_Day(horizon, window, caps), shares)
         samples.append(saved * reference.hours / len(window.snapshots))
         if len(samples) % 10 == 0:
             logger.info("Cables: %d of %d days", len(samples), count)
@@ -126,7 +173,7 @@ def value_cables(
     table = pd.DataFrame(
         {
             "value": full,
-            "best_share": best.where(full >= _NOTHING * len(starts), cables["cap"]),
+            "best_share": best.where(full >= _NOTHING * len(starts), caps.lowest),
             "value_low": (full - error).clip(lower=0.0),
             "value_high": full + error,
             "days": count,
@@ -134,6 +181,7 @@ def value_cables(
     )
     table = table.join(cables.drop(columns="cap"))
     table["value_without_offers"] = bare[:, :, -1].mean(axis=0)
+    table["share"] = shares[-1]
     return {
         "cable_values": table.reset_index(),
         "cable_shares": value.stack().rename("value").reset_index(),

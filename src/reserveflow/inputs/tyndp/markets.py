@@ -1,0 +1,65 @@
+"""The plan's requirements and plant, as the reserve markets of the back-test know them."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from reserveflow.config.backtest import Calibration
+from reserveflow.config.plan import Plan
+from reserveflow.inputs.common.tables import in_shares, read_data
+from reserveflow.inputs.tyndp import reserves
+from reserveflow.system.tables import DIRECTIONS, System, complete
+
+_WITHOUT_SWEDENS_PLANT = ("eraa2024", "eraa2025")
+"""These editions have already taken it off: SE3's 1,217 MW less 826 are the 391 of ERAA 2024."""
+
+
+def _afrr(system: System) -> pd.DataFrame:
+    """What each zone bought at the end of 2024. A country's volume is split by load."""
+    zones, table = system.zones, read_data("backtest/reserves").query("product == 'afrr'")
+    last = table.sort_values("start", na_position="first").drop_duplicates("place", keep="last")
+    mw = pd.DataFrame(0.0, zones.index, list(DIRECTIONS))
+    for row in last.itertuples():
+        inside = zones.index[(zones.index == row.place) | (zones["country"] == row.place)]
+        shares = in_shares(system.mean_load[inside], zones["country"][inside])
+        mw.loc[inside] = pd.DataFrame({way: getattr(row, way) * shares for way in DIRECTIONS})
+    return mw
+
+
+def _bought(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """ERAA's FRR, less the turbines that the operators keep outside the market for it."""
+    own = zones["node"].map(read_data("plan/nodes", index="node")["reserve_plant"])
+    if plan.requirements in _WITHOUT_SWEDENS_PLANT:
+        own = own.mask(zones["country"] == "SE", 0)
+    return reserves.both_ways(reserves.by_zone(zones, plan)["frr"] - own, plan)
+
+
+def on_todays_markets(
+    system: System, zones: pd.DataFrame, plan: Plan, calibration: Calibration
+) -> System:
+    """Each zone buys aFRR as in 2024 and the rest of its FRR as mFRR; `products` says from whom.
+
+    FCR is a product where hydro holds it, and is held back elsewhere. Gas turbines and rivers
+    get carriers of their own, since they are not prequalified as other gas and hydro plant is.
+    """
+    fcr = reserves.by_zone(zones, plan)["fcr"]
+    has_hydro = (fcr.index + " hydro").isin(system.reservoirs.index)
+    system, afrr = reserves.hold_fcr_back(system, fcr[~has_hydro]), _afrr(system)
+    products = {
+        "fcr": pd.DataFrame(dict.fromkeys(DIRECTIONS, fcr[has_hydro])),
+        "afrr": afrr,
+        "mfrr": (_bought(zones, plan) - afrr).clip(lower=0.0),
+    }
+    requirements = pd.concat(products, names=["product", "area"]).round(1).reset_index()
+
+    units, lakes = system.units.assign(reserve_share=0.0, reserve_cost=0.0), system.reservoirs.index
+    units.loc[units.index.str.endswith(" gas turbine"), "carrier"] = "gas turbine"
+    units.loc[(units["carrier"] == "hydro") & ~units.index.isin(lakes), "carrier"] = "ror"
+    units.loc[lakes, "p_min"] = (calibration.hydro_min_load * units["p_max"][lakes]).round(4)
+    units.loc[lakes, "reserve_share"] = calibration.hydro_reserve_share
+    return replace(
+        system,
+        units=units,
+        storage=system.storage.assign(reserve_share=1.0, reserve_cost=0.0),
+        requirements=complete("requirements", requirements),
+    )
