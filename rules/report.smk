@@ -10,6 +10,7 @@ SWEEP_FILES = [*SWEEP_TABLES.values(), *SWEEP_PLOTS, RESOLVED_CONFIG]
 TARGETS = [REPORT, *(SWEEP_FILES if SCENARIOS else RESULT_FILES)]
 USES_SYSTEM = STUDIES != ["agents"] or bool(CONFIG.agents.case)
 TEMPLATE = digest(PACKAGE / "report" / name for name in ("page.html", "explorer.js"))[:16]
+REPORT_DATA = [DATA / f"{name}.csv" for name in ("countries", "headline")]
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
     *("balancing", "market_design", "market_design_system", "agents", "comparison", "audit"),
@@ -26,6 +27,7 @@ rule build_report:
             if file != RESOLVED_CONFIG
         ],
         config=RESOLVED_CONFIG,
+        data=REPORT_DATA,
         networks=[network(CONFIG.name, c) for c in CONFIG.case_names if "procurement" in STUDIES],
         system=SYSTEM if USES_SYSTEM else [],
         warnings=f"{RESOURCES}/warnings.txt" if USES_SYSTEM else [],
@@ -69,6 +71,7 @@ if SCENARIOS:
         input:
             tables=list(SWEEP_TABLES.values()),
             config=RESOLVED_CONFIG,
+            data=REPORT_DATA,
             warnings=[f"resources/{scenario.run}/warnings.txt" for scenario in SCENARIOS],
         output:
             page=report(REPORT, category="Report"),

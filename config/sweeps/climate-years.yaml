@@ -1,5 +1,5 @@
-# config/tyndp2024.yaml over twelve years of inflow, evenly spaced from the wettest to the driest of
-# 1983 to 2015. Each has the wind and sun of one of six years in turn. With the official PECD files,
+# config/tyndp2024.yaml over six years of wind and sun. Their inflow is evenly spaced from the
+# wettest to the driest of 1983 to 2015. With the official PECD files,
 # replace `scenarios` by `pecd_folder`: see docs/scenarios.md.
 name: climate-years
 extends: tyndp2024
@@ -8,25 +8,13 @@ sweep:
   scenarios:
     inflow 2000, weather 2016:
       { inflow: { year: 2000 }, weather: { year: 2016, source: dispaset } }
-    inflow 1989, weather 2017:
-      { inflow: { year: 1989 }, weather: { year: 2017 } }
-    inflow 2005, weather 2018:
-      { inflow: { year: 2005 }, weather: { year: 2018 } }
-    inflow 1998, weather 2019:
-      { inflow: { year: 1998 }, weather: { year: 2019 } }
-    inflow 1992, weather 2023:
-      { inflow: { year: 1992 }, weather: { year: 2023 } }
-    inflow 2008, weather 2024:
-      { inflow: { year: 2008 }, weather: { year: 2024 } }
-    inflow 1993, weather 2016:
-      { inflow: { year: 1993 }, weather: { year: 2016, source: dispaset } }
-    inflow 1987, weather 2017:
-      { inflow: { year: 1987 }, weather: { year: 2017 } }
-    inflow 2004, weather 2018:
-      { inflow: { year: 2004 }, weather: { year: 2018 } }
+    inflow 2005, weather 2023:
+      { inflow: { year: 2005 }, weather: { year: 2023 } }
+    inflow 1992, weather 2017:
+      { inflow: { year: 1992 }, weather: { year: 2017 } }
+    inflow 1987, weather 2024:
+      { inflow: { year: 1987 }, weather: { year: 2024 } }
     inflow 1994, weather 2019:
       { inflow: { year: 1994 }, weather: { year: 2019 } }
-    inflow 1991, weather 2023:
-      { inflow: { year: 1991 }, weather: { year: 2023 } }
-    inflow 1996, weather 2024:
-      { inflow: { year: 1996 }, weather: { year: 2024 } }
+    inflow 1996, weather 2018:
+      { inflow: { year: 1996 }, weather: { year: 2018 } }

@@ -111,7 +111,7 @@ def test_a_terminal_shows_bars_and_then_the_answer_the_error_or_that_it_stopped(
 
     code, text, lines = on_a_terminal(tmp_path)
     assert (code, lines[-1]) == (0, "Report: results/example/report.html")
-    assert "Case integrated saves" in lines[0]
+    assert "Trading reserve on up to 30" in lines[0]
     assert len(lines) < 8
     assert re.search(r"jobs .*\d\d:\d\d.* left", text)
 

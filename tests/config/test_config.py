@@ -53,6 +53,18 @@ def test_mistakes_name_the_key(overrides, message):
         load_config(overrides)
 
 
+def test_a_config_extends_a_shipped_one_and_so_do_its_scenarios():
+    own = {"extends": "tyndp2024", "name": "mine", "plan": {"co2_price": 1}}
+    own["sweep"] = {"grid": {"plan.neighbour_floor": [7]}}
+    (scenario,) = sweep_scenarios(own, load_config(own))
+    plan = scenario.config.plan
+    assert (plan.reserve_markets, plan.co2_price, plan.neighbour_floor) == (True, 1, 7)
+    with pytest.raises(InputError, match=r"no shipped config is called '\.\./x'.*tyndp2024"):
+        load_config(own | {"extends": "../x"})
+    with pytest.raises(InputError, match="also set a `name`"):
+        load_config({"extends": "tyndp2024"})
+
+
 def test_a_sweep_crosses_its_scenarios_with_its_grid():
     sweep = {
         "scenarios": {"a/..": {"commitment": "integer"}, "b": {}},

@@ -82,7 +82,7 @@ def test_reservoirs_that_end_far_from_the_guide_get_a_warning(run, level, words)
 
 def test_the_answer_is_the_one_worked_by_hand(run, page):
     assert run["savings"]["saving"].item() == pytest.approx(5 * 10_000 + 5 * 45 - 10 * 40)
-    assert "Case integrated saves 49.8 thousand EUR over 1 hour against case regional" in page.text
+    assert f"of a border between {A} and {B} saves 49.8 thousand EUR over 1 hour, ag" in page.text
     assert "the penalty for reserve not provided falls by 50 thousand EUR" in page.text
     assert "the cost of holding reserve rises by 175 EUR" in page.text
     assert answer.gains(run).sum(axis=None) == pytest.approx(49_825)

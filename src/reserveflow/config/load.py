@@ -76,7 +76,10 @@ def extended(overrides: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(
             f"Config key `extends`: also set a `name`, or this run would replace that of {name}."
         )
-    return merge(extended(read_yaml(shipped[name])), own)
+    base = extended(read_yaml(shipped[name]))
+    if own.get("sweep"):  # which values no cables
+        base.pop("cable_values", None)
+    return merge(base, own)
 
 
 def load_config(overrides: Mapping[str, Any] | None = None) -> Config:

@@ -56,6 +56,8 @@ _FIXED = {
         **{"gas": "#e0793a", "oil": "#9c2f2f", "biofuel": "#5a9e4b", "solar": "#f2cb3d"},
         **{"hydro": "#1f5fa0", "ror": "#6fa8dc", "wind": "#8fd3c7", "onwind": "#8fd3c7"},
         **{"offwind": "#2f9c95", "heat-led": "#f0b48a", "pumped hydro": "#7f7fd5"},
+        **{"gas turbine": "#c25a1c", "chp": "#f0b48a", "hydrogen": "#d98cb3", "battery": "#b8b8f0"},
+        **{"demand response": "#8c8c8c", "electrolyser": "#c9c9a3", "reserve plant": "#5c1c1c"},
     },
     "design": {
         **{"stochastic": "#228833", "co_optimised": "#aa3377", "sequential": "#332288"},

@@ -12,6 +12,7 @@ SYNTHETIC = "Synthetic weather: these results do not describe a real year."
 DIRECTIONS = {"up": "Upward", "down": "Downward"}
 NAMES = {
     **{"no_frr": "without reserve", "ror": "run-of-river", "frr": "FRR"},
+    **{"afrr": "aFRR", "mfrr": "mFRR", "fcr": "FCR"},
     **{"onwind": "onshore wind", "offwind": "offshore wind", "chp": "CHP"},
     **{"bsp_tso": "BSP-TSO trading", "voluntary_pool": "voluntary pool"},
     **{"energy_trading": "energy trading", "common_merit_order": "common merit order"},
@@ -54,10 +55,20 @@ def scale(values: Any, unit: str, *, least: float = 1) -> tuple[float, str]:
     return 1000.0**step, _UNITS[unit][step]
 
 
-def amount(value: float, unit: str = "EUR", *, signed: bool = False) -> str:
-    """Such as `350 million EUR`."""
-    divisor, name = scale(value, unit)
-    return f"{number(round(value, 2) / divisor, signed=signed)} {name}"
+def decimals(to: float, divisor: float, most: int = 1) -> int:
+    """How many to show of amounts in units of `divisor` that are good to the power of ten `to`."""
+    return min(max(round(math.log10(divisor / to)), 0), most)
+
+
+def amount(value: float, unit: str = "EUR", *, signed: bool = False, to: float = 0.01) -> str:
+    """Such as `350 million EUR`, with no digit that is worth less than the power of ten `to`."""
+    value = round(value, -round(math.log10(to)))
+    divisor, name = scale(value or to, unit)
+    text = number(value / divisor, signed=signed)
+    if to > 0.01:
+        shown = len(text.partition(".")[2])
+        text = number(value / divisor, decimals(to, divisor, shown), signed=signed)
+    return f"{text} {name}"
 
 
 def percent(share: float) -> str:

@@ -1,18 +1,20 @@
 """The report of a sweep: the mean and spread of the saving, who gains, and what matters most."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
 
-from reserveflow.figures import style
+from reserveflow.figures import style, words
 from reserveflow.figures.blocks import Block, Chart, Listing, Table, Text, labelled, pick
-from reserveflow.figures.words import amount, count, listed, period, scale
+from reserveflow.figures.words import count, listed, period, scale
 from reserveflow.report.page import warnings, write_page
 from reserveflow.report.sweep import footer, sweep_figure
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report.evidence import resolution
 from reserveflow.studies.procurement.tables.sweep import lengths
 
 NOTHING = 0.5
@@ -23,10 +25,15 @@ def _period(run: Run, hours: int) -> str:
     return period(hours, sample=bool(run.config["period"]["sample_weeks"]))
 
 
+def _to_the_noise(run: Run, hours: int) -> Callable[[float], str]:
+    return partial(words.amount, to=resolution(run.config, hours))
+
+
 def headline(run: Run) -> list[str]:
     """A sentence on each case's saving, and on the assumption that moves it most."""
     sentences = []
     for row in run["sweep_summary"].itertuples():
+        amount = _to_the_noise(run, row.hours)
         saves = f"case {row.case} saves {amount(row.mean)} {_period(run, row.hours)}"
         if row.highest - row.lowest < NOTHING:
             sentences.append(f"In {count(row.scenarios, 'scenario')}, {saves}.")
@@ -39,7 +46,7 @@ def headline(run: Run) -> list[str]:
         if abs(row.mean - (bare := getattr(row, "mean_without_offers", row.mean))) >= NOTHING:
             sentences.append(f"Without the providers' offers, that mean is {amount(bare)}.")
     for case, rows in run["sweep_effects"].groupby("case", sort=False):
-        most = rows.iloc[0]
+        most, amount = rows.iloc[0], _to_the_noise(run, run["sweep"]["hours"].iloc[0])
         if len(rows) > 1 and most["swing"] >= NOTHING:
             sentences.append(
                 f"The saving of case {case} depends most on {most['assumption']}, which moves it "
@@ -50,15 +57,22 @@ def headline(run: Run) -> list[str]:
     ]
 
 
-def _in_unit(table: pd.DataFrame, *columns: str) -> tuple[pd.DataFrame, str]:
+def _in_unit(run: Run, table: pd.DataFrame, *columns: str) -> tuple[pd.DataFrame, str, int]:
+    """The table with `columns` in a unit that suits them, that unit, and the decimals to show."""
     divisor, unit = scale(table[list(columns)], "EUR", least=10)
-    return table.assign(**{column: table[column] / divisor for column in columns}), unit
+    return table.assign(**(table[list(columns)] / divisor)), unit, _decimals(run, divisor)
+
+
+def _decimals(run: Run, divisor: float) -> int:
+    return words.decimals(resolution(run.config, run["sweep"]["hours"].iloc[0]), divisor)
 
 
 def _answer(run: Run) -> Iterator[Block]:
     yield Text(" ".join(headline(run)), "lead")
     if len(run["sweep_summary"]):
-        table, unit = _in_unit(run["sweep_summary"], "mean", "std", "lowest", "highest")
+        table, unit, digits = _in_unit(
+            run, run["sweep_summary"], "mean", "std", "lowest", "highest"
+        )
         shown = pick(
             table,
             **{"case": "Case", "hours": "Hours", "scenarios": "Scenarios", "mean": "Mean"},
@@ -66,7 +80,7 @@ def _answer(run: Run) -> Iterator[Block]:
         )
         note = "Each scenario counts the same. The mean is an expected value only if they are "
         note += "equally likely, as weather years are and varied assumptions are not."
-        yield Table(f"The saving, in {unit}", shown, "sweep_summary", note, decimals=1)
+        yield Table(f"The saving, in {unit}", shown, "sweep_summary", note, decimals=digits)
 
 
 def _scenarios(run: Run) -> Iterator[Block]:
@@ -79,7 +93,9 @@ def _scenarios(run: Run) -> Iterator[Block]:
     table = sweep.assign(**{column: sweep[column] / divisor for column in money})
     shown = pick(table, scenario="Scenario", case="Case", **money)
     note = "Each scenario's own tables are in its folder under sweep/."
-    yield Table(f"Every scenario, in {unit}", shown, "sweep", note, decimals=1, folded=True)
+    yield Table(
+        f"Every scenario, in {unit}", shown, "sweep", note, _decimals(run, divisor), folded=True
+    )
     penalties = sweep[["load_shedding", "unprovided_frr"]].sum(axis="columns")
     spread = penalties.groupby(sweep["scenario"], sort=False).agg(np.ptp)
     largest = sweep["saving"].abs().groupby(sweep["scenario"], sort=False).max()
@@ -96,7 +112,7 @@ def _gains(run: Run) -> Iterator[Block]:
         yield Text("The scenarios cover different periods, so their gains are not averaged.")
         return
     for number, (case, rows) in enumerate(run["sweep_gains"].groupby("case", sort=False), start=1):
-        gains, unit = _in_unit(rows, "gain")
+        gains, unit, digits = _in_unit(run, rows, "gain")
         by_country = gains.groupby("country", sort=False)["gain"]
         table = by_country.agg(Mean="mean", Lowest="min", Highest="max")
         table["Scenarios with a gain"] = (rows["gain"] >= NOTHING).groupby(rows["country"]).sum()
@@ -113,14 +129,14 @@ def _gains(run: Run) -> Iterator[Block]:
         scope = f"Case {case}, {_period(run, run['sweep']['hours'].iloc[0])}"
         yield Chart(f"gains_{number}", f"Gains in case {case}", figure, "sweep_gains", note, scope)
         title = f"Gains in case {case}, in {unit}"
-        yield Table(title, labelled(table, "Country"), "sweep_gains", decimals=1)
+        yield Table(title, labelled(table, "Country"), "sweep_gains", decimals=digits)
 
 
 def _effects(run: Run) -> Iterator[Block]:
     for number, (case, rows) in enumerate(
         run["sweep_effects"].groupby("case", sort=False), start=1
     ):
-        table, unit = _in_unit(rows, "lowest", "highest", "swing")
+        table, unit, digits = _in_unit(run, rows, "lowest", "highest", "swing")
         if len(table) > 1:
             figure, (ax,) = style.panels(1, height=0.4 + 0.4 * len(table))
             places = np.arange(len(table))
@@ -137,7 +153,7 @@ def _effects(run: Run) -> Iterator[Block]:
         )
         note = "The ranking holds for the values that this sweep tried."
         yield Table(
-            f"The saving of case {case}, in {unit}", shown, "sweep_effects", note, decimals=1
+            f"The saving of case {case}, in {unit}", shown, "sweep_effects", note, decimals=digits
         )
 
 

@@ -3,14 +3,17 @@
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from reserveflow.config.load import load_config, read_yaml
 from reserveflow.config.series import Series
+from reserveflow.errors import InputError
 from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import fitting
 from reserveflow.inputs.series.build import build_series
+from reserveflow.inputs.series.profile import hours_of
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER
 from reserveflow.inputs.thesis.build import Year
 from reserveflow.inputs.tyndp import source_ids
@@ -18,14 +21,20 @@ from reserveflow.inputs.tyndp.build import build_plan
 from reserveflow.inputs.tyndp.rebuild import rebuild_tables
 from reserveflow.market.simulation.preflight import preflight
 from reserveflow.system.validate import validate_system
+from reserveflow.workflow.output import write_hourly
 from reserveflow.workflow.paths import WORKFLOW
 
-SHIPPED = read_yaml(WORKFLOW / "config/tyndp2024.yaml")
+SHIPPED = load_config(read_yaml(WORKFLOW / "config/tyndp2024.yaml"))
 
 
-def series(downloads=Path("none"), **weather):
+def series(downloads=Path("none"), curtailed=(), observed=None, **weather):
     settings = load_config({"weather": weather}).part("weather", "load", "inflow")
-    return build_series(Series.model_validate(settings), downloads=downloads, curtailed={})
+    return build_series(
+        Series.model_validate(settings),
+        downloads=downloads,
+        curtailed=dict(curtailed),
+        observed=observed,
+    )
 
 
 @cache
@@ -45,32 +54,109 @@ def planned():
     return built()
 
 
+@pytest.fixture(scope="module")
+def traded():
+    return build_plan(SHIPPED.plan, SHIPPED.calibration, year())
+
+
 def by_country(grid, values):
     return values.groupby(
         [grid.units["zone"].map(grid.zones["country"]), grid.units["carrier"]]
     ).sum()
 
 
-def test_it_is_valid_and_the_shipped_config_fits_it(planned):
-    validate_system(planned)
-    config = load_config(SHIPPED)
+def test_it_is_valid_and_the_shipped_config_fits_it(traded):
+    validate_system(traded)
+    assert preflight(traded, {c: SHIPPED.case(c) for c in SHIPPED.case_names}, []) == []
+    assert SHIPPED.responding_countries == []
+
+
+def test_the_config_of_an_earlier_release_still_fits_it(planned):
+    config = load_config(read_yaml(Path(__file__).with_name("tyndp2024-87f0fdf.yaml")))
     assert preflight(planned, {c: config.case(c) for c in config.case_names}, []) == []
-    assert config.responding_countries == []
+    assert (planned.reservoirs["storable_share"] == 0.78).all()
+    assert planned.marginal_cost.min(axis=None) == 0
 
 
-@pytest.mark.parametrize("sweep", ["climate-years", "assumptions"])
-def test_the_sweeps_vary_the_shipped_config(sweep):
-    own = read_yaml(WORKFLOW / f"config/sweeps/{sweep}.yaml")
-    for key in SHIPPED.keys() - {"name", "studies", "cable_values"}:
-        assert own[key] == SHIPPED[key], key
+def test_hydro_and_offers_are_those_of_the_back_test():
+    backtest = load_config(read_yaml(WORKFLOW / "config/backtest-2024.yaml"))
+    hydro = "zonal_hydro storable_share lake_spread river_spread lake_premium river_premium"
+    hydro += " peak_efficiency hydro_min_load hydro_reserve_share"
+    keys = [f"calibration.{key}" for key in hydro.split()]
+    keys += ["water", "penalties", "operation.reserve_along_curves", "products.fcr"]
+    assert SHIPPED.part(*keys) == backtest.part(*keys)
+    renamed = {"onwind": "wind", "offwind": "wind", "DK1 gas turbine": "gas engines"}
+    assumed = {"hydrogen", "electrolyser", "demand response", "oil", "gas turbine"}
+    for product in ("afrr", "mfrr"):
+        own, fitted = SHIPPED.products[product].providers, backtest.products[product].providers
+        for name in own.keys() - assumed:
+            assert own[name] == fitted[renamed.get(name, name)], name
 
 
-def test_it_runs_on_the_back_tests_settings_and_the_calibration_of_2018():
-    backtest = load_config(read_yaml(WORKFLOW / "config/backtest-2018.yaml"))
-    water = (f"water.{key}" for key in ("method", "blocks_per_week", "local_reserve"))
-    keys = (*water, "penalties", "operation.look_ahead")
-    assert load_config(SHIPPED).part(*keys) == backtest.part(*keys)
-    assert "calibration" not in SHIPPED
+def test_zones_buy_2024s_afrr_and_the_rest_of_their_frr_as_mfrr(traded):
+    mw = traded.requirements.set_index(["area", "product"])[["up", "down"]]
+    expected = {("DE", "afrr"): [1940, 1823], ("DE", "mfrr"): [1060, 1177], ("GB", "afrr"): [0, 0]}
+    expected |= {("DK2", "mfrr"): [638, 36.8], ("FI", "mfrr"): [1360 - 1140 - 55] * 2}
+    expected |= {("SE4", "mfrr"): [0, 0], ("SE1", "fcr"): [322, 322]}
+    assert {key: mw.loc[key].tolist() for key in expected} == expected
+    assert mw.loc["SE3", "up"][["afrr", "mfrr"]].sum() == pytest.approx(1217 - 826)
+    assert mw.xs("afrr", level=1)["up"].filter(like="SE").sum() == pytest.approx(106, abs=0.2)
+    later = SHIPPED.plan.model_copy(update={"requirements": "eraa2024"})
+    frr = build_plan(later, SHIPPED.calibration, year()).requirements.query("product != 'fcr'")
+    assert frr.groupby("area")["up"].sum()[["SE3", "FI"]].tolist() == pytest.approx([391, 519])
+
+
+def test_plant_is_prequalified_by_kind_and_hydro_must_spin(traded):
+    units = traded.units
+    assert units["carrier"][["DK2 gas turbine", "DE hydro", "FI hydro"]].tolist() == [
+        *("gas turbine", "ror", "hydro")
+    ]
+    assert units.at["FI reserve plant", "carrier"] == "reserve plant"
+    assert (
+        units.at["FI reserve plant", "marginal_cost"]
+        > 1000 + units.at["DE oil", "marginal_cost"] / 2
+    )
+    assert units.loc["SE1 hydro", ["p_max", "p_min", "reserve_share"]].tolist() == [
+        5444,
+        2722,
+        0.12,
+    ]
+    assert traded.storage.at["GB battery", "p_max"] == pytest.approx(15_066 - 1700)
+    assert traded.marginal_cost.min(axis=None) == 2
+
+
+def test_inflow_is_the_pecds_and_comes_early_in_the_lowlands(traded):
+    twh = traded.inflow.sum() / 1e6
+    assert [twh.filter(like=c).sum() for c in ("NO", "SE")] == pytest.approx([146, 71], rel=0.005)
+    south = traded.inflow[["NO1 hydro", "NO2 hydro", "NO5 hydro"]]
+    share = south["NO1 hydro"] / south.sum(axis="columns")
+    assert share[["2018-03-15", "2018-07-15"]].tolist() == pytest.approx(
+        [0.291 / 1.02, 0.166 / 1.021], abs=1e-3
+    )
+    storable = traded.reservoirs["storable_share"]
+    assert storable["NO4 hydro"] > 0.92 > storable["SE3 hydro"]
+
+
+def test_what_the_plan_curtailed_is_added_back_to_its_wind_alone():
+    names = ["DE-Amprion onwind", "DE-Amprion solar", "NL onwind"]
+    means = series(source="synthetic", curtailed={"DE": 0.2})["capacity_factors"][names].mean()
+    assert means.tolist() == pytest.approx([0.238 / 0.8, 0.101, 0.261])
+    with pytest.raises(InputError, match=r"plan\.curtailed: unknown country UK"):
+        load_config({"plan": {"curtailed": {"UK": 0.1}}})
+
+
+def test_a_recent_year_has_the_shapes_of_its_observed_tables(tmp_path):
+    times = hours_of(2024)
+    wind, sun = 2 + np.sin(np.arange(len(times)) / 50), 1.0 * times.hour.isin(range(8, 16))
+    places = ("NO1", "NO2", "SE3", "FI", "DK1", "DE", "NL", "GB")
+    columns = {f"{z} wind": np.roll(wind, 99 * (z == "NO2")) for z in places}
+    columns |= {f"{z} solar": sun for z in places[4:]} | {"NO1 hydro": 9 * sun}
+    write_hourly(pd.DataFrame(columns, times), tmp_path / "generation.csv")
+    factors = series(year=2024, observed=tmp_path)["capacity_factors"]
+    assert factors[["NL onwind", "NL offwind"]].mean().tolist() == pytest.approx([0.261, 0.497])
+    assert np.corrcoef(factors["NL offwind"], wind)[0, 1] > 0.999
+    assert np.corrcoef(factors["NO2-south onwind"], wind + np.roll(wind, 99))[0, 1] > 0.999
+    assert (factors["NL solar"] > 0).tolist() == (sun > 0).tolist()
 
 
 def test_capacity_and_demand_are_the_plans(planned):

@@ -60,14 +60,38 @@ def test_sampled_days_stand_for_the_period_with_an_interval():
     tables |= {"costs": pd.DataFrame({"case": ["x"], "hours": 96})}
     tables |= {"daily_costs": pd.DataFrame({"case": "x", "time": hours(2)})}
     tables |= {"reserves": tables["costs"], "savings": tables["costs"].assign(saving=1)}
-    shown = next(cables.blocks(Run(tables, {"reference_case": "x"}, None, frozenset(), [])))
+
+    def shown_at(cap):
+        config = {"reference_case": "x", "cases": {"x": {"cap_between_regions": cap}}}
+        return next(cables.blocks(Run(tables, config, None, frozenset(), [])))
+
+    assert shown_at(0.1).headings[1] == "Value at a cap of 10\xa0%"
+    assert shown_at(0.1).rows[0][:3] == ["wide", "19.2", "39.4"]
+    shown = shown_at(1)
+    assert shown.headings[1] == "Value at a cap of 100\xa0%"
     assert "thousand EUR over 96 hours" in shown.title
-    assert shown.rows[0] == ["wide", "39.4", "30.7", "48.0", "30.0"]
+    assert shown.rows[0] == ["wide", "39.4", "30.7", "48.0", "0.0", "30.0"]
 
 
 def test_the_value_counts_from_the_cap_that_the_reference_case_has():
     table = values(two_cables([50]), 1, CLOSED | {"corridor_caps": {"wide": 0.2}})["cable_values"]
     assert table["value"].tolist() == approx([240 * 9.999, 240 * 9.999, 0])
+
+
+@pytest.mark.parametrize(
+    ("listed", "product", "mw"),
+    [
+        ([{"corridors": ["wide"], "cap": 0.2}], {}, [10, 10, 0]),
+        ([{"corridors": ["out"]}], {}, [50, 20, 0]),
+        ([{"corridors": ["out"]}], {"corridor_cap": 0.15}, [30, 3, 0]),
+        ([], {}, [0, 0, 0]),
+    ],
+)
+def test_a_link_joins_the_borders_on_which_a_product_is_traded(listed, product, mw):
+    market = {"cap_between_regions": 0.25, "local_share": 0, "exchange": {"frr": listed}}
+    table = values(two_cables([50]), 1, market, products={"frr": product})["cable_values"]
+    assert table["value"].tolist() == approx(24 * 9.999 * np.array(mw))
+    assert (table["share"] == 1).all()
 
 
 def test_it_needs_a_link_between_regions():

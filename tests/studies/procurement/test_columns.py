@@ -4,6 +4,8 @@ A's hydro (water at 10) serves its own 10 MW, sends 80 MW to B and holds 20 MW f
 its other 10 MW on `mid`. On two days gas sets B's price at 50. On the third, B sheds 80 MW.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,8 +14,10 @@ from pytest import approx
 from reserveflow.config.load import load_config
 from reserveflow.studies.procurement.tables.case import Solved
 from reserveflow.studies.procurement.tables.collect import case_tables
-from reserveflow.studies.procurement.tables.costs import savings, with_daily_saving
-from tests.small import hours, solve, system, unit, water_for
+from reserveflow.studies.procurement.tables.costs import Stock, savings, stock, with_daily_saving
+from reserveflow.studies.procurement.tables.energy import beyond_the_plain_case
+from reserveflow.system.tables import complete
+from tests.small import hours, solve, system, tables_of, unit, water_for
 
 TIMES = hours(72)
 GRID = system(
@@ -106,5 +110,49 @@ def test_savings_are_measured_from_the_reference():
     costs = costs.assign(load_shedding=[9, 4], unprovided_frr=[3, 1], frr_procurement=[20, 7])
     row = savings(costs.assign(offer_cost=[8, 2]), "a", ["a", "b"]).iloc[0]
     assert row["share_of_total":].tolist() == [0.2, 5, 2, 13, 20 - 6]
-    daily = pd.DataFrame({"case": list("aabb"), "time": [1, 2, 1, 2], "cost": [60, 40, 45, 35]})
-    assert with_daily_saving(daily, "a")["saving"].tolist() == [0, 0, 15, 5]
+
+
+def test_energy_left_in_storage_is_credited_to_the_day_that_paid_for_it():
+    """Case b buys 10 MWh more on the first day, at 30, and sells them on the second."""
+    days = hours(49)[::24]
+    daily = pd.DataFrame({"case": list("aaabbb"), "time": [*days] * 2})
+    daily["cost"] = [600, 400, 100, 600 - 15 + 300, 400 - 5 - 300, 100]
+    value = pd.DataFrame({"battery": [30, 50, 0]}, days)
+    stocks = {
+        "a": Stock(value * 0 + 5, value),
+        "b": Stock(value.assign(battery=[15, 5, 9]), 2 * value),
+    }
+    table = with_daily_saving(daily, "a", stocks)
+    assert table["saving"].tolist() == [0, 0, 0, 15, 5, 0]
+    assert table["storage_credit"].tolist() == [0, 0, 0, 300, -300, 0]
+
+
+def test_stored_energy_is_worth_the_price_around_midnight_while_a_day_follows():
+    battery = {"zone": "B", "carrier": "battery", "p_max": 1, "capacity": 4, "efficiency": 0.81}
+    grid = replace(GRID, storage=complete("storage", pd.DataFrame([battery], ["battery"])))
+    found = stock(Solved(grid, solve(grid)))
+    assert found.value["battery"].tolist() == approx([50, (25 * 50 + 23 * 10_000) / 48, 0])
+    assert found.stored["battery"].tolist() == approx([2, 2, 2])
+
+
+def test_load_that_is_shed_anyway_is_not_shed_for_reserve():
+    table = pd.DataFrame({"case": list("ppaabb"), "country": list("XY" * 3)})
+    table = table.assign(shed=[50, 0, 50, 9, 70, 0], holding_reserve=[0, 0, 50, 8, 30, 0])
+    assert beyond_the_plain_case(table, ["p"])["holding_reserve"].tolist() == [0, 0, 0, 8, 20, 0]
+    assert beyond_the_plain_case(table, []).equals(table)
+
+
+def test_flexible_load_is_not_netted_off_generation():
+    units = {"gas": unit("A", 100, 20), "hydrogen": unit("A", 30, 40, role="load")}
+    grid = system(units, {"A": 50})
+    row = tables_of(grid, solve(grid))["zones"].iloc[0]
+    assert row[["load", "flexible_load", "generation", "net_export"]].tolist() == [50, 30, 80, 0]
+
+
+def test_a_blocks_share_is_also_given_with_its_shortfall():
+    """B needs 100 MW and can hold 40, so 10 are short of its half."""
+    units = {"hydro": unit("A", 900, 10, 0.5), "gas": unit("B", 200, 10, 0.2)}
+    grid = system(units, {"A": 0, "B": 10}, [("B", 100, 0)], ntc=900)
+    market = {"local_share": 0, "control_blocks": {"south": {"areas": ["B"]}}}
+    row = tables_of(grid, solve(grid, market))["control_blocks"].iloc[0]
+    assert row[["lowest_share", "lowest_with_shortfall"]].tolist() == approx([0.4, 0.5])

@@ -38,7 +38,7 @@ def build_series(
 ) -> dict[str, pd.DataFrame]:
     """The tables capacity_factors, load_shares, inflow, inflow_wet, inflow_dry and provenance.
 
-    `observed` is the folder of a recent weather year. `curtailed` is the plan's, if it is the system.
+    `observed` is the folder of a recent weather year. `curtailed` is given for the plan's system.
     """
     year = settings.weather.year
     context = Context(year=year, zones=read_zones(), downloads=downloads, reading=reading)

@@ -80,7 +80,7 @@ def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
         *thermal.biofuel_rows(fleet, zoning, plan),
         *thermal.chp_rows(fleet, zoning, plan, calibration),
         *thermal.fuelled_rows(fleet, zoning, plan, calibration),
-        *([] if plan.reserve_markets else thermal.reserve_plant(fleet, zoning, plan, calibration)),
+        *thermal.reserve_plant(fleet, zoning, plan, calibration),
         *flexibility.response_rows(zoning, plan),
         *flexibility.electrolyser_rows(fleet, plan),
     ]

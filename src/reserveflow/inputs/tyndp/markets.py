@@ -12,6 +12,8 @@ from reserveflow.system.tables import DIRECTIONS, System, complete
 
 _WITHOUT_SWEDENS_PLANT = ("eraa2024", "eraa2025")
 """These editions have already taken it off: SE3's 1,217 MW less 826 are the 391 of ERAA 2024."""
+LAST_RESORT = 1000.0
+"""Assumption: the operators' own turbines run at this EUR/MWh beyond their fuel, as a shortfall."""
 
 
 def _afrr(system: System) -> pd.DataFrame:
@@ -39,8 +41,8 @@ def on_todays_markets(
 ) -> System:
     """Each zone buys aFRR as in 2024 and the rest of its FRR as mFRR; `products` says from whom.
 
-    FCR is a product where hydro holds it, and is held back elsewhere. Gas turbines and rivers
-    get carriers of their own, since they are not prequalified as other gas and hydro plant is.
+    FCR is a product where hydro holds it, and is held back elsewhere. Turbines and rivers
+    get carriers of their own, since they are not prequalified as other plant of their fuel is.
     """
     fcr = reserves.by_zone(zones, plan)["fcr"]
     has_hydro = (fcr.index + " hydro").isin(system.reservoirs.index)
@@ -53,7 +55,9 @@ def on_todays_markets(
     requirements = pd.concat(products, names=["product", "area"]).round(1).reset_index()
 
     units, lakes = system.units.assign(reserve_share=0.0, reserve_cost=0.0), system.reservoirs.index
-    units.loc[units.index.str.endswith(" gas turbine"), "carrier"] = "gas turbine"
+    for kind in ("gas turbine", "reserve plant"):
+        units.loc[units.index.str.endswith(f" {kind}"), "carrier"] = kind
+    units.loc[units["carrier"] == "reserve plant", "marginal_cost"] += LAST_RESORT
     units.loc[(units["carrier"] == "hydro") & ~units.index.isin(lakes), "carrier"] = "ror"
     units.loc[lakes, "p_min"] = (calibration.hydro_min_load * units["p_max"][lakes]).round(4)
     units.loc[lakes, "reserve_share"] = calibration.hydro_reserve_share

@@ -6,6 +6,12 @@ from reserveflow.config.plan import Plan
 from reserveflow.inputs.common.tables import with_licences
 from reserveflow.inputs.tyndp import source_ids as ids
 
+_OFFERS = ("reserve offers", "assumed", "config: plan", "each provider's share and cost")
+_MARKETS = (
+    ("aFRR", "assumed", "data/backtest/reserves.csv", "as bought in 2024; the other FRR is mFRR"),
+    ("reserve offers", "assumed", "config: products", "as fitted to 2024, and kept for 2030"),
+)
+
 
 def provenance(plan: Plan) -> pd.DataFrame:
     rows = [
@@ -27,9 +33,11 @@ def provenance(plan: Plan) -> pd.DataFrame:
         ("fuel and CO2 prices", "assumed", "config: plan", "defaults from TYNDP 2024"),
         ("FCR and FRR", "derived", "data/plan/requirements.csv", plan.requirements),
         ("downward FRR", "assumed", "config: plan", "as the upward, but in Denmark"),
-        ("reserve offers", "assumed", "config: plan", "each provider's share and cost"),
+        *(_MARKETS if plan.reserve_markets else [_OFFERS]),
         ("neighbours' prices", "assumed", "", "they follow the bordering zone's net load"),
         ("electrolysers", "assumed", "", "they bid the value of the hydrogen"),
-        ("calibrated parameters", "derived", "config: calibration, water", "fitted to 2018"),
+        ("calibrated parameters", "derived", "config: calibration, water", "fitted in back-tests"),
     ]
+    if plan.curtailed:
+        rows.append(("wind that the plan curtailed", "assumed", "config: plan", "added back"))
     return with_licences(rows)

@@ -20,9 +20,9 @@ def _caveat(run: Run) -> str:
     if run.config["plan"]["name"]:
         return (
             "They are estimates of the saving, reserve prices observed in 2024 and 2025, and the "
-            "plan's own generation. Our prices are for one FRR product in 2030, with far more "
-            "storage and flexible load than today, and for providers that bid their cost. Wind, "
-            "solar and biofuel take their yearly energy from the plan, so they are no test of ours."
+            "plan's own generation. Our prices are those of 2030, with far more storage and "
+            "flexible load than today. Wind, solar, biofuel and inflow take their yearly energy "
+            "from the plan, so they are no test of ours."
         )
     if run.config["system"] or any(map(run.config["backtest"].get, ("year", "folder"))):
         return "This run has another system, so its figures need not match the thesis's."

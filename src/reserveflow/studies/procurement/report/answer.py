@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.figures import style
-from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled
-from reserveflow.figures.words import amount, count, listed, percent, readable, scale
+from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick
+from reserveflow.figures.words import amount, count, decimals, listed, percent, readable, scale
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report import borders, evidence
 from reserveflow.studies.procurement.report.prices import SCARCE
 
 PARTIES = {
@@ -39,8 +40,8 @@ def headline(run: Run) -> list[str]:
             "No saving is measured: that takes a reference_case and another case with reserves.",
         ]
     else:
-        sentences = [_saving(row, run.period) for row in savings.itertuples()]
-        sentences += _meaning(run)
+        focus_first = savings.sort_values("case", key=lambda case: case != run.focus, kind="stable")
+        sentences = [s for row in focus_first.itertuples() for s in _saving(run, row)]
     if cut := int(costs["windows_cut_short"].sum()):
         sentences.append(
             f"The time limit cut {count(cut, 'window')} short, so a rerun may give other numbers."
@@ -48,42 +49,64 @@ def headline(run: Run) -> list[str]:
     return sentences
 
 
-def _meaning(run: Run) -> list[str]:
-    """What the saving is the value of, if the two cases differ in the cap alone."""
-    cases = run.config["cases"]
-    own, base = cases[run.focus], cases[run["savings"]["reference"].iloc[0]]
-    key = "cap_between_regions"
-    if [name for name in own if own[name] != base[name]] != [key]:
-        return []
-    which = "That" if len(run["savings"]) == 1 else f"For case {run.focus}, that"
-    return [
-        f"{which} is the effect of letting reserve use up to {percent(own[key])} of each corridor "
-        f"between regions, in place of {percent(base[key]) if base[key] else 'none'}."
-    ]
+def _to(run: Run) -> float:
+    return evidence.resolution(run.config, run["costs"]["hours"].iloc[0])
 
 
-def _saving(row: Any, period: str) -> str:
-    size = amount(abs(row.saving))
-    share = f" ({percent(abs(row.share_of_total))} of its total cost)"
-    share = share if pd.notna(row.share_of_total) else ""
-    if abs(row.saving) < NOTHING:
-        text = f"Case {row.case} costs the same as {row.reference} {period}."
-    elif row.saving > 0:
-        text = f"Case {row.case} saves {size} {period} against case {row.reference}{share}."
+def _saving(run: Run, row: Any) -> Iterator[str]:
+    """The case in focus is set against the reference by name, and gets its range."""
+    subject, size = (
+        borders.change(run, row.case, row.reference),
+        amount(abs(row.saving), to=_to(run)),
+    )
+    leads = row.case == run.focus
+    if abs(row.saving) < max(NOTHING, _to(run) / 2):
+        text = f"{subject} makes no difference to the cost {run.period}"
     else:
-        text = f"Case {row.case} costs {size} more {period} than {row.reference}{share}."
-    if abs(row.saving - (bare := getattr(row, "saving_without_offers", row.saving))) >= NOTHING:
-        text += f" Without the providers' offers, which may be margin, it saves {amount(bare)}."
+        text = (
+            f"{subject} {f'saves {size}' if row.saving > 0 else f'costs {size} more'} {run.period}"
+        )
+    if leads:
+        text += f", against {borders.reference_name(run)}"
+    text += "."
     if row.saving_high - row.saving_low >= NOTHING:
         text += (
             f" The solver's bounds put the saving between {amount(row.saving_low)} and "
             f"{amount(row.saving_high)}"
         )
         text += ", so its sign is not proven." if row.saving_low < 0 < row.saving_high else "."
-    return text
+    yield text
+    bare = getattr(row, "saving_without_offers", row.saving)
+    if leads and abs(row.saving - bare) >= NOTHING:
+        yield (
+            "If the providers' offers are margins and not costs, the saving is "
+            f"{amount(bare, to=_to(run))}."
+        )
+    if leads and evidence.is_shipped(run.config):
+        yield from evidence.spread(row.saving, _to(run))
 
 
-def _origin(row: Any) -> str:
+def _savings(run: Run) -> Table:
+    rows = run["savings"]
+    money = {"saving": "Saving", "saving_without_offers": "If offers are margins"}
+    money = {column: heading for column, heading in money.items() if column in rows}
+    divisor, unit = scale(rows[list(money)], "EUR")
+    shown = pick(
+        rows.assign(
+            change=[borders.change(run, r.case, r.reference) for r in rows.itertuples()],
+            **{
+                column: rows[column].round(-round(math.log10(_to(run)))) / divisor
+                for column in money
+            },
+        ),
+        **{"case": "Case", "change": "Change"} | money,
+    )
+    title = f"Savings against {borders.reference_name(run)}, in {unit} {run.period}"
+    note = "The rest of this page calls each case by the name in the first column."
+    return Table(title, shown, "savings", note, decimals=decimals(_to(run), divisor))
+
+
+def _origin(row: Any, to: float) -> str:
     parts = pd.Series(
         {
             "the cost of holding reserve": row["frr_procurement"],
@@ -93,11 +116,11 @@ def _origin(row: Any) -> str:
     )
     rest = "the day-ahead cost" if parts.notna().all() else "the cost of running the units"
     parts[rest] = row["saving"] - parts.sum()
-    parts = parts[parts.abs() >= NOTHING].sort_values(key=abs, ascending=False)
+    parts = parts[parts.abs() >= max(NOTHING, to / 2)].sort_values(key=abs, ascending=False)
     if parts.empty:
         return "No part of the cost changes."
     changes = (
-        f"{name} {'falls' if value > 0 else 'rises'} by {amount(abs(value))}"
+        f"{name} {'falls' if value > 0 else 'rises'} by {amount(abs(value), to=to)}"
         for name, value in parts.items()
     )
     return f"From {row['reference']} to {row['case']}, {listed(changes)}."
@@ -113,15 +136,16 @@ def gains(run: Run) -> pd.DataFrame:
     return (own - base).rename(columns=PARTIES)
 
 
-def _who_gains(change: pd.DataFrame) -> list[str]:
+def _who_gains(change: pd.DataFrame, to: float) -> list[str]:
     def named(values: pd.Series) -> str:
-        return listed(f"{name} ({amount(value, signed=True)})" for name, value in values.items())
+        return listed(f"{name} ({amount(v, signed=True, to=to)})" for name, v in values.items())
 
     net, parties = change.sum(axis="columns").sort_values(key=abs, ascending=False), change.sum()
+    least = max(NOTHING, to / 2)
     groups = {
-        "Better off": net[net >= NOTHING],
-        "Worse off": net[net <= -NOTHING],
-        "By party": parties[parties.abs() >= NOTHING],
+        "Better off": net[net >= least],
+        "Worse off": net[net <= -least],
+        "By party": parties[parties.abs() >= least],
     }
     found = [f"{title}: {named(values)}." for title, values in groups.items() if len(values)]
     return found or ["No country or party gains or loses."]
@@ -193,8 +217,10 @@ def blocks(run: Run) -> Iterator[Block]:
     if run["savings"].empty:
         return
     row, change = run.of_focus("savings").iloc[0], gains(run)
-    yield Text(" ".join([_origin(row), *_setting(run, row["reference"])]))
-    yield from map(Text, _who_gains(change))
+    if len(run["savings"]) > 1:
+        yield _savings(run)
+    yield Text(" ".join([_origin(row, _to(run)), *_setting(run, row["reference"])]))
+    yield from map(Text, _who_gains(change, _to(run)))
     yield Text(_scarcity(run, row["reference"]), "caution")
     yield from _drift(run)
     if (change.abs() >= NOTHING).any(axis=None):
@@ -203,4 +229,5 @@ def blocks(run: Run) -> Iterator[Block]:
         divisor, unit = scale(change, "EUR", least=10)
         table = pd.concat([change, change.sum().to_frame("All").T]) / divisor
         table = labelled(table.assign(Sum=table.sum(axis="columns")), "Country")
-        yield Table(f"Gains in {unit}. {scope}", table, "welfare", decimals=1, folded=True)
+        shown = decimals(_to(run), divisor)
+        yield Table(f"Gains in {unit}. {scope}", table, "welfare", decimals=shown, folded=True)

@@ -5,6 +5,7 @@ import pandas as pd
 from reserveflow.figures.blocks import wide
 from reserveflow.figures.words import amount, listed, number, percent, readable
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report import evidence
 
 MOST_NAMED = 5
 NOTABLE = 0.05
@@ -74,4 +75,6 @@ def caution(run: Run) -> list[str]:
         )
     if abs(rest) >= abs(penalties) >= 0.5 and row["saving"]:
         sentences.append(f"Penalties make up {percent(abs(penalties / row['saving']))} of it.")
-    return [*sentences, "It is the result of one scenario; a sweep shows how far it can move."]
+    if not evidence.is_shipped(run.config):
+        sentences.append("It is the result of one scenario; a sweep shows how far it can move.")
+    return [*(evidence.tested() if run.config["plan"].get("reserve_markets") else []), *sentences]

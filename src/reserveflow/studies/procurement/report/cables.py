@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from reserveflow.figures.blocks import Block, Table, pick
-from reserveflow.figures.words import count, scale
+from reserveflow.figures.words import count, decimals, percent, scale
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report import evidence
 
 
 def _in_use(run: Run) -> Iterator[Block]:
@@ -39,15 +40,21 @@ def blocks(run: Run) -> Iterator[Block]:
 
 
 def _opened(run: Run) -> Table:
-    table = run["cable_values"].sort_values("value", ascending=False, kind="stable")
+    """If the case in focus has a cap that was tried, the links are ranked at that one."""
+    table, by_share = run["cable_values"], run["cable_shares"]
+    highest, own = by_share["share"].max(), run.config["cases"][run.focus]["cap_between_regions"]
+    money = {"value": f"Value at a cap of {percent(highest)}"}
+    money |= {"value_low": "95 % interval, from", "value_high": "to"}
+    if "value_without_offers" in table:
+        money["value_without_offers"] = "If offers are margins"
+    if own != highest and len(rows := by_share[by_share["share"] == own]):
+        table = table.assign(own=table["corridor"].map(rows.set_index("corridor")["value"]))
+        money = {"own": f"Value at a cap of {percent(own)}"} | money
+    table = table.sort_values(next(iter(money)), ascending=False, kind="stable")
     divisor, unit = scale(table["value"], "EUR")
-    money = {column: table[column] / divisor for column in ("value", "value_low", "value_high")}
     shown = pick(
-        table.assign(**money, best_share=100 * table["best_share"]),
-        corridor="Link",
-        value="Value",
-        value_low="95 % interval, from",
-        value_high="to",
+        table.assign(**(table[list(money)] / divisor), best_share=100 * table["best_share"]),
+        **{"corridor": "Link"} | money,
         best_share="Share of capacity that pays (%)",
     )
     note = (
@@ -56,4 +63,5 @@ def _opened(run: Run) -> Table:
         "do not add up. The share is the smallest cap tried that brings 95 % of the value."
     )
     title = f"Value of opening a link to reserve, in {unit} {run.period}"
-    return Table(title, shown, "cable_values", note, decimals=1)
+    to = evidence.resolution(run.config, run["costs"]["hours"].iloc[0])
+    return Table(title, shown, "cable_values", note, decimals=decimals(to, divisor))

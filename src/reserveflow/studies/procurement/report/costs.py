@@ -6,8 +6,9 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
-from reserveflow.figures.words import percent, readable, scale
+from reserveflow.figures.words import decimals, percent, readable, scale
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report import borders, evidence
 
 _PARTS = {
     "total": "Total",
@@ -28,8 +29,9 @@ def _cases(run: Run) -> str:
             f"use {percent(case['cap_within_region'])} of a corridor within a region and "
             f"{percent(case['cap_between_regions'])} between regions"
         )
-        others = ["corridor_caps", "fixed_reservation", "sharing"]
-        others += ["national", "exchange", "scarcity_cap", "clearing_in"]
+        if any(map(case.get, borders.BY_PLACE)):
+            rules = rules.partition(", and")[0] + ", and opens the borders as the table below says"
+        others = ["fixed_reservation", "sharing", "scarcity_cap", "clearing_in"]
         extras = [key for key in others if case.get(key)]
         extras += [f"clearing: {case['clearing']}"] * (case["clearing"] != "co_optimised")
         extras += ["control_blocks"] * any(case.get("control_blocks", {}).values())
@@ -65,8 +67,9 @@ def _costs(run: Run) -> Table:
     else:
         note += "Commitment is linear: a fraction of a unit may be online."
     title = f"System costs in {unit} {run.period}"
+    shown = decimals(evidence.resolution(run.config, costs["hours"].iloc[0]), divisor)
     return Table(
-        title, labelled(table, "Case"), "costs", note, decimals=1, like="the thesis's Table 4.2"
+        title, labelled(table, "Case"), "costs", note, decimals=shown, like="the thesis's Table 4.2"
     )
 
 
@@ -84,8 +87,8 @@ def _shedding(run: Run) -> Table:
     if holding.any():
         table["Of it, while holding reserve"] = holding
         note += (
-            " The last column is the load that the area's upward reserve could have served. The "
-            "market sheds it to keep the reserve whole, unless a shortfall has the lower penalty."
+            " The last column is the load that the area's upward reserve could have served, as far "
+            "as a case without reserve does not shed it too."
         )
     table = labelled(table.rename(index=_STAGES, level=0), "Stage", "Case")
     title = f"Load shed in {unit} {run.period}"
@@ -106,7 +109,8 @@ def _daily(run: Run) -> Chart:
     for ax in (upper, lower):
         style.time_axis(ax, days["time"], most=12)
     title = f"Daily {'saving' if compared else 'cost'} and net load"
-    note = "Water and commitment carry over, so a single day's saving can be negative."
+    note = "Energy left in storage is credited. Water and commitment also carry over, so a single "
+    note += "day's saving can still be negative."
     scope = f"Case {run.focus}" + (f" against {run.config['reference_case']}" if compared else "")
     return Chart(
         "daily_saving",
@@ -124,6 +128,7 @@ def blocks(run: Run) -> Iterator[Block]:
     as_published = "hour by hour, as in the thesis of Torhaug (2018)"
     steps = as_published if minutes == 60 else f"in steps of {minutes} minutes"
     yield Text(f"Energy and frequency restoration reserve (FRR) clear {steps}. {_cases(run)}")
+    yield from borders.table(run)
     yield _costs(run)
     yield _shedding(run)
     yield _daily(run)

@@ -7,11 +7,12 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick
-from reserveflow.figures.words import count, number, readable
+from reserveflow.figures.words import amount, count, listed, number, percent, readable
 from reserveflow.studies.common.run import Run
 
 SCARCE = 0.9
 """Share of the shedding price from which a price counts as one of scarcity."""
+LARGE = 0.25
 ALL, USUAL, HOURS = "All hours", "Without scarcity hours", "Scarcity hours"
 
 
@@ -64,6 +65,23 @@ def _scarcity(run: Run, table: pd.DataFrame) -> Iterator[Text]:
         )
 
 
+def _flexible_load(run: Run) -> Iterator[Text]:
+    """Where it is large, it sets the price, and can turn the usual order of the zones round."""
+    zones = run.of_focus("zones")
+    if "flexible_load" not in zones:
+        return
+    large = zones[zones["flexible_load"] > LARGE * zones["load"].clip(lower=1)]
+    if len(large):
+        places = listed(
+            f"{row.zone} ({amount(row.flexible_load, 'MWh')})" for row in large.itertuples()
+        )
+        yield Text(
+            f"Flexible load, such as electrolysers, adds over {percent(LARGE)} to the load in "
+            f"{places}. It takes up the surplus and lifts the price towards its bids, there and in "
+            "the zones around. So a zone with much cheap generation need not be the cheapest."
+        )
+
+
 def _means_chart(table: pd.DataFrame, scope: str) -> Chart:
     colour = {ALL: style.RED, USUAL: style.BLUE}
     figure, (ax,) = style.panels(height=2.4)
@@ -108,6 +126,7 @@ def blocks(run: Run) -> Iterator[Block]:
         yield _means_chart(table, scope)
     title = f"Energy prices in EUR/MWh. {scope}"
     yield Table(title, labelled(table, "Country"), "energy_prices", decimals=1)
+    yield from _flexible_load(run)
     yield _duration(run)
     zones = pick(
         run["zones"],

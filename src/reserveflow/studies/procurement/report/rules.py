@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from reserveflow.figures.blocks import Block, Table, Text, pick
 from reserveflow.figures.words import amount, count
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report import evidence
 
 MOST_ELEMENTS = 15
 _RULES = {
@@ -20,12 +21,13 @@ _WITHOUT = {
 
 
 def _costs(run: Run) -> Iterator[Text]:
+    to = evidence.resolution(run.config, run["costs"]["hours"].iloc[0])
     for row in run["rule_costs"].itertuples():
-        text = f"{_RULES[row.rule]} costs {amount(row.cost)} {run.period}"
+        text = f"{_RULES[row.rule]} costs {amount(row.cost, to=to)} {run.period}"
         text += f", in case {row.case} against {row.reference}."
-        penalties = f" Of that, {amount(row.penalties)} is penalties."
+        penalties = f" Of that, {amount(row.penalties, to=to)} is penalties."
         bare = getattr(row, "cost_without_offers", row.cost)
-        offers = f" Without the providers' offers, it costs {amount(bare)}."
+        offers = f" Without the providers' offers, it costs {amount(bare, to=to)}."
         offers *= abs(row.cost - bare) >= 0.5
         yield Text(text + penalties * (abs(row.penalties) >= 0.5) + offers)
     case, products = run.config["cases"][run.focus], run.config["products"].values()
@@ -71,10 +73,24 @@ def blocks(run: Run) -> Iterator[Block]:
     yield from _costs(run)
     yield from _elements(run)
     if len(table := run["control_blocks"]):
+        shares = {"lowest_share": "Least share inside (%)"}
+        if "lowest_with_shortfall" in table:
+            shares["lowest_with_shortfall"] = "With the shortfall (%)"
         shown = pick(
-            table.assign(lowest_share=100 * table["lowest_share"]),
+            table[table["requirement"] > 0].assign(**(100 * table[list(shares)])),
             **{"case": "Case", "block": "Block", "product": "Product", "direction": "Direction"},
             **{"requirement": "Required (MW)", "procured": "Held inside (MW)"},
-            lowest_share="Least share inside (%)",
+            **shares,
         )
-        yield Table("Reserve in each control block", shown, "control_blocks", decimals=0)
+        note = (
+            "The rule counts a shortfall as inside, since it pays the penalty and is not imported. "
+        )
+        note += "So the share that is held can be below the rule's."
+        yield Table(
+            "Reserve in each control block",
+            shown,
+            "control_blocks",
+            note,
+            decimals=0,
+            folded=len(shown) > MOST_ELEMENTS,
+        )

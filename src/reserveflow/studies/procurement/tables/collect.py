@@ -76,19 +76,21 @@ def collect_tables(
             case,
             energy.shedding(system, read_schedule(network), "before_response"),
         )
-    fixed, settings = {}, {}
+    fixed, settings, stocks = {}, {}, {}
     if response:
         zones = system.zones.index[system.zones["country"].isin(response[1])]
         fixed = response_prices(read_schedule(before_response[response[0]]), zones)
     for case, network in networks.items():
         solved = Solved(system, settled(read_schedule(network), fixed))
-        settings[case] = solved.schedule.settings
+        settings[case], stocks[case] = solved.schedule.settings, costs.stock(solved)
         for name, table in case_tables(solved, water, carriers).items():
             add(name, case, table)
     tables = {name: joined(found, list(found[0].columns)) for name, found in parts.items()}
     with_reserves = tables["costs"].loc[tables["costs"]["reserves"], "case"].tolist()
+    plain = [case for case in networks if case not in with_reserves]
+    tables["shedding"] = energy.beyond_the_plain_case(tables["shedding"], plain)
     tables["costs"] = costs.split_costs(tables["costs"])
     tables["savings"] = costs.savings(tables["costs"], reference, with_reserves)
     tables["rule_costs"] = rules.rule_costs(tables["costs"], settings)
-    tables["daily_costs"] = costs.with_daily_saving(tables["daily_costs"], reference)
+    tables["daily_costs"] = costs.with_daily_saving(tables["daily_costs"], reference, stocks)
     return tables

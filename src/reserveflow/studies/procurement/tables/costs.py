@@ -1,10 +1,14 @@
 """What each case costs, and what it saves against the reference case."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from reserveflow.config.common import Carriers
 from reserveflow.studies.procurement.tables.case import Solved
+from reserveflow.system.period import DAY
 
 _PARTS = ["load_shedding", "unprovided_frr", "frr_procurement"]
 
@@ -90,6 +94,36 @@ def daily_costs(solved: Solved, carriers: Carriers) -> pd.DataFrame:
     return days[["time", "cost", "gap", "cut_short"]].assign(net_load=net_load.to_numpy().ravel())
 
 
-def with_daily_saving(daily: pd.DataFrame, reference: str | None) -> pd.DataFrame:
-    base = daily[daily["case"] == reference].set_index("time")["cost"]
-    return daily.assign(saving=base.reindex(daily["time"]).to_numpy() - daily["cost"])
+class Stock(NamedTuple):
+    """Windows x storage, at each window's end."""
+
+    stored: pd.DataFrame
+    value: pd.DataFrame
+    """EUR/MWh. It is zero where no window follows, since a case's total credits nothing there."""
+
+
+def stock(solved: Solved) -> Stock:
+    """Stored energy is worth the zone's mean price in the two days around that moment."""
+    schedule, system = solved.schedule, solved.system
+    price = schedule["price"][system.storage["zone"]].set_axis(system.storage.index, axis="columns")
+    around = price.rolling(2 * DAY * system.per_hour, center=True, min_periods=1).mean()
+    stored, value = (solved.daily(series).last() for series in (schedule["stored"], around))
+    follows = stored.index.to_series().diff(-1) == -pd.Timedelta(hours=DAY)
+    return Stock(stored, value.mul(follows, axis="index"))
+
+
+def with_daily_saving(
+    daily: pd.DataFrame, reference: str | None, stocks: Mapping[str, Stock]
+) -> pd.DataFrame:
+    """saving = the reference's cost - cost + the day's rise in (stored - the reference's) x value
+
+    A case that fills its storage pays for that today and gains tomorrow. The credit moves the
+    gain to the day that paid for it, and sums to nothing over the period.
+    """
+    if reference is None:
+        return daily.assign(saving=np.nan, storage_credit=np.nan)
+    base, theirs = daily[daily["case"] == reference].set_index("time")["cost"], stocks[reference]
+    ahead = [((stocks[c].stored - theirs.stored) * theirs.value).sum(axis=1) for c in stocks]
+    credit = np.concatenate([np.diff(worth, prepend=0.0) for worth in ahead])
+    saving = base.reindex(daily["time"]).to_numpy() - daily["cost"] + credit
+    return daily.assign(saving=saving, storage_credit=credit)

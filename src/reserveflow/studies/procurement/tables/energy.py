@@ -23,12 +23,14 @@ def zones(solved: Solved) -> pd.DataFrame:
     schedule, table = solved.schedule, solved.system.zones[["country"]]
     total, price = solved.total, schedule["price"]
     made = total(sum_by(solved.output, solved.providers["zone"], table.index))
+    is_load = solved.system.units.index[solved.system.units["role"] == "load"]
+    flexible = -total(sum_by(solved.output[is_load], solved.providers["zone"], table.index)) + 0.0
     load, shed = total(solved.load), total(schedule["shed"])
     trade = total(sum_by(schedule["trade"], solved.system.neighbours["zone"], table.index))
     losses = total(schedule["loss"]).reindex(table.index, fill_value=0.0)
     return table.assign(
         load=load,
-        generation=made,
+        generation=made + flexible,
         shed=shed,
         net_export=made + shed - load - losses,
         hours_with_shedding=total(schedule["shed"] > NOISE),
@@ -36,6 +38,7 @@ def zones(solved: Solved) -> pd.DataFrame:
         median_price=price.median(),
         neighbour_import=trade,
         losses=losses,
+        flexible_load=flexible,
     ).reset_index()
 
 
@@ -63,6 +66,13 @@ def shedding(system: System, schedule: Schedule, stage: str) -> pd.DataFrame:
     )
     table = (schedule.step * table).groupby(system.zones["country"], sort=False).sum().reset_index()
     return table.assign(stage=stage)[["stage", *table.columns]]
+
+
+def beyond_the_plain_case(shedding: pd.DataFrame, plain: list[str]) -> pd.DataFrame:
+    """Load that the `plain` cases, which hold no reserve, also shed is not shed for reserve."""
+    anyway = shedding[shedding["case"].isin(plain)].groupby("country")["shed"].min()
+    more = shedding["shed"] - shedding["country"].map(anyway).fillna(0.0)
+    return shedding.assign(holding_reserve=shedding["holding_reserve"].clip(0, more.clip(lower=0)))
 
 
 def reservoirs(solved: Solved, water: WaterValues) -> pd.DataFrame:

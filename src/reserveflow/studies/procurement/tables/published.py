@@ -9,16 +9,17 @@ from reserveflow.workflow.paths import DATA
 
 _YEAR = 8760
 _GAP_SHARE, _GAP_TWH = 0.15, 5.0
+_ALSO = {"gas": "gas|gas turbine", "hydro": "hydro|ror", "oil": "oil|reserve plant"}
 _WHY = {
-    "wind": "The plan's output is after its own curtailment and sets our mean factors, so our "
-    "curtailment comes on top. Wind gives way first here.",
+    "wind": "The plan's output is after its own curtailment and sets our mean factors, so ours "
+    "comes on top as far as plan.curtailed does not add that back. The weather year may be calm.",
     "solar": "The plan's output is after its own curtailment and sets our mean factors, so our "
     "curtailment comes on top.",
     "nuclear": "Ours runs whenever the price covers its cost, and electrolysers, which the plan's "
     "run lacks, lift the price above that in more hours.",
     "gas": "Gas covers what is left, so it follows the weather year, our hydro inflow and our "
     "assumed prices of the neighbours.",
-    "hydro": "Our inflow is the mean of 1983 to 2015 at the level calibrated on 2018, and our "
+    "hydro": "Our inflow is the PECD's times calibration.normal_inflow, and our "
     "turbines lose efficiency at high output.",
     "demand response": "It runs whenever the price is above its bids, and the season of the two "
     "large bands is our assumption.",
@@ -67,7 +68,8 @@ def compare_with_plan(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     official = pd.read_csv(DATA / "plan/generation.csv", keep_default_na=False)
     fuel = official["carrier"].replace({"onwind": "wind", "offwind": "wind"})
     for (country, name), rows in official.groupby(["country", fuel]):
-        where = f"case=regional;country={country};carrier={'|'.join(rows['carrier'])}"
+        carriers = "|".join(_ALSO.get(carrier, carrier) for carrier in rows["carrier"])
+        where = f"case=regional;country={country};carrier={carriers}"
         ours, theirs = _ours(tables["generation"], where, "generation") / 1e6, rows["twh"].sum()
         large = not caveat and abs(ours - theirs) > max(_GAP_SHARE * theirs, _GAP_TWH)
         why = _WHY.get(str(name), "") if large else ""

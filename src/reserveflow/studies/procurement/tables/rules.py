@@ -48,10 +48,11 @@ def control_blocks(solved: Solved) -> pd.DataFrame:
                 table[block["areas"]].sum(axis="columns")
                 for table in (solved.schedule[f"requirement_{key}"], solved.own_reserve(key))
             )
-            lowest = (own / required.replace(0, np.nan)).min()
-            rows.append((name, *service.values(), required.mean(), own.mean(), lowest))
+            short = solved.schedule[f"shortfall_{key}"][block["areas"]].sum(axis="columns")
+            lowest = [(mw / required.replace(0, np.nan)).min() for mw in (own, own + short)]
+            rows.append((name, *service.values(), required.mean(), own.mean(), *lowest))
     columns = ["block", "product", "direction", "requirement", "procured", "lowest_share"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=[*columns, "lowest_with_shortfall"])
 
 
 def rule_costs(costs: pd.DataFrame, settings: dict[str, dict[str, Any]]) -> pd.DataFrame:
