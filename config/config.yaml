@@ -251,13 +251,15 @@ providers:
   wind_down_share: 0 # of wind's available output that may be downward reserve
 
 sizing:
-  method: static # or dynamic
+  method: static # or dynamic, or recorded
   file: null # an hourly table of requirements, which wins where it has a column
-  quantile: 0.99 # of the forecast error, in each direction
+  quantile: 0.99 # of the forecast error or of the recorded imbalances, in each direction
   load_error: 0.01 # standard deviations left to FRR, as shares of the hour's value (assumptions)
   wind_error: 0.04
   solar_error: 0.04
   reference_incident: {} # area: MW; an area not listed uses its static requirement
+  recorded: [] # such as {file: ace.csv, columns: {DE: ACE_MW}, end: 2020-01-01}
+  limit_sharing: false # sharing may lower a recorded requirement only as far as Article 157 allows
 
 sweep: # see config/sweeps/
   scenarios: {} # name: overrides
@@ -279,7 +281,7 @@ balancing:
   regions: {} # area: region, where this study departs from zones.csv
   joint_countries: [] # countries whose areas have one requirement between them
   redispatch_within: region # where procurement may change flows; or area, or zone to fix them all
-  built_in: # holds for Northern Europe 2030, and not for your own system
+  built_in: # holds for the built-in systems, and not for your own system
     regions: { DK1: Nordic }
     open_regions: [Nordic] # in every case
     joint_countries: ["NO", "SE", "DK"]
@@ -295,8 +297,12 @@ balancing:
     wind_error: 0.21 # standard deviation of the day-ahead error, as a share of wind output
     wind_left: 0.2 # share of that error that intraday trade leaves to balancing (assumption)
     wind_persistence: 0.85
+    scaled: null # measured spreads grow with load, wind and sun, in place of the three keys above; null: in the plan and past years
     recorded: [] # such as {file: ace.csv, columns: {DE: ACE_MW}, start: 2019-01-01}
   schedules: null # cases of the procurement study to activate; null for all that hold reserve
+  outside_platforms: null # countries that neither net nor pool their reserve; null: Britain, in a built-in system
+  voluntary_premium: 50 # EUR/MWh beyond the day-ahead price at which bids without a contract step in (assumption)
+  benefits_case: null # the case that benefits.csv sets against the reference; null: integrated, or else the last
   figures:
     case: null # whose quarter-hours go into balancing_series.csv; null for the last case
     areas: null # and of which areas; null for those with most hydro and most thermal capacity
@@ -341,6 +347,7 @@ market_design:
     fresh_scenarios: 200
     link_shares: [0, 0.3, 0.5, 0.75, 1] # other X to try on each HVDC link; [] skips the search
     link_scenarios: 20 # per hour, in that search
+    case: null # a solved case from whose levels and prices storage bids; null leaves storage out
 
 agents:
   seed: 1
@@ -361,6 +368,7 @@ agents:
   flows_file: null # scheduled border flows; null draws them as the borders file describes
   bid_lists: {} # area: {file, day_ahead_price}, a German or Dutch TSO's list in place of its ladders
   case: null # take ladders, prices, portfolios, borders and flows from this solved case
+  one_price: false # with `case`: all ladders lie around one day-ahead price, so no BRP trades on a gap
   markup: 0.1 # assumption, with `case`: bids lie this share of their price above or below it
   max_bids: 60 # a longer ladder is merged into this many bids
   sensitivities: # factors on one input at a time; [] skips an input, and null all of them

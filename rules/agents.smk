@@ -43,6 +43,7 @@ rule simulate_agents:
         runtime=10,
     params:
         config=CONFIG.part("agents", "reading"),
+        products=PRODUCTS if AGENTS.case else {},
         code=code_of("simulate_agents"),
     script:
         "../scripts/simulate_agents.py"

@@ -3,7 +3,7 @@
 from reserveflow.studies.balancing import scope
 
 BALANCING = CONFIG.balancing
-HYDROLOGIES = scope.hydrology_names(CONFIG.system)
+HYDROLOGIES = scope.hydrology_names(CONFIG.system, thesis=CONFIG.system_kind == "thesis")
 IMBALANCES = f"{RESOURCES}/balancing/imbalances.npz"
 BALANCING_TABLES = {name: f"{RESULTS}/tables/{name}.csv" for name in scope.TABLES}
 BALANCING_OUTPUTS = list(BALANCING_TABLES.values())
@@ -13,6 +13,7 @@ RULE_KEYS = (
     *PRICING_KEYS,
     *("system", "balancing.cases", "balancing.regions", "balancing.built_in"),
     *("balancing.joint_countries", "balancing.redispatch_within"),
+    *("balancing.outside_platforms", "balancing.voluntary_premium"),
 )
 
 
@@ -31,8 +32,24 @@ def balancing_weeks(wildcards):
     folder = f"{RESOURCES}/balancing"
     return {
         "hydrologies": [f"{folder}/hydrologies/{name}" for name in HYDROLOGIES],
-        "schedules": [f"{folder}/schedules/{name}" for name in balancing_schedules(wildcards)],
+        **{
+            kind: [f"{folder}/{kind}/{name}" for name in balancing_schedules(wildcards)]
+            for kind in ("schedules", "platforms")
+        },
     }
+
+
+def procurement_table(name):
+    """The gain on capacity needs that study."""
+    return [f"{RESULTS}/tables/{name}.csv"] * ("procurement" in CONFIG.studies)
+
+
+def chain_settings(wildcards):
+    with short_errors():
+        reference, case = scope.compared_cases(CONFIG, BALANCING)
+    own = CONFIG.part("period", "balancing.imbalance.recorded")
+    sized_on = CONFIG.part("sizing.recorded")["recorded"] if CONFIG.sized_for else []
+    return own | dict(reference=reference, case=case, sized_on=sized_on, built_in=not CONFIG.system)
 
 
 rule check_balancing:
@@ -47,6 +64,7 @@ rule check_balancing:
     params:
         rules=CONFIG.part(*RULE_KEYS),
         config=CONFIG.part("balancing.figures"),
+        products=PRODUCTS,
         code=code_of("check_balancing"),
     script:
         "../scripts/check_balancing.py"
@@ -64,7 +82,9 @@ rule build_imbalances:
         f"{RESULTS}/logs/build_imbalances.log",
     priority: 3
     params:
-        config=CONFIG.part("balancing.imbalance", "carriers.wind", "system", "reading"),
+        config=CONFIG.part(
+            "balancing.imbalance", "carriers", "system", "reading", "scales_imbalances"
+        ),
         period=scope.study_period(CONFIG.period, BALANCING).model_dump(mode="json"),
         code=code_of("build_imbalances"),
     script:
@@ -92,6 +112,7 @@ rule solve_balancing:
         day_ahead=scope.day_ahead_settings(CONFIG, BALANCING).model_dump(mode="json"),
         countries=CONFIG.responding_countries,
         checkpoints=f"{RESOURCES}/checkpoints/solve_balancing/{{hydrology}}",
+        products=PRODUCTS,
         code=code_of("solve_balancing"),
     script:
         "../scripts/solve_balancing.py"
@@ -112,9 +133,31 @@ rule activate_schedule:
         runtime=20,
     params:
         pricing=CONFIG.part(*PRICING_KEYS),
+        products=PRODUCTS,
         code=code_of("activate_schedule"),
     script:
         "../scripts/activate_schedule.py"
+
+
+rule activate_jointly:
+    """Activate a case's reserve by area, with imbalance netting, and in a common merit order."""
+    input:
+        system=SYSTEM,
+        imbalances=IMBALANCES,
+        network=f"{RESULTS}/networks/{{case}}.nc",
+    output:
+        directory(f"{RESOURCES}/balancing/platforms/{{case}}"),
+    log:
+        f"{RESULTS}/logs/activate_jointly/{{case}}.log",
+    resources:
+        mem_mb=1500,
+        runtime=60,
+    params:
+        rules=CONFIG.part(*RULE_KEYS),
+        products=PRODUCTS,
+        code=code_of("activate_jointly"),
+    script:
+        "../scripts/activate_jointly.py"
 
 
 rule tabulate_balancing:
@@ -124,7 +167,8 @@ rule tabulate_balancing:
         system=SYSTEM,
         imbalances=IMBALANCES,
         checked=f"{RESOURCES}/balancing/checked",
-        published=DATA / "balancing/published.csv",
+        published=[DATA / f"balancing/{name}.csv" for name in ("published", "activated")],
+        welfare=procurement_table("welfare"),
     output:
         **BALANCING_TABLES,
         comparison=f"{RESOURCES}/comparison/balancing.csv",
@@ -136,6 +180,8 @@ rule tabulate_balancing:
     params:
         rules=CONFIG.part(*RULE_KEYS),
         config=CONFIG.part("balancing.figures", "period"),
+        chain=chain_settings,
+        products=PRODUCTS,
         code=code_of("tabulate_balancing"),
     script:
         "../scripts/tabulate_balancing.py"
@@ -148,6 +194,9 @@ rule audit_balancing:
         system=SYSTEM,
         case_table=BALANCING_TABLES["balancing"],
         schedule_table=BALANCING_TABLES["balancing_schedules"],
+        activation=BALANCING_TABLES["activation"],
+        benefits=BALANCING_TABLES["benefits"],
+        savings=procurement_table("savings"),
     output:
         f"{RESOURCES}/audit/balancing.csv",
     log:
@@ -157,6 +206,7 @@ rule audit_balancing:
         runtime=10,
     params:
         config=CONFIG.part(*RULE_KEYS, "operation.storage_backing"),
+        products=PRODUCTS,
         code=code_of("audit_balancing"),
     script:
         "../scripts/audit_balancing.py"

@@ -25,6 +25,7 @@ RUNS = {CONFIG.name: CONFIG} | {scenario.run: scenario.config for scenario in SC
 RESOURCES = f"resources/{CONFIG.name}"
 RESULTS = f"results/{CONFIG.name}"
 SYSTEM = f"{RESOURCES}/system"
+PRODUCTS = CONFIG.part("products")["products"]
 
 
 wildcard_constraints:

@@ -11,6 +11,8 @@ MARKET_DESIGN_TABLES = {
     },
 }
 MARKET_DESIGN_OUTPUTS = list(MARKET_DESIGN_TABLES.values())
+HOURLY_CHECKS = f"{RESOURCES}/audit/market_design_hours.csv"
+STORAGE_CASE = [network(CONFIG.name, case) for case in [MARKET_DESIGN.hours.case] if case]
 SWEEP_SYSTEM = sweep_folder(MARKET_DESIGN.sweep.system, MARKET_DESIGN.scenarios_file)
 
 
@@ -51,6 +53,7 @@ rule search_link_shares:
     input:
         system=SYSTEM,
         water=f"{RESOURCES}/water_values.csv",
+        network=STORAGE_CASE,
     output:
         MARKET_DESIGN_TABLES["links"],
     log:
@@ -61,6 +64,7 @@ rule search_link_shares:
     params:
         study=market_design_without("sweep", "scenarios_file"),
         config=CONFIG.part("carriers.wind", "solver", "period"),
+        products=PRODUCTS,
         code=code_of("search_link_shares"),
     script:
         "../scripts/search_link_shares.py"
@@ -71,10 +75,12 @@ rule solve_market_design:
     input:
         system=SYSTEM,
         water=f"{RESOURCES}/water_values.csv",
+        network=STORAGE_CASE,
         links=MARKET_DESIGN_TABLES["links"],
     output:
         hours=MARKET_DESIGN_TABLES["hours"],
         system=MARKET_DESIGN_TABLES["system"],
+        audit=HOURLY_CHECKS,
     log:
         f"{RESULTS}/logs/solve_market_design.log",
     resources:
@@ -83,6 +89,7 @@ rule solve_market_design:
     params:
         study=market_design_without("sweep", "scenarios_file"),
         config=CONFIG.part("carriers.wind", "solver", "period"),
+        products=PRODUCTS,
         code=code_of("solve_market_design"),
     script:
         "../scripts/solve_market_design.py"
@@ -92,6 +99,7 @@ rule compare_market_design:
     """Set the paper's findings beside ours, and recheck the tables."""
     input:
         **MARKET_DESIGN_TABLES,
+        checks=HOURLY_CHECKS,
     output:
         comparison=f"{RESOURCES}/comparison/market_design.csv",
         audit=f"{RESOURCES}/audit/market_design.csv",

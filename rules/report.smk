@@ -14,7 +14,7 @@ REPORT_DATA = [DATA / f"{name}.csv" for name in ("countries", "headline")]
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
     *("balancing", "market_design", "market_design_system", "agents", "comparison", "audit"),
-    *("emissions", "backtest"),
+    *("emissions", "backtest", "benefits", "coverage"),
 }
 
 

@@ -38,6 +38,7 @@ def source_tables(wildcards):
     config = RUNS[wildcards.run]
     own = [config.sizing, *filter(None, config.providers.bid_lists.values())]
     files = [section.file for section in own if section.file]
+    files += [source.file for source in config.sizing.recorded if config.sized_for]
     if not config.system:
         return [source_folder(wildcards), *files]
     return [*table_files(config.system), *files]

@@ -8,15 +8,13 @@ from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.balancing.delivery import activate_weeks
 from reserveflow.studies.balancing.rules import Pricing
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks
-from reserveflow.system.features import refuse_optional_inputs
-from reserveflow.system.io import read_system
+from reserveflow.studies.common.system import read_with_reserve
 from reserveflow.workflow.job import job
 
 snakemake: Any
 
 with job(snakemake.log[0]):
-    system = read_system(snakemake.input.system)
-    refuse_optional_inputs(system, "balancing")
+    system = read_with_reserve(snakemake.input.system, snakemake.params.products)
     weeks = activate_weeks(
         system,
         read_schedule(snakemake.input.network),

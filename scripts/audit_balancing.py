@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from reserveflow.studies.balancing.audit.checks import audit_balancing
+from reserveflow.studies.common.system import read_with_reserve
 from reserveflow.studies.common.verdict import require_passed
-from reserveflow.system.io import read_system
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import read_result, write_table
 
@@ -15,7 +15,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files = snakemake.input
-    system = read_system(files.system)
+    system = read_with_reserve(files.system, snakemake.params.products)
     table = audit_balancing(
         system,
         snakemake.params.config,
@@ -23,6 +23,11 @@ with job(snakemake.log[0]):
         schedules={Path(folder).name: folder for folder in files.schedules},
         case_table=read_result(files.case_table),
         schedule_table=read_result(files.schedule_table),
+        platforms={Path(folder).name: folder for folder in files.platforms},
+        tables={
+            Path(file).stem: read_result(file)
+            for file in (files.activation, files.benefits, *files.savings)
+        },
     )
     require_passed(table, "the balancing study")
     write_table(table, snakemake.output[0], synthetic=system.synthetic)

@@ -6,7 +6,7 @@ import logging
 from typing import Any
 
 from reserveflow.config.balancing import Imbalance
-from reserveflow.config.common import Period
+from reserveflow.config.common import Carriers, Period
 from reserveflow.config.reading import Reading
 from reserveflow.studies.balancing.imbalances import build_imbalances
 from reserveflow.studies.balancing.store import write_imbalances
@@ -22,7 +22,8 @@ with job(snakemake.log[0]):
         system,
         period_hours(system.times, Period.model_validate(snakemake.params.period)),
         Imbalance.model_validate(config["imbalance"]),
-        wind=config["wind"],
+        carriers=Carriers.model_validate(config["carriers"]),
+        scaled=config["scales_imbalances"],
         built_in=config["system"] is None,
         reading=Reading.model_validate(config["reading"]),
     )

@@ -4,6 +4,8 @@ import reserveflow.workflow.preloaded
 
 from typing import Any
 
+import pandas as pd
+
 from reserveflow.studies.market_design.audit import audit
 from reserveflow.studies.market_design.findings import comparison
 from reserveflow.workflow.job import job
@@ -20,4 +22,5 @@ with job(snakemake.log[0]):
         own_case=snakemake.params.own_case,
     )
     write_table(findings, snakemake.output.comparison)
-    write_table(audit(sweep=tables["sweep"], by_hour=tables["hours"]), snakemake.output.audit)
+    checks = [audit(sweep=tables["sweep"], by_hour=tables["hours"]), tables["checks"]]
+    write_table(pd.concat(checks), snakemake.output.audit)

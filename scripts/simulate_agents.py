@@ -20,16 +20,15 @@ with job(snakemake.log[0]):
     if settings.case:
         from reserveflow.market.results.schedule import read_schedule
         from reserveflow.studies.agents.from_case import SERIES, market_of_case
-        from reserveflow.system.features import refuse_optional_inputs
-        from reserveflow.system.io import read_system
+        from reserveflow.studies.common.system import read_with_reserve
 
-        system = read_system(snakemake.input.system)
-        refuse_optional_inputs(system, "agents")
+        system = read_with_reserve(snakemake.input.system, snakemake.params.products)
         synthetic = system.synthetic
         solved = market_of_case(
             load_areas(settings, reading),
             system,
             read_schedule(snakemake.input.network, *SERIES),
+            one_price=settings.one_price,
             markup=settings.markup,
             round_minutes=settings.round_minutes,
         )

@@ -10,8 +10,7 @@ from reserveflow.market.simulation.response import after_response
 from reserveflow.studies.balancing.rules import Rules
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks
 from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks
-from reserveflow.system.features import refuse_optional_inputs
-from reserveflow.system.io import read_system
+from reserveflow.studies.common.system import read_with_reserve
 from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.job import job
 
@@ -19,8 +18,10 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, params, hydrology = snakemake.input, snakemake.params, snakemake.wildcards.hydrology
-    system, rules = read_system(files.system), Rules.model_validate(params.rules)
-    refuse_optional_inputs(system, "balancing")
+    system, rules = (
+        read_with_reserve(files.system, snakemake.params.products),
+        Rules.model_validate(params.rules),
+    )
     if files.response:
         system = after_response(system, files.response[0], params.countries)
     read = [files.system, files.imbalances, *files.response, *files.function]

@@ -6,3 +6,4 @@ period:
   sample_weeks: 4
 agents:
   case: integrated
+  one_price: true

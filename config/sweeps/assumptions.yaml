@@ -12,7 +12,7 @@ sweep:
     ERAA 2024: { plan: { requirements: eraa2024 } }
     ERAA 2025: { plan: { requirements: eraa2025 } }
     gas twice as dear: { plan: { fuel_prices: { gas: 12.6 } } }
-    no reserve from electrolysers:
+    no reserve from flexible load:
       products:
         afrr: { providers: { electrolyser: null } }
-        mfrr: { providers: { electrolyser: null } }
+        mfrr: { providers: { electrolyser: null, demand response: null } }

@@ -12,7 +12,6 @@ from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.system.bid_lists import add_bid_lists
 from reserveflow.system.changes import apply_overrides
-from reserveflow.system.features import optional_inputs
 from reserveflow.system.io import read_system, write_system
 from reserveflow.system.steps import with_series
 from tests.small import system, unit
@@ -34,7 +33,6 @@ def test_offers_come_back_as_they_were_written(tmp_path):
     pd.testing.assert_frame_equal(
         read_system(tmp_path / "again").reserve_offers, grid.reserve_offers
     )
-    assert optional_inputs(grid) == ["reserve_offers.csv"]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from reserveflow.errors import InputError
-from reserveflow.system.features import refuse_optional_inputs
 from reserveflow.system.io import read_system, write_system
 from reserveflow.system.validate import validate_system
 from tests.small import real_system, rich_system
@@ -54,10 +53,3 @@ def test_a_look_alike_of_a_later_column_still_opens_with_a_note(tmp_path):
     file = tmp_path / "system/units.csv"
     pd.read_csv(file).drop(columns="co2").assign(co2e=400).to_csv(file, index=False)
     assert read_system(file.parent).provenance["note"].str.contains("co2e").any()
-
-
-def test_other_studies_refuse_them_by_name():
-    refuse_optional_inputs(rich_system(1), "balancing")
-    names = "ntc.csv .*, marginal_cost.csv, must_run.csv, neighbours.csv, hydro_steps.csv, min_flow"
-    with pytest.raises(InputError, match=f"balancing study cannot use {names}"):
-        refuse_optional_inputs(GRID, "balancing")

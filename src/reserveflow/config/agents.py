@@ -52,6 +52,7 @@ class Agents(Section):
     flows_file: str | None
     bid_lists: dict[str, BidList]
     case: Slug | None
+    one_price: bool
     markup: Share
     max_bids: Annotated[int, Field(ge=2)]
     sensitivities: Sensitivities | None

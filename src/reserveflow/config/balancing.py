@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
-from reserveflow.config.base import NonNegative, Section, Share, Slug
+from reserveflow.config.base import NonNegative, Positive, Section, Share, Slug
 
 Persistence = Annotated[float, Field(ge=0, lt=1)]
 MarkUp = Annotated[float, Field(ge=1)]
@@ -38,11 +38,20 @@ class MarkUps(Section):
     thermal: MarkUp
 
 
+class Size(Section):
+    """An area's mean load, wind and solar output in MW, when its imbalances were measured."""
+
+    load: Positive
+    wind: NonNegative = 0.0
+    solar: NonNegative = 0.0
+
+
 class Measured(Section):
     """The imbalance of an area or a country: MW, and the autocorrelation after one hour."""
 
     std: NonNegative
     persistence: Persistence | None = None
+    size: Size | None = None
 
 
 class Recorded(Section):
@@ -52,6 +61,13 @@ class Recorded(Section):
     columns: Annotated[dict[str, str], Field(min_length=1)] | None = None
     start: dt.datetime | None = None
     positive: Literal["shortage", "surplus"] = "shortage"
+    size: Size | None = None
+
+    @model_validator(mode="after")
+    def _one_area(self) -> Self:
+        if self.size and len(self.columns or ()) != 1:
+            raise ValueError("`size` is that of one area. Name that one under `columns`")
+        return self
 
 
 class Imbalance(Section):
@@ -64,6 +80,7 @@ class Imbalance(Section):
     wind_error: NonNegative
     wind_left: Share
     wind_persistence: Persistence
+    scaled: bool | None
     recorded: list[Recorded]
 
 
@@ -87,6 +104,9 @@ class Balancing(Section):
     mark_ups: MarkUps
     imbalance: Imbalance
     schedules: list[Slug] | None
+    outside_platforms: list[str] | None
+    voluntary_premium: NonNegative
+    benefits_case: Slug | None
     figures: Figures
 
     @model_validator(mode="after")

@@ -6,11 +6,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainSerializer, PlainValidator, field_validator, model_validator
 from pydantic_core import to_jsonable_python
 
+from reserveflow.config.balancing import Recorded
 from reserveflow.config.base import NonNegative, Positive, Section, Share
 from reserveflow.config.products import ProductName
 
 CHANGE_KEYS = (
-    *("system", "reading", "carriers", "overrides", "providers", "sizing"),
+    *("system", "reading", "carriers", "overrides", "providers", "sizing", "sized_for"),
     *("period.minutes", "period.interpolate"),
 )
 """All that turns system tables into the system that a run solves."""
@@ -115,16 +116,41 @@ class Providers(Section):
     bid_lists: dict[str, CapacityBids | None]
 
 
-class Sizing(Section):
-    """How reserve requirements vary from hour to hour."""
+class SizingRecord(Recorded):
+    """A file of imbalances, of which the times from `start` and before `end` size the reserve."""
 
-    method: Literal["static", "dynamic"]
+    end: dt.datetime | None = None
+
+    @property
+    def span(self) -> tuple[dt.datetime, dt.datetime]:
+        return in_utc(self.start or dt.date(1900, 1, 1)), in_utc(self.end or dt.date(2200, 1, 1))
+
+
+class SizedFor(Section):
+    """What sizing by records takes from the market: its control blocks, and two products or one."""
+
+    blocks: dict[str, list[str]]
+    split: bool
+
+
+class Sizing(Section):
+    """How reserve requirements are found."""
+
+    method: Literal["static", "dynamic", "recorded"]
     file: str | None
     quantile: Annotated[float, Field(ge=0.5, lt=1)]
     load_error: Share
     wind_error: Share
     solar_error: Share
     reference_incident: dict[str, NonNegative]
+    recorded: list[SizingRecord]
+    limit_sharing: bool
+
+    @model_validator(mode="after")
+    def _has_records(self) -> Self:
+        if self.method == "recorded" and not self.recorded:
+            raise ValueError("`method: recorded` needs a file of imbalances under `recorded`")
+        return self
 
 
 class Sweep(Section):

@@ -77,7 +77,7 @@ def extended(overrides: Mapping[str, Any]) -> dict[str, Any]:
             f"Config key `extends`: also set a `name`, or this run would replace that of {name}."
         )
     base = extended(read_yaml(shipped[name]))
-    if own.get("sweep"):  # which values no cables
+    if own.get("sweep") or own.get("cable_values") == {"days": 0}:  # or they would be warned of
         base.pop("cable_values", None)
     return merge(base, own)
 

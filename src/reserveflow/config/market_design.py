@@ -84,6 +84,7 @@ class Hours(Section):
     fresh_scenarios: Several
     link_shares: Annotated[list[Share], AfterValidator(_steps)]
     link_scenarios: PositiveInt
+    case: str | None
 
 
 class MarketRules(Section):

@@ -9,6 +9,8 @@ from reserveflow.config.reading import TimeZone
 
 ProductName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9]{0,19}$")]
 LADDER_STEPS = 5
+CONTAINMENT = "fcr"
+"""The product of this name competes for plant, but restores no imbalance."""
 
 
 def _fits_a_day(hours: float) -> float:

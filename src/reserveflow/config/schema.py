@@ -31,6 +31,13 @@ from reserveflow.config.series import Series
 Study = Literal["backtest", "procurement", "balancing", "market_design", "agents"]
 
 
+def _buys_afrr_and_mfrr(products: Mapping[str, Any]) -> bool:
+    """Each to its own requirement, and not as shares of that for `frr`."""
+    bought = {name: p for name, p in products.items() if isinstance(p, Mapping)}
+    shares = any(p.get("requirement_share") is not None for p in bought.values())
+    return {"afrr", "mfrr"} <= bought.keys() and "frr" not in bought and not shares
+
+
 class Config(Series):
     """One run's settings. docs/config.md explains each key."""
 
@@ -86,10 +93,7 @@ class Config(Series):
         backtest, products = values.get("backtest"), values.get("products")
         if not (isinstance(backtest, Mapping) and isinstance(products, Mapping)):
             return values
-        bought = {name: p for name, p in products.items() if isinstance(p, Mapping)}
-        shares = any(p.get("requirement_share") is not None for p in bought.values())
-        markets = {"afrr", "mfrr"} <= bought.keys() and "frr" not in bought and not shares
-        if markets and (backtest.get("year") or backtest.get("folder")):
+        if _buys_afrr_and_mfrr(products) and (backtest.get("year") or backtest.get("folder")):
             return {**values, "backtest": {**backtest, "reserve_markets": True}}
         return values
 
@@ -97,6 +101,7 @@ class Config(Series):
     def _cases_exist(self) -> Self:
         named = {"reference_case": [self.reference_case] if self.reference_case else []}
         named["agents.case"] = [self.agents.case] if self.agents.case else []
+        named["market_design.hours.case"] = [*filter(None, [self.market_design.hours.case])]
         named["backtest.case"] = [self.backtest.case] if "backtest" in self.studies else []
         if self.responding_countries:
             named["demand_response.case"] = [self.demand_response.case]
@@ -137,14 +142,8 @@ class Config(Series):
         scheduled = ["balancing", *["agents"] * bool(self.agents.case)]
         blind = {
             "operation.losses": scheduled * self.operation.losses,
-            **{
-                f"products.{name}.providers": scheduled
-                for name, product in self.products.items()
-                if product and product.providers
-            },
             "period.minutes": [*scheduled, "market_design", "backtest"]
             * (self.period.minutes < 60),
-            "europe.countries": [*scheduled, "market_design"] * bool(self.kept_countries),
         }
         for key, studies in blind.items():
             if (found := [s for s in self.studies if s in studies]) and not self.sweep.active:
@@ -199,6 +198,20 @@ class Config(Series):
         cases = [step.case, *step.also_before] if self.responding_countries else []
         return list(dict.fromkeys(cases))
 
+    @property
+    def scales_imbalances(self) -> bool:
+        chosen = self.balancing.imbalance.scaled
+        return self.system_kind in ("plan", "past_year") if chosen is None else chosen
+
+    @property
+    def sized_for(self) -> dict[str, Any] | None:
+        """The fields of `SizedFor`. Other methods have none, so that more runs share a system."""
+        if self.sizing.method != "recorded":
+            return None
+        markets = filter(None, [self.market, *self.cases.values()])
+        blocks = {n: b.areas for market in markets for n, b in market.control_blocks.items() if b}
+        return {"blocks": blocks, "split": _buys_afrr_and_mfrr(self.part("products")["products"])}
+
     def case(self, name: str) -> CaseSettings:
         """All that one case's solution depends on. Without reserves, that is less."""
         market = self.cases[name]
@@ -210,11 +223,14 @@ class Config(Series):
         return CaseSettings(market=market, **common)
 
     def part(self, *keys: str) -> dict[str, Any]:
-        """The values under the given dotted keys as plain data, each under its last name."""
+        """The values under the given dotted keys as plain data, each under its last name.
+
+        A key may also name a property.
+        """
         whole = self.model_dump(mode="json", include={key.partition(".")[0] for key in keys})
         part = {}
         for key in keys:
-            value = whole
+            value = whole if key.partition(".")[0] in whole else {key: getattr(self, key)}
             for name in key.split("."):
                 value = value[name]
             part[name] = value

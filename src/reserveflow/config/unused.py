@@ -34,6 +34,7 @@ def _runs(config: Config, *studies: str) -> bool:
 def _clears_days(config: Config) -> bool:
     """Whether the run solves the day-ahead market."""
     from_case = _runs(config, "agents") and config.agents.case is not None
+    from_case |= _runs(config, "market_design") and config.market_design.hours.case is not None
     return from_case or _runs(config, "procurement", "balancing")
 
 
@@ -69,12 +70,13 @@ RULES: tuple[Unused[Config], ...] = (
         "`studies` lacks procurement",
     ),
     Unused(
-        f"system {_EUROPE} overrides providers sizing carriers period water penalties solver",
+        f"system {_EUROPE} overrides providers sizing carriers period water penalties solver "
+        "products",
         lambda c: not _has_system(c),
         "the agents study reads no system unless `agents.case` is set",
     ),
     Unused(
-        "market cases products operation commitment demand_response penalties.unprovided_frr "
+        "market cases operation commitment demand_response penalties.unprovided_frr "
         "solver.name solver.gap solver.backend solver.extra_functionality",
         lambda c: not _clears_days(c),
         "no study in `studies` solves the day-ahead market",
@@ -91,17 +93,12 @@ RULES: tuple[Unused[Config], ...] = (
         "Edit those, or use `overrides`",
     ),
     Unused(
-        f"{_EUROPE} balancing.built_in",
+        _EUROPE,
         lambda c: c.backtest.active,
         "`backtest` builds a past year in place of Northern Europe 2030",
     ),
     Unused(
-        " ".join(
-            [
-                "balancing.built_in",
-                *(f"europe.{k}" for k in Europe.model_fields if k != "countries"),
-            ]
-        ),
+        " ".join(f"europe.{key}" for key in Europe.model_fields if key != "countries"),
         lambda c: c.plan.name,
         "`plan.name` builds the plan's system in place of the thesis's. Use the keys under `plan`",
     ),
@@ -170,10 +167,25 @@ RULES: tuple[Unused[Config], ...] = (
         "`commitment` is linear",
     ),
     Unused(
-        "sizing.quantile sizing.load_error sizing.wind_error sizing.solar_error "
-        "sizing.reference_incident",
+        "sizing.quantile sizing.reference_incident",
+        lambda c: c.sizing.method == "static",
+        "`sizing.method` is not dynamic or recorded",
+    ),
+    Unused(
+        "sizing.load_error sizing.wind_error sizing.solar_error",
         lambda c: c.sizing.method != "dynamic",
         "`sizing.method` is not dynamic",
+    ),
+    Unused(
+        "sizing.recorded sizing.limit_sharing",
+        lambda c: c.sizing.method != "recorded",
+        "`sizing.method` is not recorded",
+    ),
+    Unused(
+        "balancing.imbalance.wind_error balancing.imbalance.wind_left "
+        "balancing.imbalance.wind_persistence",
+        lambda c: c.scales_imbalances,
+        "`balancing.imbalance.scaled` is on, as it is for the plan and for a past year",
     ),
     Unused(
         "demand_response.case demand_response.also_before",
@@ -188,7 +200,9 @@ RULES: tuple[Unused[Config], ...] = (
     Unused(
         "balancing.sample_weeks", lambda c: c.period.sample_weeks, "`period.sample_weeks` is set"
     ),
-    Unused("agents.markup", lambda c: not c.agents.case, "`agents.case` is not set"),
+    Unused(
+        "agents.markup agents.one_price", lambda c: not c.agents.case, "`agents.case` is not set"
+    ),
     Unused(
         "market_design.sweep.scenarios",
         lambda c: c.market_design.scenarios_file,

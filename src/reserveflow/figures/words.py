@@ -55,6 +55,11 @@ def scale(values: Any, unit: str, *, least: float = 1) -> tuple[float, str]:
     return 1000.0**step, _UNITS[unit][step]
 
 
+def two_digits(value: float) -> float:
+    """The power of ten to which an amount of EUR is rounded to keep two significant digits."""
+    return 10.0 ** (math.floor(math.log10(max(abs(value), 0.1))) - 1)
+
+
 def decimals(to: float, divisor: float, most: int = 1) -> int:
     """How many to show of amounts in units of `divisor` that are good to the power of ten `to`."""
     return min(max(round(math.log10(divisor / to)), 0), most)

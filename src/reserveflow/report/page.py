@@ -40,6 +40,8 @@ def cautions(run: Run) -> list[str]:
 
 def _answer(run: Run) -> Iterator[Block]:
     yield Text(" ".join(headline(run)), "lead")
+    for own in _chapters(run).values():
+        yield from own.opening(run)
     if sentences := cautions(run):
         yield Text(" ".join(sentences), "caution")
 

@@ -69,3 +69,20 @@ def splits(system: System, out: pd.Index) -> pd.DataFrame:
     """
     _, sizes, mixes = np.linalg.svd(_around(system, out)[1])
     return pd.DataFrame(mixes[sizes <= _NO_WAY_ROUND], columns=out)
+
+
+def loops_by_step(system: System, times: pd.DatetimeIndex) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Which of the listed sets of loop equations holds at each of `times`.
+
+    A corridor that is out opens its loops, so that the others take over its flow.
+    """
+    loops, out = loop_equations(system), out_of_service(system).loc[times]
+    states, which = np.unique(out.to_numpy(bool), axis=0, return_inverse=True)
+    found = []
+    for names in (out.columns[state] for state in states):
+        rows = loops.to_numpy()
+        if len(names) and len(rows):
+            offsets = scipy.linalg.null_space(np.vstack([splits(system, names), [0] * len(names)]))
+            rows = scipy.linalg.null_space((loops[names].to_numpy() @ offsets).T).T @ rows
+        found.append(rows)
+    return which, found

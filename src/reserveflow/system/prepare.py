@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from reserveflow.config.base import Section
-from reserveflow.config.changes import Overrides, Providers, Sizing
+from reserveflow.config.changes import Overrides, Providers, SizedFor, Sizing
 from reserveflow.config.common import Carriers
 from reserveflow.config.reading import Reading
 from reserveflow.system.bid_lists import add_bid_lists
 from reserveflow.system.changes import add_providers, apply_overrides, noted
 from reserveflow.system.io import read_system
 from reserveflow.system.outages import apply_outages
+from reserveflow.system.recorded_sizing import sized_by_records
 from reserveflow.system.sizing import size_requirements
 from reserveflow.system.steps import interpolated
 from reserveflow.system.tables import System
@@ -25,6 +26,7 @@ class Preparation(Section):
     overrides: Overrides
     providers: Providers
     sizing: Sizing
+    sized_for: SizedFor | None = None
     minutes: int = 60
     interpolate: bool = False
 
@@ -42,6 +44,10 @@ def prepare_system(folder: str | Path, settings: Preparation) -> System:
         system = noted(system, "shape within the hour", "assumed", "config: period", note)
     system = add_providers(system, settings.providers, settings.carriers.wind)
     system = add_bid_lists(system, settings.providers.bid_lists, settings.reading)
+    if settings.sized_for:
+        system = sized_by_records(
+            system, settings.sizing, settings.sized_for, settings.carriers, settings.reading
+        )
     system = size_requirements(system, settings.sizing, settings.carriers, settings.reading)
     for name in ("overrides", "providers"):
         values = getattr(settings, name).model_dump()

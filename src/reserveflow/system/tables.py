@@ -68,7 +68,16 @@ LAYOUTS = {
             "to_hub": "",
         },
     ),
-    "requirements": Layout(None, ("area",), ("up", "down"), {"product": DEFAULT_PRODUCT}),
+    "requirements": Layout(
+        None,
+        ("area",),
+        ("up", "down"),
+        {
+            "product": DEFAULT_PRODUCT,
+            "shared_up": nan,  # MW; an area may count on their sum from others. Empty for no limit
+            "shared_down": nan,
+        },
+    ),
     "reservoirs": Layout(
         "unit",
         (),
@@ -288,6 +297,10 @@ class System:
         """Static requirement of every area, over all products."""
         total = self.requirements.groupby("area")[direction].sum()
         return total.reindex(self.areas, fill_value=0.0)
+
+    def sharing_limit(self, direction: str) -> pd.Series:
+        """The MW of shared reserve that each area with such a limit may count on."""
+        return self.requirements.groupby("area")[f"shared_{direction}"].sum(min_count=1).dropna()
 
     def required(self, direction: str, product: str | None = None) -> pd.DataFrame:
         """Hours x areas, of one product or of all. Hourly values replace static ones."""

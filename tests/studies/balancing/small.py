@@ -20,6 +20,7 @@ from reserveflow.system.tables import make_system
 KEYS = ["system", "carriers", "penalties", "solver"]
 KEYS += [f"balancing.{key}" for key in ("cases", "regions", "built_in", "mark_ups")]
 KEYS += ["balancing.joint_countries", "balancing.redispatch_within"]
+KEYS += ["balancing.outside_platforms", "balancing.voluntary_premium"]
 
 
 def configured(system="own", **balancing):
@@ -120,6 +121,8 @@ def tabulate(system, imbalances, overrides=None, **market):
             schedules={},
             case_table=tables["balancing"],
             schedule_table=tables["balancing_schedules"],
+            platforms={},
+            tables={},
         )
     assert checks["passed"].all(), checks[~checks["passed"]]
     return tables

@@ -25,7 +25,9 @@ def build(system, hours=None, timezone=None, **imbalance):
     settings = configured(imbalance=imbalance)[1].imbalance
     reading = load_config({"reading": {"timezone": timezone}}).reading
     hours = system.times if hours is None else hours
-    return build_imbalances(system, hours, settings, wind=["wind"], built_in=False, reading=reading)
+    return build_imbalances(
+        system, hours, settings, carriers=load_config().carriers, built_in=False, reading=reading
+    )
 
 
 def figures(system, **imbalance):
@@ -109,6 +111,21 @@ def test_a_record_of_another_year_points_to_start(tmp_path):
 def test_bad_measurements_are_refused(measured):
     with pytest.raises(InputError, match=r"imbalance\.measured"):
         build(system_of(2), measured=measured)
+
+
+def test_scaled_imbalances_grow_with_load_and_wind():
+    """Wind explained 1,600 of C's 10,000. Its load has doubled, and it now has 5,000 MW of wind."""
+    system, config = system_of(4000, wind=5000), load_config()
+    measured = {"C": {"std": 100, "size": {"load": 450, "wind": 1000}}}
+    settings = configured(imbalance={"measured": measured, "persistence": 0})[1].imbalance
+    found = build_imbalances(
+        system, system.times, settings, carriers=config.carriers, built_in=False, scaled=True
+    )
+    assert found.by_zone[["B", "C"]].std().tolist() == approx(
+        [3.2 * 40, (2 * 8400 + 8000) ** 0.5], rel=0.02
+    )
+    planned = load_config({"plan": {"name": "tyndp2024"}})
+    assert (config.scales_imbalances, planned.scales_imbalances) == (False, True)
 
 
 def test_the_german_area_control_error_as_downloaded(samples):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from reserveflow.config.balancing import Recorded
-from reserveflow.studies.balancing.recorded import read_recorded
+from reserveflow.system.recorded import read_recorded
 from tests.studies.balancing.test_imbalances import system_of
 
 

@@ -56,7 +56,7 @@ def study(tmp_path_factory):
     folder, system, rules = tmp_path_factory.mktemp("weeks"), meshed(), rules_of()
     config, own = configured()
     imbalances = build_imbalances(
-        system, system.times, own.imbalance, wind=["wind"], built_in=False
+        system, system.times, own.imbalance, carriers=config.carriers, built_in=False
     )
     day_ahead = clear_day_ahead(system, "dry", day_ahead_settings(config, own))
     write_weeks(
@@ -91,6 +91,8 @@ def failures(study, folder, cases, **tables):
         schedules={"integrated": schedule} if schedule.exists() else {},
         case_table=tables["balancing"],
         schedule_table=tables["balancing_schedules"],
+        platforms={},
+        tables={},
     )
     return set(rows.loc[~rows["passed"], "check"])
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from reserveflow.market.model.capability import Capability
 from reserveflow.market.model.carry import Carry, Carrying
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.market.water.values import WaterValues, value_at_level
 from reserveflow.solver.problem import Flags, Floats, Integers
 from reserveflow.system.domain import Elements
-from reserveflow.system.tables import WAYS
 
 Results = dict[str, NDArray[Any]]
 """Snapshots x items arrays, under the names of `Schedule`."""
@@ -85,25 +85,16 @@ class Inputs:
         self.data = data
         self.times = system.times
         reservoirs = system.reservoirs.index
-        available = system.available(self.times).to_numpy()
-        self._load = system.demand(self.times).to_numpy()
-        self._p_max = available * system.units["p_max"].to_numpy()
-        self._p_min = available * system.units["p_min"].to_numpy()
-        self._least = system.least_output(self.times).to_numpy()
+        able = Capability(system, self.times)
+        self._load, self._p_max, self._p_min = able.load, able.p_max, able.p_min
+        self._least, self._min_flow, self._hydro = able.must_run, able.min_flow, able.hydro
+        self._ntc, self._trade, self._inflow = able.ntc, able.trade, able.inflow
         self._cost = system.hourly_offers.reindex(self.times).to_numpy()
-        self._ntc = {way: system.limits(way, self.times).to_numpy() for way in WAYS}
         self._out = data.out_of_service.to_numpy(bool)
-        self._trade = system.fixed_trade(self.times).to_numpy()
-        self._hydro = system.units.index.get_indexer(reservoirs)
-        self._min_flow = (
-            available[:, self._hydro]
-            * (system.reservoirs["min_flow"] * system.capacity[reservoirs]).to_numpy()
-        )
         self._efficiency = worst_efficiency(system).to_numpy()
         self._requirement = {s.key: s.requirement.to_numpy() for s in data.services}
         self._caps = {s.product: s.caps.to_numpy() for s in data.services}
         self._blocks = {s.key: s.blocks.to_numpy() for s in data.services}
-        self._inflow = system.inflow[reservoirs].to_numpy()
         self._reference = water.value_at(self.times)[reservoirs].to_numpy()
         self._guide = water.guide_at(self.times)[reservoirs].to_numpy()
         self._capacity = system.reservoirs["capacity"].to_numpy()

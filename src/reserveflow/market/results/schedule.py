@@ -10,11 +10,13 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.products import CONTAINMENT
 from reserveflow.errors import InputError
 from reserveflow.market.model.names import loss_names, shedding_names
 from reserveflow.solver.warm_start.bases import Bases
 
 FORMAT_VERSION = 1
+WATER_VALUES = ("water_value", "water_value_reference")
 
 _PLACES = {
     "output": ("generators", "p"),
@@ -138,6 +140,11 @@ class Schedule:
         """A series such as `reserve_up`, of units, bids and storage side by side."""
         return pd.concat([self[name], self[f"storage_{name}"]], axis="columns", sort=False)
 
+    def during(self, name: str, times: pd.DatetimeIndex, columns: pd.Index) -> np.ndarray:
+        """A series as an array, with zero for all that the schedule does not have."""
+        table = self.series.get(name, self["output"].iloc[:, :0])
+        return table.loc[times].reindex(columns=columns, fill_value=0.0).to_numpy(float)
+
     def room(self, way: str, corridors: pd.Index) -> pd.DataFrame:
         """The MW that each corridor keeps free for reserve."""
         room = pd.DataFrame(0.0, self.times, corridors)
@@ -147,10 +154,14 @@ class Schedule:
         return room
 
     def total(self, pattern: str, direction: str, columns: pd.Index) -> pd.DataFrame:
-        """A series such as `reserve_{}` summed over the products of one direction."""
+        """A series such as `reserve_{}` summed over the FRR products of one direction."""
         total = pd.DataFrame(0.0, index=self.times, columns=columns)
-        for service, (_, way) in self.services.items():
-            if way == direction and pattern.format(service) in self.series:
+        for service, (product, way) in self.services.items():
+            if (
+                way == direction
+                and product != CONTAINMENT
+                and pattern.format(service) in self.series
+            ):
                 total += self[pattern.format(service)].reindex(columns=columns, fill_value=0.0)
         return total
 

@@ -108,26 +108,31 @@ class Batch:
         wander = autoregressive(shocks, borders["flow_autocorrelation"].to_numpy(float))
         return borders["flow_mean"].to_numpy(float) + borders["flow_std"].to_numpy(float) * wander
 
-    @cached_property
-    def flows(self) -> np.ndarray:
-        """Scheduled MW as [round, run, border].
-
-        Runs start at evenly spaced points of a given series, and wrap around at its end.
-        """
-        if self.market.flows is None:
-            return self._drawn_flows()
-        series = self.market.flows.to_numpy(float)
+    def _by_run(self, series: np.ndarray) -> np.ndarray:
+        """Runs start at evenly spaced points of a given series, and wrap around at its end."""
         starts = np.arange(self.settings.runs) * len(series) // self.settings.runs
         return series[(np.arange(self.settings.rounds)[:, None] + starts) % len(series)]
 
     @cached_property
+    def flows(self) -> np.ndarray:
+        """Scheduled MW as [round, run, border]."""
+        if self.market.flows is None:
+            return self._drawn_flows()
+        return self._by_run(self.market.flows.to_numpy(float))
+
+    @cached_property
     def _limits(self) -> tuple[np.ndarray, ...]:
-        ntc = self.market.borders[["ntc_forward", "ntc_backward"]].to_numpy(float).T
-        return *ntc, self.factor("scheduled_flow")[:, None], self.factor("border_room")[:, None]
+        """The capacities as [round, run, way, border], and the factors on flow and room."""
+        given = self.market.limits
+        if given is None:
+            given = self.market.borders[["ntc_forward", "ntc_backward"]].to_numpy(float).T[None]
+        factors = (self.factor(name)[:, None] for name in ("scheduled_flow", "border_room"))
+        return self._by_run(given), *factors
 
     def room(self, step: int) -> np.ndarray:
         """MW as [row, from, to] that the schedule of round `step` leaves."""
-        forward, backward, on_flow, on_room = self._limits
+        limits, on_flow, on_room = self._limits
+        forward, backward = limits[step, self.run].swapaxes(0, 1)
         flow = np.clip(self.flows[step, self.run] * on_flow, -backward, forward)
         room = np.zeros((len(self.run), len(self.areas), len(self.areas)))
         room[:, *self.ends] = on_room * np.hstack([forward - flow, backward + flow])

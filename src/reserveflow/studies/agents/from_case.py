@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.errors import InputError
-from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.model.capability import Capability
+from reserveflow.market.results.schedule import WATER_VALUES, Schedule
 from reserveflow.market.results.storage_headroom import storage_room
 from reserveflow.studies.agents.market import SIGNS, Market, border_names
 from reserveflow.system.tables import System, serves
@@ -12,7 +13,7 @@ from reserveflow.system.tables import System, serves
 LEVELS = ("zone", "area", "country", "region")
 SERIES = (
     *("online", "load", "price", "flow"),
-    *("water_value", "release", "level", "discharge", "charge", "stored"),
+    *(*WATER_VALUES, "release", "level", "discharge", "charge", "stored"),
 )
 """What to read of a schedule."""
 SMALLEST_BID = 1e-3
@@ -55,20 +56,21 @@ def _unit_offers(system: System, schedule: Schedule, direction: str) -> tuple[pd
     """Hourly MW and running cost.
 
     up   = min(n a p_max - output, n a p_max reserve_share, water in store)
-    down = min(output - n a p_min, n a p_max reserve_share, water released)
+    down = min(output - n a p_min or must-run, n a p_max reserve_share, water released)
     """
     units, output = system.units, schedule["output"]
+    able = Capability(system, schedule.times)
     running = schedule["online"] * system.available(schedule.times)
     room = running * units["p_max"] - output
     if direction == "down":
-        room = output - running * units["p_min"]
+        room = output - np.maximum(running * units["p_min"], able.least)
     share = units["reserve_share"] * serves(units, direction)
     volume = np.minimum(room, running * units["p_max"] * share)
-    cost = output * 0 + units["marginal_cost"]
+    values = (schedule.during(n, schedule.times, system.reservoirs.index) for n in WATER_VALUES)
+    cost = output * 0 + able.bids(output.to_numpy(), *values)
     if len(lakes := system.reservoirs.index):
         water = schedule["level" if direction == "up" else "release"][lakes]
         volume[lakes] = np.minimum(volume[lakes], water)
-        cost[lakes] += schedule["water_value"][lakes]
     return volume[units.index], cost[units.index]
 
 
@@ -115,35 +117,48 @@ def _margins(
 
 def _borders(
     system: System, schedule: Schedule, owner: pd.Series
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The corridors between each pair of areas as one border, and its hourly flow."""
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The corridors between two areas as one border, with its highest capacity.
+
+    The array is hours x (flow, limit forward, limit backward) x borders.
+    """
     rank = {area: place for place, area in enumerate(owner.unique())}
-    limits: dict[tuple[str, str], np.ndarray] = {}
-    flows: dict[tuple[str, str], np.ndarray] = {}
-    for name, corridor in system.corridors.iterrows():
-        a, b = owner.get(corridor["from_zone"]), owner.get(corridor["to_zone"])
+    flow = schedule["flow"].to_numpy()
+    limits = Capability(system, schedule.times).limits(
+        flow, flow_based=schedule.settings["market"]["flow_based"]
+    )
+    sums: dict[tuple[str, str], np.ndarray] = {}
+    for at, (start, end) in enumerate(system.corridors[["from_zone", "to_zone"]].to_numpy()):
+        a, b = owner.get(start), owner.get(end)
         if a is None or b is None or a == b:
             continue
         way = 1 if rank[a] < rank[b] else -1
         pair = (a, b) if way == 1 else (b, a)
-        ntc = corridor[["ntc_forward", "ntc_backward"]].to_numpy(float)[::way]
-        limits[pair] = limits.get(pair, 0) + ntc
-        flows[pair] = flows.get(pair, 0) + way * schedule["flow"][name].to_numpy()
+        own = np.column_stack([way * flow[:, at], limits[:, ::way, at]])
+        sums[pair] = sums.get(pair, 0) + own
     borders = pd.DataFrame(
-        [(*pair, *ntc) for pair, ntc in limits.items()],
+        [(*pair, *hourly[:, 1:].max(axis=0)) for pair, hourly in sums.items()],
         columns=["from_area", "to_area", "ntc_forward", "ntc_backward"],
     )
-    hourly = dict(zip(border_names(borders), flows.values(), strict=True))
-    return borders, pd.DataFrame(hourly, index=schedule.times)
+    return borders, np.dstack([np.zeros((len(flow), 3, 0)), *sums.values()])
 
 
 def market_of_case(
-    areas: pd.DataFrame, system: System, schedule: Schedule, *, markup: float, round_minutes: int
+    areas: pd.DataFrame,
+    system: System,
+    schedule: Schedule,
+    *,
+    markup: float,
+    round_minutes: int,
+    one_price: bool = False,
 ) -> Market:
     """`areas` with the case's figures. Their pricing rules and their BRPs stay as they are.
 
     A portfolio is twice the mean load. The day-ahead price is the median over the hours, which a
     few hours of shedding do not move, of the zones' prices weighted by mean load.
+
+    A gap between two areas' medians would also hold in rounds when their border has room, and their
+    prices had met. With `one_price`, all areas have the median of their common mean price.
     """
     owner = assign_zones(areas, system.zones)
     load = schedule["load"][owner.index].mean()
@@ -151,13 +166,15 @@ def market_of_case(
     if len(empty := area_load.index[area_load <= 0]):
         raise InputError(f"Area {empty[0]} has no load, so no portfolio. Let it cover more zones.")
     weighted = (schedule["price"][owner.index] * load).T.groupby(owner).sum().T
-    areas = areas.assign(portfolio=2 * area_load, day_ahead_price=(weighted / area_load).median())
+    price = weighted.sum(axis="columns") / area_load.sum() if one_price else weighted / area_load
+    areas = areas.assign(portfolio=2 * area_load, day_ahead_price=price.median())
 
     ladders = pd.concat(
         [_margins(system, schedule, owner=owner, direction=d, markup=markup) for d in SIGNS],
         ignore_index=True,
     )
     ladders["price"] = ladders.pop("margin") + ladders["area"].map(areas["day_ahead_price"])
-    borders, flows = _borders(system, schedule, owner)
-    hour_of_round = np.arange(0, 60 * len(flows), round_minutes) // 60
-    return Market(areas, borders, ladders, flows.iloc[hour_of_round])
+    borders, hourly = _borders(system, schedule, owner)
+    hour = np.arange(0, 60 * len(hourly), round_minutes) // 60
+    flows = pd.DataFrame(hourly[hour, 0], schedule.times[hour], border_names(borders))
+    return Market(areas, borders, ladders, flows, hourly[hour, 1:])

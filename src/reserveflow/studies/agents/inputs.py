@@ -82,7 +82,7 @@ def _with_own_files(market: Market, settings: Agents, reading: Reading | None) -
     if settings.flows_file:
         path, minutes = Path(settings.flows_file), settings.round_minutes
         flows = read_flows(path, market.borders, round_minutes=minutes, reading=reading)
-        market = replace(market, flows=flows)
+        market = replace(market, flows=flows, limits=None)
     return market
 
 

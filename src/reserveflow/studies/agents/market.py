@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 SIGNS = {"up": 1, "down": -1}
@@ -25,6 +26,8 @@ class Market:
     """`area, direction, volume, price`: a row per bid, each ladder in merit order."""
     flows: pd.DataFrame | None = None
     """Scheduled flow from `from_area`: a row per round, a column per border. None to draw it."""
+    limits: np.ndarray | None = None
+    """Rounds of `flows` x (forward, backward) x borders, in place of the borders' capacities."""
 
 
 class Arrangement(NamedTuple):

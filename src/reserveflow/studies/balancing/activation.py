@@ -30,6 +30,8 @@ class Activation:
     flow: Floats
     price: Floats
     """EUR/MWh by zone."""
+    traded: Floats
+    """The change in flow; between pools on a meshed grid, the part of the held capacity used."""
 
 
 def cost_of(offers: dict[str, Offers], accepted: dict[str, Floats]) -> float:
@@ -41,7 +43,7 @@ class _Program:
     """Variables and rows for `lanes` quarter-hours; bounds and costs are patched in."""
 
     def __init__(
-        self, grid: Grid, pools: pd.Series, sign: Floats, zone: Integers, lanes: int
+        self, grid: Grid, loops: Floats, pools: pd.Series, sign: Floats, zone: Integers, lanes: int
     ) -> None:
         self.grid, self.lp = grid, Builder()
         self.contracted = grid.meshed & grid.closed(pools)
@@ -49,7 +51,7 @@ class _Program:
         self.parts = self.lp.variables((lanes, len(FLOW), len(grid.loss)), cost=TIE_BREAK)
         self.traded = self.lp.variables((lanes, self.contracted.sum()))
         self.balance = self._balance_zones(sign, zone)
-        self._follow_ptdf()
+        self._follow_ptdf(loops)
         self._close_borders(pools)
         self.problem = self.lp.problem()
 
@@ -63,9 +65,9 @@ class _Program:
             equal=0.0,
         )
 
-    def _follow_ptdf(self) -> None:
+    def _follow_ptdf(self, loops: Floats) -> None:
         """change in flow = PTDF x change in net AC exports"""
-        self.lp.rows(*of_parts(self.grid.loops, FLOW, self.parts), equal=0.0)
+        self.lp.rows(*of_parts(loops, FLOW, self.parts), equal=0.0)
 
     def _close_borders(self, pools: pd.Series) -> None:
         """change in a pool's exports over meshed corridors = what it trades on held capacity"""
@@ -123,21 +125,24 @@ def activate(
         flow, np.where(grid.closed(pools) & ~grid.meshed, np.minimum(free, held), free)
     )
 
-    count = len(imbalance)
-    p = _Program(grid, pools, sign[offered], zone[offered], min(LANES, count))
-    problem, contracts = p.problem, held[:, :, p.contracted]
-    accepted, after, price = np.zeros((count, len(sign))), flow.copy(), np.zeros_like(imbalance)
-    engine.forget()
-    for at in np.resize(np.arange(count), (len(p.balance), -(-count // len(p.balance)))).T:
-        problem.upper[p.accepted], problem.cost[p.accepted] = volume[at], cost[at]
-        problem.upper[p.parts] = limits[at]
-        problem.upper[p.traded], problem.lower[p.traded] = contracts[at, 0], -contracts[at, 1]
-        problem.row_lower[p.balance] = problem.row_upper[p.balance] = imbalance[at]
-        solution = p.solve(flow[at], engine, what)
-        accepted[np.ix_(at, offered)] = solution.x[p.accepted]
-        after[at] = flow[at] + FLOW @ solution.x[p.parts]
-        price[at] = solution.duals[p.balance]
+    accepted, price = np.zeros((len(imbalance), len(sign))), np.zeros_like(imbalance)
+    moved, traded = np.zeros((2, *flow.shape))
+    for steps, loops in grid.topologies():
+        lanes = min(LANES, len(steps))
+        p = _Program(grid, loops, pools, sign[offered], zone[offered], lanes)
+        problem, contracts = p.problem, held[:, :, p.contracted]
+        engine.forget()
+        for at in np.resize(steps, (lanes, -(-len(steps) // lanes))).T:
+            problem.upper[p.accepted], problem.cost[p.accepted] = volume[at], cost[at]
+            problem.upper[p.parts] = limits[at]
+            problem.upper[p.traded], problem.lower[p.traded] = contracts[at, 0], -contracts[at, 1]
+            problem.row_lower[p.balance] = problem.row_upper[p.balance] = imbalance[at]
+            solution = p.solve(flow[at], engine, what)
+            accepted[np.ix_(at, offered)] = solution.x[p.accepted]
+            moved[at] = traded[at] = FLOW @ solution.x[p.parts]
+            traded[np.ix_(at, p.contracted)] = solution.x[p.traded]
+            price[at] = solution.duals[p.balance]
     by_kind = np.split(accepted, np.cumsum([len(o.zone) for o in kinds])[:-1], axis=1)
-    # Where a zone rations all of its shortage, one more MW of it would be rationed too.
-    price = np.minimum(price, offers["rationing"].price)
-    return Activation(dict(zip(offers, by_kind, strict=True)), after, price)
+    if "rationing" in offers:  # a zone that rations all of its shortage would ration more too
+        price = np.minimum(price, offers["rationing"].price)
+    return Activation(dict(zip(offers, by_kind, strict=True)), flow + moved, price, traded)

@@ -1,6 +1,5 @@
 """Activation on a schedule of the procurement study: its units' reserve and its held capacity."""
 
-import logging
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,51 +11,17 @@ from reserveflow.solver.builder import membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.studies.balancing.activation import Activation, activate, cost_of
-from reserveflow.studies.balancing.offers import Offers, spinning, stored, with_last_resort
+from reserveflow.studies.balancing.bought import held_capacity, reserve_offers, scheduled_weeks
+from reserveflow.studies.balancing.offers import Offers, with_last_resort
 from reserveflow.studies.balancing.rules import Pricing
-from reserveflow.studies.balancing.store import Arrays, hours_of, under
-from reserveflow.studies.balancing.study import market_arrays
-from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, make_grid, room
-from reserveflow.studies.balancing.week import (
-    Week,
-    by_quarter,
-    cut_week,
-    quarter_hours,
-    split_weeks,
-)
+from reserveflow.studies.balancing.store import Arrays, under
+from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, room
+from reserveflow.studies.balancing.week import Week, by_quarter
 from reserveflow.system.period import QUARTERS
 from reserveflow.system.tables import DIRECTIONS, WAYS, System
 
-logger = logging.getLogger(__name__)
-
 _BLOCKED = 1000.0
 """In the delivery test, how much worse it is to miss an area's own reserve than one from abroad."""
-
-
-def _holdings(system: System, schedule: Schedule) -> dict[str, pd.DataFrame]:
-    """MW over all products. `secured` is what an area holds at home and abroad."""
-    tables = {}
-    for way in DIRECTIONS:
-        tables[f"reserve_{way}"] = schedule.total("reserve_{}", way, system.units.index)
-        tables[f"storage_reserve_{way}"] = schedule.total(
-            "storage_reserve_{}", way, system.storage.index
-        )
-        needed, short = (
-            schedule.total(f"{n}_{{}}", way, system.areas) for n in ("requirement", "shortfall")
-        )
-        tables[f"secured_{way}"] = needed - short
-    for way in ("forward", "backward"):
-        held = schedule.series.get(f"held_{way}", pd.DataFrame(index=schedule.times))
-        tables[f"held_{way}"] = held.reindex(columns=system.corridors.index, fill_value=0.0)
-    return tables
-
-
-def _reserve_offers(week: Week, holdings: Arrays, pricing: Pricing) -> dict[str, Offers]:
-    offers = {}
-    for way in DIRECTIONS:
-        offers[f"spinning_{way}"] = spinning(week, way, holdings[f"reserve_{way}"], pricing)
-        offers[f"storage_{way}"] = stored(week, way, holdings[f"storage_reserve_{way}"], pricing)
-    return offers
 
 
 def _calls(
@@ -125,18 +90,16 @@ def _activate_week(
     pricing: Pricing,
     label: str,
 ) -> Arrays:
-    system, engine = week.system, Engine(pricing.solver)
-    grid = make_grid(system, flow_based=schedule.settings["market"]["flow_based"])
-    held = np.stack([holdings["held_forward"], holdings["held_backward"]], axis=1)
+    system, grid, engine = week.system, week.grid, Engine(pricing.solver)
 
     def run(grid: Grid, offers: dict[str, Offers], imbalance: Floats, flow: Floats) -> Activation:
         return activate(
-            grid,
+            grid.by_quarter(),
             offers=offers,
             imbalance=imbalance,
             flow=by_quarter(flow),
             pools=system.zones["area"],
-            held=by_quarter(held),
+            held=held_capacity(holdings),
             engine=engine,
             what=f"activation on {label}, in the week from {week.times[0]:%Y-%m-%d}",
         )
@@ -148,7 +111,7 @@ def _activate_week(
     flow = least_loss_flows(
         grid, cleared, _route_room(grid, system, schedule, cleared, kept), engine
     )
-    reserve = _reserve_offers(week, holdings, pricing)
+    reserve = reserve_offers(week, holdings, pricing)
     real = run(
         grid, with_last_resort(reserve, imbalance, pricing.penalties.load_shedding), imbalance, flow
     )
@@ -169,14 +132,5 @@ def activate_weeks(
     system: System, schedule: Schedule, imbalances: pd.DataFrame, pricing: Pricing, *, label: str
 ) -> Iterator[Arrays]:
     """Activation and the delivery test on `schedule`, a week at a time."""
-    tables = _holdings(system, schedule)
-    weeks = split_weeks(hours_of(imbalances))
-    for number, times in enumerate(weeks, start=1):
-        week = cut_week(system, schedule, times, pricing.carriers, every_provider=True)
-        holdings = {name: t.loc[times].to_numpy(float).clip(min=0) for name, t in tables.items()}
-        imbalance = imbalances.loc[quarter_hours(times)].to_numpy(float)
-        arrays = {"time": times.to_numpy(), "imbalance": imbalance}
-        arrays |= market_arrays(system, schedule, times) | under("market", holdings)
-        arrays |= _activate_week(week, schedule, holdings, imbalance, pricing, label)
-        logger.info("balancing, %s schedule: activated week %d of %d", label, number, len(weeks))
-        yield arrays
+    for week, holdings, arrays in scheduled_weeks(system, schedule, imbalances, pricing, label):
+        yield arrays | _activate_week(week, schedule, holdings, arrays["imbalance"], pricing, label)

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from reserveflow.config.balancing import Imbalance, Measured
+from reserveflow.config.balancing import Imbalance, Measured, Size
+from reserveflow.config.common import Carriers
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.solver.problem import Floats
-from reserveflow.studies.balancing.recorded import KEY, read_recorded
 from reserveflow.studies.balancing.week import by_quarter, quarter_hours, split_weeks
 from reserveflow.studies.common.noise import autoregressive
+from reserveflow.system.imbalance_growth import base_variance, grown, weather_variance
 from reserveflow.system.names import require_known
 from reserveflow.system.period import QUARTERS
+from reserveflow.system.recorded import KEY, read_recorded
 from reserveflow.system.tables import System, sum_by
 from reserveflow.workflow.paths import DATA
 
@@ -30,12 +32,27 @@ class Imbalances:
     """Where each area's series comes from."""
 
 
-def built_in_measurements() -> dict[str, Measured]:
-    table = pd.read_csv(DATA / "balancing" / "imbalances.csv", keep_default_na=False)
+def built_in_measurements(system: System) -> dict[str, Measured]:
+    """Those of the areas and countries that `system` has."""
+    table = pd.read_csv(DATA / "balancing" / "imbalances.csv", index_col="name")
+    table = table[table.index.isin([*system.areas, *system.zones["country"]])]
     return {
-        r["name"]: Measured(std=r["std"], persistence=r["persistence"])
-        for r in table.to_dict("records")
+        str(name): Measured(
+            std=row["std"],
+            persistence=row["persistence"],
+            size=Size(**row[list(Size.model_fields)]) if pd.notna(row["load"]) else None,
+        )
+        for name, row in table.iterrows()
     }
+
+
+def _without_weather(system: System, name: str, measured: Measured) -> Measured:
+    if measured.size is None:
+        return measured
+    load = system.mean_load[zones_of(system, name)].sum()
+    return measured.model_copy(
+        update={"std": base_variance(measured.std, measured.size, load) ** 0.5}
+    )
 
 
 def zones_of(system: System, name: str) -> pd.Index:
@@ -99,19 +116,25 @@ def seeded(
     settings: Imbalance,
     *,
     processes: pd.DataFrame,
-    wind: list[str],
+    carriers: Carriers,
+    scaled: bool,
 ) -> pd.DataFrame:
     """std x(t) + wind_left wind_error wind(t) y(t) by area, less each week's mean.
 
-    A mean would be energy bought or sold, and in a few weeks it would swamp the cost of balancing.
+    If `scaled`, it is sqrt(std^2 + the variance from the hour's wind and sun) x(t). A mean would be
+    energy bought or sold, and in a few weeks it would swamp the cost of balancing.
     """
-    turbines = system.units.index[system.units["carrier"].isin(wind)]
-    power = (system.available(system.times) * system.capacity)[turbines]
-    output = sum_by(power, system.units["zone"].map(system.zones["area"]), system.areas)
-    wind_std = settings.wind_left * settings.wind_error * by_quarter(output.to_numpy())
+    area, std = system.zones["area"], processes["std"].to_numpy()
     base = _noise(system, processes["persistence"].to_numpy(), settings.seed, 0)
-    gusts = _noise(system, settings.wind_persistence, settings.seed, 1)
-    values = processes["std"].to_numpy() * base + wind_std * gusts
+    if scaled:
+        weather = sum_by(weather_variance(system, carriers), area, system.areas).to_numpy()
+        values = np.sqrt(std**2 + by_quarter(weather)) * base
+    else:
+        turbines = system.units.index[system.units["carrier"].isin(carriers.wind)]
+        power = (system.available(system.times) * system.capacity)[turbines]
+        output = sum_by(power, system.units["zone"].map(area), system.areas)
+        wind_std = settings.wind_left * settings.wind_error * by_quarter(output.to_numpy())
+        values = std * base + wind_std * _noise(system, settings.wind_persistence, settings.seed, 1)
     table = pd.DataFrame(values, quarter_hours(system.times), system.areas)
     weeks = (table.loc[quarter_hours(week)] for week in split_weeks(hours))
     return pd.concat([week - week.mean() for week in weeks])
@@ -122,14 +145,17 @@ def build_imbalances(
     hours: pd.DatetimeIndex,
     settings: Imbalance,
     *,
-    wind: list[str],
+    carriers: Carriers,
     built_in: bool,
+    scaled: bool = False,
     reading: Reading | None = None,
 ) -> Imbalances:
     """The imbalances in `hours`. A recorded series replaces the process, wind part included."""
-    measured = (built_in_measurements() if built_in else {}) | settings.measured
+    measured = (built_in_measurements(system) if built_in else {}) | settings.measured
+    if scaled:
+        measured = {name: _without_weather(system, name, own) for name, own in measured.items()}
     processes = area_processes(system, settings, measured)
-    by_area = seeded(system, hours, settings, processes=processes, wind=wind)
+    by_area = seeded(system, hours, settings, processes=processes, carriers=carriers, scaled=scaled)
     by_zone = pd.DataFrame(0.0, by_area.index, system.zones.index)
     sources, recorded = pd.Series("seeded", system.areas), system.zones.index[:0]
 
@@ -142,7 +168,9 @@ def build_imbalances(
         share(area, series)
     for source in settings.recorded:
         for name, series in read_recorded(source, system, by_area.index, reading).items():
-            zones = share(name, series)
+            zones = share(
+                name, grown(series, source.size, system, zones_of(system, name), carriers)
+            )
             if len(twice := recorded.intersection(zones)):
                 raise InputError(f"Config key `{KEY}`: two series cover {twice[0]}. Keep one.")
             recorded = recorded.union(zones)

@@ -25,9 +25,12 @@ class Offers:
     reluctance: float = TIE_BREAK
     """Orders the kinds at equal prices."""
 
+    def at(self, rows: Integers | slice) -> "Offers":
+        return replace(self, volume=self.volume[rows], price=self.price[rows])
+
     def hourly(self) -> "Offers":
         """With a row for the first quarter of each hour."""
-        return replace(self, volume=self.volume[::QUARTERS], price=self.price[::QUARTERS])
+        return self.at(slice(None, None, QUARTERS))
 
 
 def _price(week: Week, direction: str, pricing: Pricing) -> Floats:
@@ -72,6 +75,19 @@ def stored(week: Week, direction: str, volume: Floats, pricing: Pricing) -> Offe
     return _offers(week, week.storage, direction, volume, price)
 
 
+def free_bids(week: Week, direction: str, volume: Floats, pricing: Pricing) -> Offers:
+    """A free-standing bid has no plant, and bids like a thermal unit at the zone's price."""
+    bids = week.system.free_bids.to_frame("zone")
+    price = offer_price(
+        direction,
+        cost=week.price_at(bids),
+        price=week.price_at(bids),
+        mark_up=pricing.mark_ups.thermal,
+        rationing=pricing.penalties.load_shedding,
+    )
+    return _offers(week, bids, direction, volume, price)
+
+
 def non_spinning(week: Week, direction: str, volume: Floats, pricing: Pricing) -> Offers:
     """The spinning price, plus or minus start_cost / p_max."""
     start = per_mw(week.units, "start_cost")
@@ -82,9 +98,15 @@ def non_spinning(week: Week, direction: str, volume: Floats, pricing: Pricing) -
 
 def all_headroom(week: Week, dispatch: Dispatch, pricing: Pricing) -> dict[str, Offers]:
     """Everything that the regulating units can give, and shut-down of the others."""
-    top, bottom = dispatch.online * week.ceiling, dispatch.online * week.floor
+    top, bottom = (
+        dispatch.online * week.ceiling,
+        np.maximum(dispatch.online * week.floor, week.least),
+    )
     online = {"up": top - dispatch.output, "down": dispatch.output - bottom}
-    offline = {"up": week.units["count"].to_numpy() * week.ceiling - top, "down": bottom}
+    offline = {
+        "up": week.units["count"].to_numpy() * week.ceiling - top,
+        "down": bottom - week.least,
+    }
     offers = {}
     for way in DIRECTIONS:
         serves = week.serves(way)

@@ -11,7 +11,7 @@ from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers, Problem
 from reserveflow.studies.balancing.prices import TIE_BREAK, offer_price, shut_down_price
 from reserveflow.studies.balancing.rules import Pricing
-from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, room_within
+from reserveflow.studies.balancing.transmission import least_loss_flows, room_within
 from reserveflow.studies.balancing.week import Dispatch, Week
 from reserveflow.system.tables import DIRECTIONS
 
@@ -26,13 +26,13 @@ class Shares:
 
 
 NO_REQUIREMENT = Shares(0.0, 0.0, 0.0)
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
 class Geography:
-    """The grid, and labels by zone."""
+    """Labels by zone."""
 
-    grid: Grid
     control_areas: pd.Series
     regions: pd.Series
     pools: pd.Series
@@ -77,7 +77,9 @@ class _Program:
         )
         room = (units["count"].to_numpy() * week.ceiling - before.output).clip(min=0)
         self.raised = lp.variables(room.shape, upper=room, cost=up)
-        self.lowered = lp.variables(room.shape, upper=before.output.clip(min=0), cost=-down)
+        self.lowered = lp.variables(
+            room.shape, upper=(before.output - week.least).clip(min=0), cost=-down
+        )
         self.rationing = lp.variables(week.price.shape, upper=before.served, cost=rationing)
         self.shut_down = lp.variables(
             week.price.shape, upper=before.inflexible, cost=-shut_down_price(week.price)
@@ -87,26 +89,27 @@ class _Program:
             upper=units["count"][self.committed],
             cost=units["fixed_cost"][self.committed],
         )
-        free = room_within(where.grid, before.flow, where.pools)
+        free = room_within(week.grid, before.flow, where.pools)
         self.forward = lp.variables(before.flow.shape, upper=free[:, 0])
         self.backward = lp.variables(before.flow.shape, upper=free[:, 1])
 
-    def of_flows(self, matrix: Floats) -> tuple[Term, Term]:
+    def of_flows(self, matrix: Floats, hours: Integers | slice = _ALL) -> tuple[Term, Term]:
         """The terms of `matrix` times the change in flow."""
-        return (csr_array(matrix), self.forward), (csr_array(-matrix), self.backward)
+        return (csr_array(matrix), self.forward[hours]), (csr_array(-matrix), self.backward[hours])
 
 
 def _balance_zones(p: _Program) -> None:
     """raised - lowered + rationing - shut_down = change in exports, in each zone"""
     in_zone = membership(p.week.units["zone"], p.week.system.zones.index)
     changes = (in_zone, p.raised), (-in_zone, p.lowered), (1, p.rationing), (-1, p.shut_down)
-    p.lp.rows(*changes, *p.of_flows(-p.where.grid.exports), equal=0.0)
+    p.lp.rows(*changes, *p.of_flows(-p.week.grid.exports), equal=0.0)
 
 
 def _follow_grid(p: _Program) -> None:
     """change in flow = PTDF x change in net AC exports, and no pool's net position changes"""
-    grid = p.where.grid
-    p.lp.rows(*p.of_flows(np.vstack([grid.loops, grid.pool_exports(p.where.pools)])), equal=0.0)
+    pools = p.week.grid.pool_exports(p.where.pools)
+    for hours, loops in p.week.grid.topologies():
+        p.lp.rows(*p.of_flows(np.vstack([loops, pools]), hours), equal=0.0)
 
 
 def _limit_output(p: _Program) -> None:
@@ -126,7 +129,7 @@ def _count_starts(p: _Program) -> None:
 def _count_reserve(p: _Program, direction: str, held: Integers, shortfall: Integers) -> None:
     """held <= shortfall + storage + the sum of (online a p_max - output) in each area
 
-    Downward, the sum is of (output - online a p_min).
+    Downward, the sum is of (output - the larger of online a p_min and must-run).
     """
     week, at, sign = p.week, p.committed, DIRECTIONS[direction]
     area, areas = week.system.zones["area"], week.system.areas
@@ -141,6 +144,19 @@ def _count_reserve(p: _Program, direction: str, held: Integers, shortfall: Integ
     rows = rows[:, areas.get_indexer(of_unit)]
     p.lp.add(rows, (weight, p.raised), (-weight, p.lowered))
     p.lp.add(rows[:, at], (-limit[:, at], p.online))
+    if direction == "down":
+        _keep_must_run(p, rows)
+
+
+def _keep_must_run(p: _Program, rows: Integers) -> None:
+    """beyond >= must-run - online a p_min, which `rows` do not count as reserve"""
+    week = p.week
+    bound = week.least.any(axis=0) & (week.serves("down") > 0)
+    beyond = p.lp.variables((len(rows), bound.sum()))
+    least = p.lp.rows((1, beyond), lower=week.least[:, bound])
+    online = p.online[:, bound[p.committed]]
+    p.lp.add(least[:, p.committed[bound]], (week.floor[:, bound & p.committed], online))
+    p.lp.add(rows[:, bound], (1, beyond))
 
 
 def _meet_requirements(p: _Program, needed: Floats, shares: Shares) -> Integers:
@@ -163,7 +179,7 @@ def _in_mw(p: _Program, problem: Problem) -> Floats:
 
 def _flows_after(p: _Program, x: Floats, engine: Engine) -> Floats:
     """The program ignores losses, as the market does, so its flows are rerouted likewise."""
-    grid, flow = p.where.grid, p.before.flow + x[p.forward] - x[p.backward]
+    grid, flow = p.week.grid, p.before.flow + x[p.forward] - x[p.backward]
     return least_loss_flows(grid, flow, room_within(grid, flow, p.where.pools), engine)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, pick, wide
 from reserveflow.figures.words import amount, listed, percent, period, scale
+from reserveflow.studies.balancing import benefits_report
 from reserveflow.studies.balancing.labels import open_borders, procurement_rules
 from reserveflow.studies.balancing.penalties import TOLERATED, penalty_share
 from reserveflow.studies.common.chapter import Chapter
@@ -280,10 +281,14 @@ def blocks(run: Run) -> Iterator[Block]:
 
 CHAPTER = Chapter(
     headline=headline,
-    sections={"What does joint activation of reserve save?": blocks},
+    opening=benefits_report.opening,
+    sections={
+        "Does the reserve cover the imbalances?": benefits_report.blocks,
+        "What does joint activation of reserve save?": blocks,
+    },
     paper=lambda run: "Jaehnert and Doorman (2010)",
     caveat=lambda run: (
         "The paper covers whole years of its 2008 system, which is not public, so only relative "
-        "changes compare."
+        "changes compare. Rows from other sources name them."
     ),
 )

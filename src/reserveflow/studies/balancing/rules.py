@@ -11,6 +11,8 @@ from reserveflow.config.procurement import Penalties
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import System
 
+OUTSIDE_THE_PLATFORMS = ["GB"]
+
 
 class Pricing(Section):
     """The config that activation depends on."""
@@ -30,6 +32,8 @@ class Rules(Pricing):
     joint_countries: list[str]
     redispatch_within: Within
     built_in: BuiltIn
+    outside_platforms: list[str] | None
+    voluntary_premium: float
 
     @property
     def active(self) -> dict[str, BalancingCase]:
@@ -70,7 +74,22 @@ def redispatch_pools(system: System, rules: Rules) -> pd.Series:
 
 def pools(system: System, rules: Rules, name: str) -> pd.Series:
     """A number for each zone. Zones with the same number balance together in case `name`."""
-    case, key = rules.active[name], f"balancing.cases.{name}"
+    return _pools(system, rules, rules.active[name], f"balancing.cases.{name}")
+
+
+def platform_pools(system: System, rules: Rules) -> tuple[pd.Series, pd.Series]:
+    """Those that balance together anyway, and those that do so on the platforms."""
+    own, country = (
+        _pools(system, rules, BalancingCase(exchange="area"), ""),
+        system.zones["country"],
+    )
+    require_known(rules.outside_platforms or (), country, "country", "balancing.outside_platforms")
+    usual = [] if rules.system else OUTSIDE_THE_PLATFORMS
+    outside = usual if rules.outside_platforms is None else rules.outside_platforms
+    return own, own.where(own.isin(own[country.isin(outside)]), -1)
+
+
+def _pools(system: System, rules: Rules, case: BalancingCase, key: str) -> pd.Series:
     zones = system.zones.assign(region=zone_regions(system, rules), all="")
     always = [] if rules.system else rules.built_in.open_regions
     require_known(always, zones["region"], "region", "balancing.built_in.open_regions")

@@ -20,13 +20,16 @@ TABLES = (
     "balancing_imbalances",
     "balancing_schedules",
     "balancing_delivery",
+    "activation",
+    "coverage",
+    "benefits",
 )
 
 
-def hydrology_names(folder: str | None) -> list[str]:
+def hydrology_names(folder: str | None, *, thesis: bool = True) -> list[str]:
     """The inflow years in a folder of system tables, or in the built-in system."""
     if folder is None:
-        return ["wet", "dry"]
+        return ["wet", "dry"] if thesis else [BASE]
     stems = (file.stem for file in table_files(folder))
     names = {stem[len(HYDROLOGY) :] for stem in stems if stem.lower().startswith(HYDROLOGY)}
     return sorted(names) or [BASE]
@@ -57,6 +60,22 @@ def schedule_names(config: Config, settings: Balancing) -> list[str]:
             f"Choose among: {', '.join(holding) or '(none)'}."
         )
     return list(dict.fromkeys(settings.schedules))
+
+
+def compared_cases(config: Config, settings: Balancing) -> tuple[str | None, str | None]:
+    """The reference and the case of benefits.csv. There are none unless the first is activated."""
+    names, reference = schedule_names(config, settings), config.reference_case
+    if settings.benefits_case and not {reference, settings.benefits_case} <= set(names):
+        raise InputError(
+            "Config key `balancing.benefits_case`: it and the `reference_case` must hold reserve, "
+            "and be among `balancing.schedules`."
+        )
+    if reference not in names:
+        return None, None
+    others = [name for name in names if name != reference] or [reference]
+    return reference, settings.benefits_case or (
+        "integrated" if "integrated" in names else others[-1]
+    )
 
 
 def recorded_files(settings: Balancing) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.results.schedule import WATER_VALUES, Schedule
 from reserveflow.market.simulation.checkpoints import Checkpoints
 from reserveflow.market.water.year import compute_water_values
 from reserveflow.solver.builder import membership
@@ -33,7 +33,7 @@ from reserveflow.studies.balancing.rules import (
 )
 from reserveflow.studies.balancing.scope import BASE
 from reserveflow.studies.balancing.store import Arrays, hours_of, under
-from reserveflow.studies.balancing.transmission import least_loss_flows, make_grid, room
+from reserveflow.studies.balancing.transmission import Grid, least_loss_flows, room
 from reserveflow.studies.balancing.week import (
     Dispatch,
     Week,
@@ -46,9 +46,6 @@ from reserveflow.system.period import QUARTERS
 from reserveflow.system.tables import System
 
 logger = logging.getLogger(__name__)
-
-MARKET_SERIES = ("output", "online", "load", "shed", "price", "flow", "water_value")
-STORAGE_SERIES = ("discharge", "charge", "stored")
 
 
 def clear_day_ahead(
@@ -67,11 +64,11 @@ def clear_day_ahead(
 
 def market_arrays(system: System, schedule: Schedule, times: pd.DatetimeIndex) -> Arrays:
     """The cleared market as it is saved. Water values have a column for every unit."""
-    series = {name: schedule[name].loc[times] for name in (*MARKET_SERIES, *STORAGE_SERIES)}
-    series["water_value"] = series["water_value"].reindex(
-        columns=system.units.index, fill_value=0.0
-    )
-    arrays = {name: table.to_numpy(float) for name, table in series.items()}
+    items = dict.fromkeys(("output", "online", *WATER_VALUES), system.units.index)
+    items |= dict.fromkeys(("load", "shed", "price"), system.zones.index)
+    items |= dict.fromkeys(("discharge", "charge", "stored"), system.storage.index)
+    items |= {"flow": system.corridors.index, "trade": system.neighbours.index}
+    arrays = {name: schedule.during(name, times, columns) for name, columns in items.items()}
     return under("market", arrays | {"flow_based": schedule.settings["market"]["flow_based"]})
 
 
@@ -96,11 +93,9 @@ class _Pace:
 class _Cases:
     """Solves the cases week by week, and each distinct problem once."""
 
-    def __init__(self, system: System, rules: Rules, *, flow_based: bool) -> None:
+    def __init__(self, system: System, rules: Rules) -> None:
         self.rules, self.engine, self.pace = rules, Engine(rules.solver), _Pace()
-        self.grid = make_grid(system, flow_based=flow_based)
         self.where = Geography(
-            self.grid,
             control_areas=control_areas(system, rules),
             regions=zone_regions(system, rules),
             pools=redispatch_pools(system, rules),
@@ -116,14 +111,14 @@ class _Cases:
         )
 
     def _cost_at_rest(
-        self, reserve: dict[str, Offers], flow: Floats, name: str, what: str
+        self, grid: Grid, reserve: dict[str, Offers], flow: Floats, name: str, what: str
     ) -> float:
         """The cost with no imbalance: a gain where procurement left room on a congested route."""
-        none = np.zeros((len(flow), len(self.grid.exports)))
+        none = np.zeros((len(flow), len(grid.exports)))
         hourly = {kind: offers.hourly() for kind, offers in reserve.items()}
         offers = with_last_resort(hourly, none, self.rules.penalties.load_shedding)
         result = activate(
-            self.grid,
+            grid,
             offers=offers,
             imbalance=none,
             flow=flow,
@@ -139,7 +134,7 @@ class _Cases:
         offers = with_last_resort(reserve, imbalance, self.rules.penalties.load_shedding)
         what = f"activation in case {name}, in the week from {week.times[0]:%Y-%m-%d}"
         result = activate(
-            self.grid,
+            week.grid.by_quarter(),
             offers=offers,
             imbalance=imbalance,
             flow=by_quarter(dispatch.flow),
@@ -156,7 +151,7 @@ class _Cases:
         }
         costs = {
             "cost": cost_of(offers, result.accepted) / QUARTERS,
-            "cost_at_rest": self._cost_at_rest(reserve, dispatch.flow, name, what),
+            "cost_at_rest": self._cost_at_rest(week.grid, reserve, dispatch.flow, name, what),
         }
         return result.accepted | offered | costs | {"flow": result.flow, "price": result.price}
 
@@ -168,14 +163,14 @@ class _Cases:
         """
         self.engine.forget()
         cleared = week.dispatch.flow
-        flow = least_loss_flows(self.grid, cleared, room(self.grid, cleared), self.engine)
+        flow = least_loss_flows(week.grid, cleared, room(week.grid, cleared), self.engine)
         settled = self._procure(week, replace(week.dispatch, flow=flow), NO_REQUIREMENT)
         distinct = dict.fromkeys(self.shares.values())
         procured = {shares: self._procure(week, settled.dispatch, shares) for shares in distinct}
         arrays = {"routed/flow": flow} | under("settled", _procurement_arrays(settled))
         activated: dict[tuple[Shares, bytes], Arrays] = {}
         for name, shares in self.shares.items():
-            key = shares, self.grid.closed(self.pools[name]).tobytes()
+            key = shares, week.grid.closed(self.pools[name]).tobytes()
             if key not in activated:
                 activated[key] = self._activate(week, procured[shares].dispatch, name, imbalance)
             arrays |= under(f"procurement/{name}", _procurement_arrays(procured[shares]))
@@ -193,7 +188,7 @@ def solve_weeks(
     checkpoints: Checkpoints | None = None,
 ) -> Iterator[Arrays]:
     """Both stages of all cases on the day-ahead `schedule`, a week at a time."""
-    cases = _Cases(system, rules, flow_based=schedule.settings["market"]["flow_based"])
+    cases = _Cases(system, rules)
     weeks = split_weeks(hours_of(imbalances))
     for number, times in enumerate(weeks, start=1):
         if checkpoints and (arrays := checkpoints.load(number)):

@@ -5,8 +5,11 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from reserveflow.config.balancing import Figures
+from reserveflow.config.balancing import Figures, Recorded
+from reserveflow.config.base import Section
+from reserveflow.config.changes import SizingRecord
 from reserveflow.config.common import Period
+from reserveflow.studies.balancing.benefits import benefits, findings
 from reserveflow.studies.balancing.figures import (
     area_series,
     choose_focus,
@@ -15,6 +18,7 @@ from reserveflow.studies.balancing.figures import (
 )
 from reserveflow.studies.balancing.imbalances import Imbalances, imbalance_table
 from reserveflow.studies.balancing.penalties import TOLERATED, penalty_share
+from reserveflow.studies.balancing.platform_tables import platform_tables, used_for_sizing
 from reserveflow.studies.balancing.published import compare
 from reserveflow.studies.balancing.rules import Rules, zone_regions
 from reserveflow.studies.balancing.store import hours_of
@@ -28,10 +32,22 @@ from reserveflow.studies.balancing.tables import (
     regulating_places,
     schedule_tables,
 )
+from reserveflow.studies.common.comparison import comparison_table
 from reserveflow.system.period import period_hours
 from reserveflow.system.tables import System
 
 logger = logging.getLogger(__name__)
+
+
+class Chain(Section):
+    """The config that the tables of `with_benefits` depend on."""
+
+    period: Period
+    reference: str | None
+    case: str | None
+    recorded: list[Recorded]
+    sized_on: list[SizingRecord]
+    built_in: bool
 
 
 def _summed(parts: list[pd.DataFrame], *keys: str) -> pd.DataFrame:
@@ -92,6 +108,36 @@ def _with_coverage(table: pd.DataFrame, hours: int, *, sample: bool) -> pd.DataF
     """`LAST_COLUMNS` follow these two, so that the others are where the first release has them."""
     table = table.assign(hours=hours, sample=sample)
     return table[sorted(table.columns, key=lambda name: name in LAST_COLUMNS)]
+
+
+def with_benefits(
+    system: System,
+    tables: dict[str, pd.DataFrame],
+    *,
+    imbalances: Imbalances,
+    platforms: Mapping[str, Iterable[Saved]],
+    welfare: pd.DataFrame | None,
+    chain: Chain,
+) -> dict[str, pd.DataFrame]:
+    """`tables` and those of the chain from sizing to activation, with its rows of `comparison`."""
+    quarters, first = imbalances.by_zone.index, tables["balancing_imbalances"].iloc[0]
+    used = used_for_sizing(system, quarters, imbalances.sources, chain.recorded, chain.sized_on)
+    own = platform_tables(system, platforms, used)
+    own = {
+        name: _with_coverage(t, first["hours"], sample=first["sample"]) for name, t in own.items()
+    }
+    hours = len(period_hours(system.times, chain.period))
+    own["benefits"] = benefits(
+        own["activation"],
+        welfare,
+        reference=chain.reference,
+        case=chain.case,
+        to_period=hours / first["hours"],
+    ).assign(hours=hours)
+    found = findings(own, hours=hours, sampled=first["hours"], reference=chain.reference)
+    if chain.built_in and (rows := list(found)):
+        own["comparison"] = pd.concat([comparison_table("balancing", rows), tables["comparison"]])
+    return tables | own
 
 
 def summarise(

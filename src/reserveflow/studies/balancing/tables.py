@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from reserveflow.market.model.capability import Capability
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats
 from reserveflow.studies.balancing.fuel import fuel_saved
@@ -52,6 +53,7 @@ class Places:
         area = self.system.zones["area"]
         labels = {"zones": area, "units": self.units["zone"].map(area)}
         labels["storage"] = self.storage["zone"].map(area)
+        labels["bids"] = self.system.free_bids.map(area)
         return {k: membership(v, self.system.areas).toarray().T for k, v in labels.items()}
 
     def by_area(self, values: Floats, items: str = "zones") -> Floats:
@@ -59,7 +61,7 @@ class Places:
 
     def activated(self, saved: Saved, prefix: str, direction: str) -> Floats:
         """MW of regulating power, quarter-hours x areas."""
-        kinds = {"spinning": "units", "non_spinning": "units", "storage": "storage"}
+        kinds = {"spinning": "units", "non_spinning": "units", "storage": "storage", "bids": "bids"}
         keys = {f"{prefix}/{kind}_{direction}": items for kind, items in kinds.items()}
         return np.sum(
             [self.by_area(saved[k], items) for k, items in keys.items() if k in saved], axis=0
@@ -85,10 +87,11 @@ def _fuel_saved(places: Places, saved: Saved, case: str) -> dict[str, Floats]:
     """EUR by area. Each stage shuts down what the stages before it left running."""
     output, settled = saved["market/output"], saved["settled/shut_down"]
     bought = saved[f"procurement/{case}/shut_down"]
-    hourly = fuel_saved(places.system, output, earlier=settled, shut_down=bought)
+    able = Capability(places.system, pd.DatetimeIndex(saved["time"]))
+    hourly = fuel_saved(able, output, earlier=settled, shut_down=bought)
     quarterly = fuel_saved(
-        places.system,
-        by_quarter(output),
+        able,
+        output,
         earlier=by_quarter(settled + bought),
         shut_down=saved[f"activation/{case}/shut_down"],
     )

@@ -1,17 +1,18 @@
 """Changes to scheduled flows: the room for them, their losses and the borders they may cross."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from reserveflow.market.model.capability import Capability
 from reserveflow.solver.builder import Builder, Term, membership
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats, Integers
-from reserveflow.system.flows import incidence, loop_equations
-from reserveflow.system.period import DAY
-from reserveflow.system.tables import System
+from reserveflow.system.flows import incidence, loops_by_step
+from reserveflow.system.period import DAY, QUARTERS
 
 FLOW = np.array([1.0, 1.0, -1.0, -1.0])
 LOAD = np.array([-1.0, 1.0, -1.0, 1.0])
@@ -26,14 +27,27 @@ class Grid:
     """Matrices with a column per corridor, and vectors by corridor."""
 
     exports: Floats
-    loops: Floats
+    loops: list[Floats]
+    state: Integers
+    """By step, which of `loops` holds."""
     loss: Floats
     limits: Floats
-    """Forward and backward."""
+    """Steps x (forward, backward) x corridors."""
     meshed: np.ndarray
     """Whether a PTDF row sets the flow."""
     grids: pd.Series
     """Each zone's synchronous grid."""
+
+    def at(self, steps: Integers) -> "Grid":
+        return replace(self, state=self.state[steps], limits=self.limits[steps])
+
+    def by_quarter(self) -> "Grid":
+        return self.at(np.arange(len(self.state)).repeat(QUARTERS))
+
+    def topologies(self) -> Iterator[tuple[Integers, Floats]]:
+        """The steps that have the same corridors out, and their loop equations."""
+        for state in np.unique(self.state):
+            yield np.flatnonzero(self.state == state), self.loops[state]
 
     def closed(self, pools: pd.Series) -> np.ndarray:
         """Whether a corridor joins two pools."""
@@ -47,13 +61,16 @@ class Grid:
         return rows[rows.any(axis=1)]
 
 
-def make_grid(system: System, *, flow_based: bool) -> Grid:
-    corridors = system.corridors
+def make_grid(able: Capability, flow: Floats, *, flow_based: bool) -> Grid:
+    """The grid in the hours of `able`, after a market that set `flow`."""
+    system, corridors = able.system, able.system.corridors
+    state, loops = loops_by_step(system, able.times)
     return Grid(
         exports=incidence(system).to_numpy(),
-        loops=loop_equations(system).to_numpy()[: None if flow_based else 0],
+        loops=[rows[: None if flow_based else 0] for rows in loops],
+        state=state,
         loss=corridors["loss"].to_numpy(),
-        limits=corridors[["ntc_forward", "ntc_backward"]].to_numpy().T,
+        limits=able.limits(flow, flow_based=flow_based),
         meshed=corridors.index.isin(system.ptdf.index) & flow_based,
         grids=system.zones["grid"],
     )
@@ -90,11 +107,11 @@ def least_loss_flows(grid: Grid, flow: Floats, free: Floats, engine: Engine) -> 
     """
     if not grid.loss.any():
         return flow
-    limits, unchanged = part_limits(flow, free), np.vstack([grid.exports, grid.loops])
-    changes = []
-    for upper in np.split(limits, range(DAY, len(flow), DAY)):
-        lp = Builder()
-        parts = lp.variables(upper.shape, upper=upper, cost=np.outer(LOAD, grid.loss) + _STAY)
-        lp.rows(*of_parts(unchanged, FLOW, parts), equal=0.0)
-        changes.append(FLOW @ engine.solve(lp.problem(), "the flows with least losses").x[parts])
-    return flow + np.vstack(changes)
+    limits, after = part_limits(flow, free), flow.copy()
+    for steps, loops in grid.topologies():
+        for day in np.split(steps, range(DAY, len(steps), DAY)):
+            lp, upper = Builder(), limits[day]
+            parts = lp.variables(upper.shape, upper=upper, cost=np.outer(LOAD, grid.loss) + _STAY)
+            lp.rows(*of_parts(np.vstack([grid.exports, loops]), FLOW, parts), equal=0.0)
+            after[day] += FLOW @ engine.solve(lp.problem(), "the flows with least losses").x[parts]
+    return after

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.common import Carriers
-from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.model.capability import Capability
+from reserveflow.market.results.schedule import WATER_VALUES, Schedule
 from reserveflow.market.results.storage_headroom import storage_room
 from reserveflow.solver.problem import Floats
+from reserveflow.studies.balancing.transmission import Grid, make_grid
 from reserveflow.system.period import QUARTERS, WEEK
 from reserveflow.system.tables import System, serves, sum_by
 
@@ -22,7 +24,7 @@ class Dispatch:
     served: Floats
     """The load that is not shed or rationed."""
     inflexible: Floats
-    """The output of the units that do not regulate."""
+    """The output of the units that do not regulate, above what they must run."""
     flow: Floats
 
 
@@ -38,11 +40,14 @@ class Week:
     ceiling: Floats
     """Most output of one online unit."""
     floor: Floats
+    least: Floats
+    """Output of the whole row: must-run or minimum flow, as far as the market kept it."""
     cost: Floats
-    """Marginal cost, with the water value."""
+    """The hour's bid, with the water value."""
     price: Floats
     dispatch: Dispatch
     storage_room: dict[str, Floats]
+    grid: Grid
 
     def price_at(self, providers: pd.DataFrame) -> Floats:
         return self.price[:, self.system.zones.index.get_indexer(providers["zone"])]
@@ -87,26 +92,31 @@ def cut_week(
     zones = system.zones.index
 
     def read(name: str, columns: pd.Index) -> Floats:
-        return schedule[name].loc[times].reindex(columns=columns, fill_value=0.0).to_numpy(float)
+        return schedule.during(name, times, columns)
 
-    available = system.available(times)[units.index].to_numpy()
-    others = schedule["output"].loc[times, system.units.index[~regulating]]
+    able, at = Capability(system, times), regulating.to_numpy()
+    output, flow = read("output", system.units.index), read("flow", system.corridors.index)
+    least = np.minimum(able.least, output.clip(min=0))
+    water = (read(name, system.reservoirs.index) for name in WATER_VALUES)
+    others = pd.DataFrame(output - least, columns=system.units.index).loc[:, ~at]
     backing = max(schedule.settings["operation"]["storage_backing"], 1 / QUARTERS)
     return Week(
         system=system,
         times=times,
         units=units,
         storage=storage,
-        ceiling=available * units["p_max"].to_numpy(),
-        floor=available * units["p_min"].to_numpy(),
-        cost=units["marginal_cost"].to_numpy() + read("water_value", units.index),
+        ceiling=able.p_max[:, at],
+        floor=able.p_min[:, at],
+        least=least[:, at],
+        cost=able.bids(output, *water)[:, at],
         price=read("price", zones),
         dispatch=Dispatch(
-            output=read("output", units.index),
+            output=output[:, at],
             online=np.where(units["committed"], read("online", units.index), units["count"]),
             served=(read("load", zones) - read("shed", zones)).clip(min=0),
             inflexible=sum_by(others, system.units["zone"], zones).to_numpy().clip(min=0),
-            flow=read("flow", system.corridors.index),
+            flow=flow,
         ),
         storage_room=storage_room(schedule, storage, times, backing=backing),
+        grid=make_grid(able, flow, flow_based=schedule.settings["market"]["flow_based"]),
     )

@@ -29,6 +29,8 @@ class Chapter:
     """What the headline depends on most."""
     assumptions: Callable[[Run], dict[str, str]] = lambda run: {}
     """The study's key assumptions, by name."""
+    opening: Fill = lambda run: ()
+    """What stands right below the headline."""
     answer: Fill = lambda run: ()
     """What follows the headline on the page."""
     inputs: Fill = lambda run: ()

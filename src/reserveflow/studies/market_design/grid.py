@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from reserveflow.market.model.capability import Capability
 from reserveflow.solver.builder import Builder
 from reserveflow.solver.problem import Floats, Integers
-from reserveflow.system.flows import incidence, loop_equations
+from reserveflow.system.flows import incidence, loops_by_step
 from reserveflow.system.tables import System
 
 
@@ -29,6 +30,9 @@ class Grid:
     """Zones by corridors: flows to net imports."""
     loops: csr_array
     """DC power flow holds where `loops @ flow = 0`."""
+    loading: csr_array
+    """The elements of a domain by corridors."""
+    ram: Floats
 
     @property
     def crosses(self) -> Floats:
@@ -66,19 +70,23 @@ class Grid:
         return csr_array((source[:, None] == leaves) & (sink[:, None] == enters), dtype=float)
 
 
-def make_grid(system: System) -> Grid:
-    """The network of `system`."""
+def make_grid(system: System, times: pd.DatetimeIndex | None = None) -> Grid:
+    """The network at its mean NTCs over `times`, with the outages and the domain of the first."""
     zones, corridors = system.zones.index, system.corridors
+    able = Capability(system, system.times if times is None else times)
+    (loading, ram), (state, loops) = able.elements(), loops_by_step(system, able.times)
     return Grid(
         areas=system.areas,
         corridors=corridors.index,
         area=system.areas.get_indexer(system.zones["area"]),
         start=zones.get_indexer(corridors["from_zone"]),
         end=zones.get_indexer(corridors["to_zone"]),
-        forward=corridors["ntc_forward"].to_numpy(),
-        backward=corridors["ntc_backward"].to_numpy(),
+        forward=able.ntc["forward"].mean(axis=0),
+        backward=able.ntc["backward"].mean(axis=0),
         imports=csr_array(-incidence(system).to_numpy()),
-        loops=csr_array(loop_equations(system).to_numpy()),
+        loops=csr_array(loops[state[0]]),
+        loading=csr_array(loading[0]),
+        ram=ram[0],
     )
 
 
@@ -89,8 +97,10 @@ def flows(
 
     -usable x backward <= flow <= usable x forward
     flow = PTDF @ net AC exports, on corridors with a PTDF row
+    loading @ flow <= ram, for the elements of a domain
     """
     shape = (*copies, len(grid.corridors))
     flow = lp.variables(shape, lower=-usable * grid.backward, upper=usable * grid.forward)
     lp.rows((grid.loops, flow), equal=0)
+    lp.rows((grid.loading, flow), upper=grid.ram)
     return flow

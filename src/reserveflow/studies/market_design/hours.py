@@ -8,6 +8,7 @@ import pandas as pd
 
 from reserveflow.config.common import Period
 from reserveflow.config.market_design import Hours, HoursStudy
+from reserveflow.market.results.schedule import Schedule
 from reserveflow.market.water.values import WaterValues
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
@@ -23,6 +24,7 @@ from reserveflow.system.tables import System
 logger = logging.getLogger(__name__)
 
 BEST_SHARES = "sequential_best_shares"
+Arrays = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -70,12 +72,14 @@ def make_hours(
     *,
     wind: list[str],
     water: WaterValues,
+    solved: Schedule | None = None,
 ) -> list[Hour]:
     """The market and the forecast of each of `times`."""
-    grid, values = make_grid(system), water.value_at(times)
+    values = water.value_at(times)
     correlation = _correlation(system, settings.hours)
     hours = []
     for time in times:
+        grid = make_grid(system, pd.DatetimeIndex([time]))
         market, mean = make_market(
             system,
             grid,
@@ -83,6 +87,7 @@ def make_hours(
             settings=settings,
             wind_carriers=wind,
             water_values=values.loc[time],
+            solved=solved,
         )
         concentration = np.full(len(mean), concentration_of(settings.hours.forecast_error))
         forecast = Forecast(mean, concentration, grid.area[market.wind.zone], correlation)
@@ -90,8 +95,10 @@ def make_hours(
         hours.append(Hour(time, market, forecast, outlook))
     if not len(hours[0].forecast.mean):
         logger.warning("No unit has a carrier of `carriers.wind`, so no design needs reserve.")
-    if not system.storage.empty:
-        logger.info("Market design clears single hours, so it leaves out storage.csv.")
+    if solved is None and not system.storage.empty:
+        logger.warning(
+            "Market design leaves out storage, unless `market_design.hours.case` is set."
+        )
     return hours
 
 
@@ -102,11 +109,24 @@ def hours_of_period(
     *,
     wind: list[str],
     water: WaterValues,
+    solved: Schedule | None = None,
     searching: bool = False,
 ) -> list[Hour]:
     """The hours that compare the designs, or those `searching` for each link's share."""
     compared, searched = sample_hours(period_hours(system.times, period), settings)
-    return make_hours(system, searched if searching else compared, settings, wind=wind, water=water)
+    times = searched if searching else compared
+    return make_hours(system, times, settings, wind=wind, water=water, solved=solved)
+
+
+def ranges(hours: list[Hour]) -> Arrays:
+    """For the audit: the net export that each zone can reach without wind, and the NTCs."""
+    markets = [hour.market for hour in hours]
+    return {
+        "time": np.array([hour.time.to_numpy() for hour in hours]),
+        "lowest": np.array([-m.load for m in markets]),
+        "highest": np.array([m.units.by_zone @ m.units.capacity - m.load for m in markets]),
+        "ntc": np.array([m.grid.ntc for m in markets]),
+    }
 
 
 def designs_by_hour(

@@ -9,10 +9,13 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from reserveflow.config.market_design import MarketRules, Offer
+from reserveflow.market.model.capability import Capability
+from reserveflow.market.results.schedule import Schedule as Solved
+from reserveflow.market.results.storage_headroom import storage_room
 from reserveflow.solver.builder import membership
 from reserveflow.solver.problem import Floats, Integers
 from reserveflow.studies.market_design.grid import Grid
-from reserveflow.system.tables import DIRECTIONS, System, serves
+from reserveflow.system.tables import DIRECTIONS, System, per_mw, serves
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Market:
     """Wind sites, whose capacity is what is installed."""
     value_of_lost_load: float
     shortfall_price: float
+    given_cost: float = 0.0
+    """Of the output and trade that are taken off the load."""
 
     @property
     def gap_price(self) -> float:
@@ -62,36 +67,73 @@ class Schedule:
     """Corridor capacity kept for reserve, summed over corridors and both their directions."""
 
 
-def _split_reservoirs(units: pd.DataFrame, river: pd.Series, values: pd.Series) -> pd.DataFrame:
-    """Stored water costs its value. Inflow that cannot be stored is a row without offers."""
-    stored = units.loc[river.index]
-    free = stored.assign(capacity=np.minimum(river, stored["capacity"]), up=0.0, down=0.0)
-    stored = stored.assign(
-        capacity=stored["capacity"] - free["capacity"], cost=stored["cost"] + values[river.index]
+def _split_reservoirs(units: pd.DataFrame, able: Capability, values: pd.Series) -> pd.DataFrame:
+    """Stored water costs its value, on each step of a curve. The river is a row without offers.
+
+    The minimum flow falls on the river first, and then on the steps in turn.
+    """
+    lakes = able.system.reservoirs.index
+    whole, river = units.loc[lakes], pd.Series(able.river.mean(axis=0), lakes)
+    free = whole.assign(capacity=river, up=0.0, down=0.0, below=0.0)
+    stored = whole.assign(
+        capacity=whole["capacity"] - river, cost=whole["cost"] + values[lakes], below=river
     )
-    return pd.concat([units.drop(index=river.index), stored, free])
+    value = np.tile(values[lakes].to_numpy(float), (len(able.times), 1))
+    curves, share = able.curves(value, value), able.system.hydro_steps["share"].to_numpy()
+    steps = units.iloc[curves.unit].assign(
+        capacity=curves.size.mean(axis=0), below=curves.below.mean(axis=0)
+    )
+    steps["cost"] += (curves.bid - able.cost[:, curves.unit]).mean(axis=0)
+    steps[list(DIRECTIONS)] *= share[:, None]
+    parts = pd.concat([stored.drop(index=steps.index), steps, free])
+    parts["least"] = np.clip(parts["least"] - parts.pop("below"), 0, parts["capacity"])
+    return pd.concat([units.drop(index=lakes), parts])
 
 
-def _offers(system: System, times: pd.DatetimeIndex, water_values: pd.Series) -> pd.DataFrame:
-    """Every unit's capacity, cost at full load and reserve offers, averaged over `times`."""
-    units = system.units
-    available = units["count"] * system.available(times).mean()
+def _offers(able: Capability, water_values: pd.Series) -> pd.DataFrame:
+    """Every unit's capacity, must-run, cost at full load and reserve offers, as means."""
+    system, units = able.system, able.system.units
+    available = units["count"] * system.available(able.times).mean()
     table = pd.DataFrame(
         {
             "zone": system.zones.index.get_indexer(units["zone"]),
             "carrier": units["carrier"],
             "capacity": available * units["p_max"],
-            "cost": system.full_load_cost,
+            "least": able.least.mean(axis=0),
+            "cost": able.cost.mean(axis=0) + per_mw(units, "fixed_cost"),
         }
     )
     for direction in DIRECTIONS:
         default = units["reserve_share"] * units["p_max"] * serves(units, direction)
         table[direction] = available * units[f"offer_{direction}"].fillna(default)
         table[f"{direction}_price"] = units[f"offer_{direction}_price"]
-    if system.reservoirs.empty:
-        return table
-    river = system.inflow.loc[times].mean() * (1 - system.reservoirs["storable_share"])
-    return _split_reservoirs(table, river.clip(lower=0), water_values)
+    return table if system.reservoirs.empty else _split_reservoirs(table, able, water_values)
+
+
+def _two_way(able: Capability, solved: Solved | None) -> pd.DataFrame:
+    """Neighbours, and the storage of `solved`, as units whose output starts from `lowest`."""
+    system, times = able.system, able.times
+    abroad = system.neighbours
+    table = abroad[["zone"]].assign(
+        lowest=able.trade.mean(axis=0) - abroad["export_max"],
+        capacity=abroad["import_max"] + abroad["export_max"],
+        cost=system.trade_prices(times).mean(),
+        **dict.fromkeys(DIRECTIONS, 0.0),
+    )
+    if solved is not None:
+        stores, backing = system.storage, solved.settings["operation"]["storage_backing"]
+        room = storage_room(solved, stores, times, backing=max(backing, 1))
+        up, down = (room[direction].mean(axis=0) for direction in DIRECTIONS)
+        asked = stores["reserve_cost"].where(stores["reserve_cost"] > 0)
+        stored = stores[["zone"]].assign(
+            lowest=(solved["discharge"] - solved["charge"]).loc[times].mean() - down,
+            capacity=up + down,
+            cost=solved["price"].loc[times, stores["zone"]].mean().to_numpy(),
+            **dict.fromkeys(DIRECTIONS, stores["reserve_share"] * stores["p_max"]),
+            **dict.fromkeys(("up_price", "down_price"), asked),
+        )
+        table = pd.concat([table, stored])
+    return table.assign(zone=system.zones.index.get_indexer(table["zone"]))
 
 
 def _replace_offer(units: pd.DataFrame, offer: Offer) -> None:
@@ -127,27 +169,36 @@ def make_market(
     wind_carriers: list[str],
     water_values: pd.Series,
     offers: Sequence[Offer] = (),
+    solved: Solved | None = None,
 ) -> tuple[Market, Floats]:
     """The market of the average of `times`, and each wind site's availability then.
 
-    `offers` replace the reserve offers of their carriers.
+    `offers` replace the reserve offers of their carriers. Output that no design can change is
+    taken off the load. Storage takes part if a `solved` case says how full it is.
     """
-    table = _offers(system, times, water_values)
+    able = Capability(system, times)
+    table = _offers(able, water_values)
     for offer in offers:
         _replace_offer(table, offer)
     windy = table["carrier"].isin(wind_carriers)
-    units = _merge(table[~windy], settings.default_offer_price)
+    plant = table[~windy].rename(columns={"least": "lowest"})
+    plant["capacity"] -= plant["lowest"]
+    if len(further := _two_way(able, solved)):
+        plant = pd.concat([plant, further])
+    given = np.bincount(plant["zone"], plant["lowest"], len(system.zones))
+    units = _merge(plant.reset_index(drop=True), settings.default_offer_price)
     wind = table[windy].rename(columns={"capacity": "expected"})
     wind["capacity"] = system.capacity[wind.index]
     wind = wind[wind["capacity"] > 0].groupby(["zone", "cost"])[["capacity", "expected"]].sum()
     market = Market(
         grid=grid,
-        load=system.load.loc[times, system.zones.index].mean().to_numpy(),
+        load=able.load.mean(axis=0) - given,
         units=_plants(units, len(system.zones)),
         offer=units[list(DIRECTIONS)].to_numpy(dtype=float).T * units["capacity"].to_numpy(),
         offer_price=units[["up_price", "down_price"]].to_numpy(dtype=float).T,
         wind=_plants(wind.reset_index(), len(system.zones)),
         value_of_lost_load=settings.value_of_lost_load,
         shortfall_price=settings.shortfall_price,
+        given_cost=float(plant["lowest"] @ plant["cost"]),
     )
     return market, (wind["expected"] / wind["capacity"]).to_numpy(dtype=float)

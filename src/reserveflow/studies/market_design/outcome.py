@@ -35,8 +35,9 @@ def first_cheapest(costs: Iterable[float]) -> int:
 
 
 def _paid_ahead(market: Market, schedule: Schedule) -> dict[str, float]:
+    energy = market.given_cost + market.units.cost @ schedule.output
     return {
-        "energy_cost": float(market.units.cost @ schedule.output + market.gap_price * schedule.gap),
+        "energy_cost": float(energy + market.gap_price * schedule.gap),
         "reserve_cost": float((market.offer_price * schedule.reserve).sum()),
     }
 

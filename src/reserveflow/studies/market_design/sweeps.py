@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.config.market_design import Offer, SweepStudy
+from reserveflow.config.products import Product
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
+from reserveflow.market.model.restoration import as_one_reserve
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.studies.market_design.designs import sequential
@@ -24,9 +26,8 @@ from reserveflow.studies.market_design.outcome import (
 from reserveflow.studies.market_design.repeatable import Stream, generator
 from reserveflow.studies.market_design.scenarios import read_scenarios, sweep_forecast
 from reserveflow.studies.market_design.wind import Forecast, make_outlook
-from reserveflow.system.features import refuse_optional_inputs
 from reserveflow.system.io import read_system
-from reserveflow.system.tables import System
+from reserveflow.system.tables import DEFAULT_PRODUCT, System
 from reserveflow.system.validate import validate_system
 
 logger = logging.getLogger(__name__)
@@ -50,9 +51,8 @@ def read_sweep_system(folder: str | Path, reading: Reading | None = None) -> Sys
             "system tables, or to null for the two-area example."
         )
     system = read_system(folder, reading)
-    refuse_optional_inputs(system, "market_design")
     validate_system(system)
-    return system
+    return as_one_reserve(system, {DEFAULT_PRODUCT: Product()})
 
 
 def _average_hour(

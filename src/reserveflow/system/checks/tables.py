@@ -24,7 +24,7 @@ NOT_NEGATIVE = {
         ),
     ),
     "corridors": ("ntc_forward", "ntc_backward"),
-    "requirements": ("up", "down"),
+    "requirements": ("up", "down", "shared_up", "shared_down"),
     "reservoirs": ("capacity", "initial_level"),
     "storage": ("p_max", "capacity", "reserve_cost"),
     "neighbours": ("import_max", "export_max"),

@@ -13,7 +13,7 @@ from reserveflow.market.model.services import Service
 from reserveflow.market.model.terms import Given, Numbers, Terms, evaluated, mapped
 from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Flags, Floats
-from reserveflow.system.tables import WAYS
+from reserveflow.system.tables import DIRECTIONS, WAYS
 
 _RAISE = "Link-raise_"
 
@@ -56,6 +56,7 @@ def add_exchange(f: Formulation, data: CaseData) -> None:
         leave_room(f, data, way)
         cap_held(f, data, way)
     limit_sharing(f, data)
+    limit_reliance(f, data)
 
 
 def held_on(f: Formulation, services: list[Service], way: str, names: pd.Index) -> Terms:
@@ -110,6 +111,17 @@ def limit_sharing(f: Formulation, data: CaseData) -> None:
             for service in data.direction(direction):
                 received += arriving(f, borders, f"shared_{service.key}", areas)
             f.add_constraint(f"Link-sharing_{position}_{direction}", received, "<=", pair.limit)
+
+
+def limit_reliance(f: Formulation, data: CaseData) -> None:
+    """(8.9) what an area counts on from all its pairs <= its limit in requirements.csv"""
+    borders = data.borders[data.borders["pair"] >= 0]
+    for direction in DIRECTIONS:
+        limit, services = data.system.sharing_limit(direction), data.direction(direction)
+        if len(borders) and len(limit) and services:
+            parts = (arriving(f, borders, f"shared_{s.key}", limit.index) for s in services)
+            received = sum(parts, f.zero(limit.index))
+            f.add_constraint(f"Link-reliance_{direction}", received, "<=", limit)
 
 
 def arriving(f: Formulation, borders: pd.DataFrame, name: str, areas: pd.Index) -> Terms:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.studies.balancing.audit.grid import closed_borders, corridor_limits, ptdf_flows
+from reserveflow.studies.balancing.audit.platforms import MODES, benefits_add_up, platform_checks
 from reserveflow.studies.balancing.audit.procurement import procurement_checks, procurement_totals
 from reserveflow.studies.balancing.audit.week import SIGNS, Bid, Checks, SavedWeek, four, pools
 from reserveflow.studies.common.verdict import verdicts, worst
@@ -23,6 +24,7 @@ def _day_ahead(w: SavedWeek) -> Checks:
     system = w.system
     made = w["market/output"] @ w.place(system.units)
     made += (w["market/discharge"] - w["market/charge"]) @ w.place(system.storage)
+    made += w["market/trade"] @ w.place(system.neighbours)
     net = made + w["market/shed"] - w["market/load"]
     cleared, routed = w["market/flow"], w["routed/flow"]
     return {
@@ -82,7 +84,8 @@ def _activation_totals(w: SavedWeek, stage: str, bids: dict[str, Bid]) -> tuple[
     mwh = {kind: w[f"{stage}/{kind}"].sum() / 4 for kind in bids}
     for way in SIGNS:
         mwh[way] = sum(
-            mwh.get(f"{kind}_{way}", 0.0) for kind in ("spinning", "non_spinning", "storage")
+            mwh.get(f"{kind}_{way}", 0.0)
+            for kind in ("spinning", "non_spinning", "storage", "bids")
         )
     return mwh, {k: b.sign * (w[f"{stage}/{k}"] * b.price).sum() / 4 for k, b in bids.items()}
 
@@ -176,8 +179,13 @@ def audit_balancing(
     schedules: Mapping[str, str | Path],
     case_table: pd.DataFrame,
     schedule_table: pd.DataFrame,
+    platforms: Mapping[str, str | Path],
+    tables: Mapping[str, pd.DataFrame],
 ) -> pd.DataFrame:
-    """Rows of audit.csv, from folders of saved weeks and the two tables that sum them up."""
+    """Rows of audit.csv, from folders of saved weeks and the tables that sum them up.
+
+    `tables` has those of the `platforms`: activation, benefits, and savings if the run has them.
+    """
     ledger = _Ledger()
     cases = {name: case for name, case in settings["cases"].items() if case is not None}
     for hydrology, folder in hydrologies.items():
@@ -194,6 +202,19 @@ def audit_balancing(
             ledger.add(label, len(w.times), _day_ahead(w), {})
             ledger.add(label, 0, *_schedule(w))
         ledger.compare(label, schedule_table[schedule_table["case"] == name])
+    for name, folder in platforms.items():
+        for w in _weeks(folder, system, settings, every_row=True):
+            for mode in MODES:
+                ledger.add(f"{mode} activation on {name}", len(w.times), *platform_checks(w, mode))
+        own = tables["activation"][tables["activation"]["case"] == name]
+        for mode, rows in own.groupby("mode"):
+            sums = (
+                rows.select_dtypes("number").sum().to_frame().T.assign(hours=rows["hours"].iloc[0])
+            )
+            ledger.compare(f"{mode} activation on {name}", sums)
+    if platforms and len(tables["benefits"]):
+        off = benefits_add_up(tables["benefits"], tables["activation"], tables.get("savings"))
+        ledger.checks["benefits"]["reported_totals"] = off
     return verdicts(
         (label, check, violation, TOLERANCES[_UNITS.get(check, "MW")], _UNITS.get(check, "MW"))
         for label, checks in ledger.checks.items()

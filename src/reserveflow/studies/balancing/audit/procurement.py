@@ -32,6 +32,7 @@ def _zone_balance(w: SavedWeek, stage: str, before: np.ndarray, moved: np.ndarra
 def _unit_limits(w: SavedWeek, stage: str) -> float:
     output, online = w[f"{stage}/output"], w[f"{stage}/online"]
     most, least = (online * w.available * w.unit(limit) for limit in ("p_max", "p_min"))
+    least = np.maximum(least, w.least[:, w.listed])
     return worst(output - most, least - output, -online, online - w.unit("count"))
 
 

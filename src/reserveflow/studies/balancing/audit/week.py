@@ -59,6 +59,46 @@ class SavedWeek:
         given = self.system.availability.loc[self.times]
         return given.reindex(columns=self.units.index, fill_value=1.0).to_numpy(float)
 
+    def hourly(self, table: str, static: pd.Series, suffix: str = "") -> np.ndarray:
+        """A series of the system for all of `static`, which stands in where it has no column."""
+        given = getattr(self.system, table).loc[self.times].reindex(columns=static.index + suffix)
+        return np.where(given.isna(), static.to_numpy(float), given)
+
+    @cached_property
+    def costs(self) -> np.ndarray:
+        """Hours x every unit, as are the next two."""
+        return self.hourly("marginal_cost", self.system.units["marginal_cost"])
+
+    @cached_property
+    def turbines(self) -> np.ndarray:
+        size = self.system.units["count"] * self.system.units["p_max"]
+        return self.hourly("availability", size * 0 + 1) * size.to_numpy()
+
+    @cached_property
+    def least(self) -> np.ndarray:
+        """Must-run and minimum flow. The market spares a reservoir that could run dry."""
+        units = self.system.units
+        size = units["count"] * units["p_max"]
+        rivers = self.system.reservoirs["min_flow"].reindex(units.index, fill_value=0.0).to_numpy()
+        least = self.hourly("must_run", size * 0) * size.to_numpy() + rivers * self.turbines
+        return np.minimum(least, self["market/output"].clip(0))
+
+    @cached_property
+    def asked(self) -> np.ndarray:
+        """Hours x every unit: its cost, mark-up and water, on the last step of a curve in use."""
+        system, value = self.system, self["market/water_value"]
+        water = value.copy()
+        for name, steps in system.hydro_steps.groupby("unit"):
+            at, lake = system.units.index.get_loc(name), system.reservoirs.loc[name]
+            river = (1 - lake["storable_share"]) * system.inflow.loc[self.times, name].to_numpy()
+            river = river.clip(0, self.turbines[:, at])
+            tops = river[:, None] + np.outer(self.turbines[:, at] - river, steps["share"].cumsum())
+            full = (self["market/output"][:, [at]] > tops[:, :-1] + 1e-6).sum(axis=1)
+            efficiency, cost, premium = steps[["efficiency", "cost", "premium"]].to_numpy()[full].T
+            reference = self["market/water_value_reference"][:, at]
+            water[:, at] = value[:, at] / efficiency + cost + premium * reference
+        return self.costs + system.units["markup"].to_numpy() + water
+
     @cached_property
     def ends(self) -> np.ndarray:
         """Corridors x zones: 1 where a corridor starts, -1 where it ends."""
@@ -81,14 +121,13 @@ class SavedWeek:
 
     def inflexible(self, *stages: str) -> np.ndarray:
         """By zone, the output of the other units that is left after `stages`."""
-        others = self["market/output"][:, ~self.listed] @ self.place(
-            self.system.units[~self.listed]
-        )
+        free = self["market/output"] - self.least
+        others = free[:, ~self.listed] @ self.place(self.system.units[~self.listed])
         return others - sum(self[f"{stage}/shut_down"] for stage in stages)
 
     def fuel_saved(self, earlier: np.ndarray, shut_down: np.ndarray) -> float:
         """EUR. Both are quarter-hours x zones, and come off the other units, dearest first."""
-        units, output = self.system.units, four(self["market/output"]).clip(0)
+        units, output = self.system.units, four(self["market/output"] - self.least).clip(0)
         costs, zones = units["marginal_cost"].to_numpy(), self.system.zones.index
         earlier, shut_down, total = earlier.copy(), shut_down.copy(), 0.0
         for at in sorted(np.flatnonzero(~self.listed), key=lambda at: -costs[at]):
@@ -97,7 +136,7 @@ class SavedWeek:
             stopped = np.minimum(output[:, at] - gone, shut_down[:, zone])
             earlier[:, zone] -= gone
             shut_down[:, zone] -= stopped
-            total += max(costs[at], 0.0) * stopped.sum() / 4
+            total += four(self.costs[:, at]).clip(0) @ stopped / 4
         return total
 
     def marked_up(self, way: str, cost: np.ndarray, price: np.ndarray, factor: Any) -> np.ndarray:
@@ -112,7 +151,7 @@ class SavedWeek:
     def unit_price(self, way: str, *, thermal: float, hydro: float) -> np.ndarray:
         renewable = [name for names in self.settings["carriers"].values() for name in names]
         factor = np.where(self.units["carrier"].isin(renewable), hydro, thermal)
-        cost = self.unit("marginal_cost") + self["market/water_value"][:, self.listed]
+        cost = self.asked[:, self.listed]
         return self.marked_up(way, cost, self["market/price"] @ self.place(self.units).T, factor)
 
     def headroom(self, stage: str, way: str) -> tuple[np.ndarray, np.ndarray]:
@@ -122,7 +161,9 @@ class SavedWeek:
         most, least = (self.available * self.unit(limit) for limit in ("p_max", "p_min"))
         if way == "up":
             return may * (online * most - output), may * (self.unit("count") - online) * most
-        return may * (output - online * least), may * online * least
+        kept = self.least[:, self.listed]
+        bottom = np.maximum(online * least, kept)
+        return may * (output - bottom), may * (bottom - kept)
 
     def storage_room(self, way: str) -> np.ndarray:
         at = self.system.storage.index.isin(self.storage.index)
@@ -173,6 +214,9 @@ class SavedWeek:
                 hourly[f"non_spinning_{way}"] = sign, units, offline, dearer
             else:
                 online, room = self[f"market/reserve_{way}"], self[f"market/storage_reserve_{way}"]
+                bids = indicator(self.system.free_bids, self.system.zones.index)
+                theirs = self.marked_up(way, price @ bids.T, price @ bids.T, mark_ups["thermal"])
+                hourly[f"bids_{way}"] = sign, bids, self[f"market/bid_reserve_{way}"], theirs
             hourly[f"spinning_{way}"] = sign, units, online, asked
             local = price @ stores.T
             cost = local + self.storage["marginal_cost"].to_numpy()
@@ -184,14 +228,14 @@ class SavedWeek:
             )
         if stage:
             hourly["shut_down"] = -1.0, zones, self.inflexible("settled", stage), price.clip(max=0)
-        bids = {
+        found = {
             k: Bid(s, at, four(mw).clip(0), four(eur)) for k, (s, at, mw, eur) in hourly.items()
         }
         shortage, lowest = self["imbalance"].clip(0), 0 * self["imbalance"]
-        for bid in (bid for bid in bids.values() if bid.sign < 0):
+        for bid in (bid for bid in found.values() if bid.sign < 0):
             least = bid.price.min(axis=1, where=bid.limit > 1e-6, initial=0.0, keepdims=True)
             lowest = np.minimum(lowest, least)
-        return bids | {
+        return found | {
             "rationing": Bid(1.0, zones, shortage, shortage * 0 + self.rationing),
             "surplus": Bid(-1.0, zones, shortage + np.inf, lowest),
         }

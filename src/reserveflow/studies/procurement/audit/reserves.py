@@ -97,4 +97,6 @@ def sharing(e: Evidence) -> float:
                     giver, taker = (area[e.system.corridors.at[corridor, end]] for end in ends)
                     counted[giver, taker] = counted.get((giver, taker), 0.0) + shared
         excesses += [total - limits.get(frozenset(pair), 0.0) for pair, total in counted.items()]
+        for name, limit in e.system.sharing_limit(direction).items():
+            excesses.append(sum(mw for pair, mw in counted.items() if pair[1] == name) - limit)
     return worst(*excesses)
