@@ -84,7 +84,6 @@ penalties:
   unprovided_frr: 1000 # reserve gives way before load is shed (assumption)
 operation:
   look_ahead: 12
-  carry_storage: true
   reserve_along_curves: true
 water:
   method: rolling

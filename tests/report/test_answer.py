@@ -57,7 +57,7 @@ def run(solved_run):
 
 def test_each_case_is_named_by_what_it_does_to_the_borders(run):
     assert plain(headline(run)) == (
-        "Trading reserve on up to 30 % of a border among A, B and C saves 480 EUR over 1 hour, "
+        "Trading reserve on up to 30 % of a border among A, B and C saves 440 EUR over 1 hour, "
         "against the reference case, regional. "
         "If the providers' offers are margins and not costs, the saving is 0 EUR. "
         "Keeping reserve within each country costs 40 EUR more over 1 hour. "

@@ -53,6 +53,7 @@ def solved(configure, request):
         corridors=corridors,
         storage=storage,
         reservoirs=pd.DataFrame({"unit": ["lake"], "capacity": 1e6}),
+        inflow=hourly(lake=0),
     )
     series = {
         "load": load,
@@ -68,7 +69,7 @@ def solved(configure, request):
         "stored": hourly(cell=stored),
     }
     areas = load_areas(configure()).iloc[:2].set_axis(["North", "South"])
-    schedule = Schedule(series, pd.DataFrame(), {}, {})
+    schedule = Schedule(series, pd.DataFrame(), {}, {"market": {"flow_based": True}})
     return market_of_case(
         areas.assign(covers=["N", "country:S"]), system, schedule, markup=0.1, round_minutes=30
     )

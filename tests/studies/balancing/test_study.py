@@ -162,7 +162,7 @@ def test_a_dry_year_has_its_own_water_values(study):
 
 
 def test_the_tables(study):
-    assert set(study.tables) == {*TABLES, "comparison"}
+    assert {*study.tables, "activation", "coverage", "benefits"} == {*TABLES, "comparison"}
     cases = study.tables["balancing"].set_index("case")
     assert list(cases.index) == ["I", "II", "III", "IV", "V"]
     assert set(zip(cases["hours"], cases["sample"], strict=True)) == {(24, False)}

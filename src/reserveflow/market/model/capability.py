@@ -44,9 +44,12 @@ class Capability:
             available[:, self.hydro]
             * (reservoirs["min_flow"] * system.capacity[reservoirs.index]).to_numpy()
         )
-        self.inflow = system.inflow.loc[times, reservoirs.index].to_numpy()
         self.ntc = {way: system.limits(way, times).to_numpy() for way in WAYS}
         self.trade = system.fixed_trade(times).to_numpy()
+
+    @cached_property
+    def inflow(self) -> Floats:
+        return self.system.inflow.loc[self.times, self.system.reservoirs.index].to_numpy()
 
     @cached_property
     def most(self) -> Floats:
