@@ -10,7 +10,7 @@ from benchmarks.headline import figures
 from reserveflow.config.load import load_config
 from reserveflow.figures.words import amount
 from reserveflow.report.page import cautions, headline
-from reserveflow.studies.procurement.report import borders, evidence, prices
+from reserveflow.studies.procurement.report import basis, borders, evidence, prices
 from reserveflow.workflow.output import write_table
 from reserveflow.workflow.paths import WORKFLOW
 from tests.small import triangle, unit
@@ -85,7 +85,7 @@ def test_only_the_shipped_plan_gets_the_range_and_only_its_markets_the_back_test
         "144 million EUR over 6 years of weather and inflow, and 60 to 181 million EUR with half "
         "or twice the planned batteries."
     )
-    text = plain(cautions(year))
+    text = next(basis.opening(year)).text
     assert all(words in text for words in ("13.7 EUR/MWh", "by 26.7", "1.18 in 20", "never tested"))
 
     dearer = replace(year, config=resolved(plan={"co2_price": 200}))
@@ -93,7 +93,7 @@ def test_only_the_shipped_plan_gets_the_range_and_only_its_markets_the_back_test
     assert "one scenario" in plain(cautions(dearer))
     other = replace(year, config=resolved(market={"local_share": 0.5}))
     assert "today's" not in plain(headline(other))
-    assert "back-test" not in plain(cautions(run))
+    assert not list(basis.opening(run))
     assert evidence.is_shipped(resolved(cases={"national": None}, cable_values={"days": 0}))
 
 

@@ -186,6 +186,15 @@ def test_must_run_is_no_downward_reserve_in_balancing():
     )
 
 
+def test_balancing_frees_reserve_by_importing_from_a_neighbour():
+    """Gas is full. 80 MW come from abroad at 70 x 1.05, and gas refunds 50 / 1.05."""
+    abroad = pd.DataFrame({"zone": "A", "import_max": 90, "price": 70}, ["east"])
+    units = {"gas": small.unit("A", "gas", 500, 50)}
+    grid = small.small_system(units, zones="A", needs={"A": (80, 0)}, neighbours=abroad)
+    row = small.tabulate(grid, small.steady(grid, 0), output=500, price=60)["balancing"].iloc[0]
+    assert row[["procurement_cost", "shortfall"]].tolist() == approx([80 * (73.5 - 50 / 1.05), 0])
+
+
 def test_agents_have_the_hours_costs_minimum_and_room():
     grid = replace(outage(), must_run=pd.DataFrame({"dear": 140 / 900}, hours(3)))
     grid = replace(grid, marginal_cost=pd.DataFrame({"dear": [50.0, 50, 80]}, hours(3)))

@@ -40,8 +40,8 @@ def cautions(run: Run) -> list[str]:
 
 def _answer(run: Run) -> Iterator[Block]:
     yield Text(" ".join(headline(run)), "lead")
-    for own in _chapters(run).values():
-        yield from own.opening(run)
+    openings = [block for own in _chapters(run).values() for block in own.opening(run)]
+    yield from sorted(openings, key=lambda block: getattr(block, "style", "") == "caution")
     if sentences := cautions(run):
         yield Text(" ".join(sentences), "caution")
 

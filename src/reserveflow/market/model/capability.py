@@ -69,6 +69,14 @@ class Capability:
         return (self.system.costs(self.times) + self.system.units["markup"]).to_numpy()
 
     @cached_property
+    def trade_range(self) -> tuple[Floats, Floats]:
+        """The least and the most that each neighbour can send."""
+        abroad = self.system.neighbours
+        return self.trade - abroad["export_max"].to_numpy(), self.trade + abroad[
+            "import_max"
+        ].to_numpy()
+
+    @cached_property
     def river(self) -> Floats:
         """By reservoir, the inflow that cannot be stored and finds a turbine."""
         passing = self.inflow * (1 - self.system.reservoirs["storable_share"].to_numpy())

@@ -56,6 +56,22 @@ def commitment_cost(units: pd.DataFrame, online: Floats) -> float:
     return float((online @ units["fixed_cost"] + starts @ units["start_cost"]).sum())
 
 
+def _offer_trade(lp: Builder, week: Week, before: Dispatch, pricing: Pricing) -> list[Integers]:
+    """More and less import from the outside neighbours, who bid like thermal units."""
+    found = []
+    for (way, sign), end in zip(DIRECTIONS.items(), week.trade_range[::-1], strict=True):
+        price = offer_price(
+            way,
+            cost=week.system.trade_prices(week.times).to_numpy(),
+            price=week.price_at(week.system.neighbours),
+            mark_up=pricing.mark_ups.redispatch,
+            rationing=pricing.penalties.load_shedding,
+        )
+        room = (sign * (end - before.trade)).clip(min=0)
+        found.append(lp.variables(room.shape, upper=room, cost=sign * price))
+    return found
+
+
 class _Program:
     """The variables of one week: hours x units, zones or corridors."""
 
@@ -89,6 +105,7 @@ class _Program:
             upper=units["count"][self.committed],
             cost=units["fixed_cost"][self.committed],
         )
+        self.imported, self.exported = _offer_trade(lp, week, before, pricing)
         free = room_within(week.grid, before.flow, where.pools)
         self.forward = lp.variables(before.flow.shape, upper=free[:, 0])
         self.backward = lp.variables(before.flow.shape, upper=free[:, 1])
@@ -99,10 +116,12 @@ class _Program:
 
 
 def _balance_zones(p: _Program) -> None:
-    """raised - lowered + rationing - shut_down = change in exports, in each zone"""
+    """raised - lowered + rationing - shut_down + change in trade = change in exports, by zone"""
     in_zone = membership(p.week.units["zone"], p.week.system.zones.index)
     changes = (in_zone, p.raised), (-in_zone, p.lowered), (1, p.rationing), (-1, p.shut_down)
-    p.lp.rows(*changes, *p.of_flows(-p.week.grid.exports), equal=0.0)
+    abroad = membership(p.week.system.neighbours["zone"], p.week.system.zones.index)
+    traded = (abroad, p.imported), (-abroad, p.exported)
+    p.lp.rows(*changes, *traded, *p.of_flows(-p.week.grid.exports), equal=0.0)
 
 
 def _follow_grid(p: _Program) -> None:
@@ -208,7 +227,7 @@ def procure(
 
     problem = p.lp.problem()
     true_cost = problem.cost.copy()
-    for columns in (p.raised, p.shut_down, p.online, p.forward, p.backward):
+    for columns in (p.raised, p.shut_down, p.online, p.forward, p.backward, p.imported, p.exported):
         problem.cost[columns] += TIE_BREAK
     what = f"reserve procurement in the week from {week.times[0]:%Y-%m-%d}"
     x = engine.solve(replace(problem, scale=_in_mw(p, problem)), what, series="redispatch").x
@@ -222,6 +241,7 @@ def procure(
             served=(before.served - x[p.rationing]).clip(min=0),
             inflexible=(before.inflexible - x[p.shut_down]).clip(min=0),
             flow=_flows_after(p, x, engine),
+            trade=before.trade + x[p.imported] - x[p.exported],
         ),
         rationing=x[p.rationing],
         shut_down=x[p.shut_down],

@@ -77,6 +77,7 @@ def _procurement_arrays(result: Procurement) -> Arrays:
         "output": result.dispatch.output,
         "online": result.dispatch.online,
         "flow": result.dispatch.flow,
+        "trade": result.dispatch.trade,
         "rationing": result.rationing,
         "shut_down": result.shut_down,
         "cost": result.cost,

@@ -26,6 +26,8 @@ class Dispatch:
     inflexible: Floats
     """The output of the units that do not regulate, above what they must run."""
     flow: Floats
+    trade: Floats
+    """Hours x neighbours, into the system."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Week:
     dispatch: Dispatch
     storage_room: dict[str, Floats]
     grid: Grid
+    trade_range: tuple[Floats, Floats]
 
     def price_at(self, providers: pd.DataFrame) -> Floats:
         return self.price[:, self.system.zones.index.get_indexer(providers["zone"])]
@@ -116,7 +119,9 @@ def cut_week(
             served=(read("load", zones) - read("shed", zones)).clip(min=0),
             inflexible=sum_by(others, system.units["zone"], zones).to_numpy().clip(min=0),
             flow=flow,
+            trade=read("trade", system.neighbours.index),
         ),
         storage_room=storage_room(schedule, storage, times, backing=backing),
+        trade_range=able.trade_range,
         grid=make_grid(able, flow, flow_based=schedule.settings["market"]["flow_based"]),
     )

@@ -113,10 +113,10 @@ def _offers(able: Capability, water_values: pd.Series) -> pd.DataFrame:
 def _two_way(able: Capability, solved: Solved | None) -> pd.DataFrame:
     """Neighbours, and the storage of `solved`, as units whose output starts from `lowest`."""
     system, times = able.system, able.times
-    abroad = system.neighbours
-    table = abroad[["zone"]].assign(
-        lowest=able.trade.mean(axis=0) - abroad["export_max"],
-        capacity=abroad["import_max"] + abroad["export_max"],
+    lowest, highest = (end.mean(axis=0) for end in able.trade_range)
+    table = system.neighbours[["zone"]].assign(
+        lowest=lowest,
+        capacity=highest - lowest,
         cost=system.trade_prices(times).mean(),
         **dict.fromkeys(DIRECTIONS, 0.0),
     )

@@ -20,12 +20,23 @@ from reserveflow.studies.common.verdict import worst
 def _zone_balance(w: SavedWeek, stage: str, before: np.ndarray, moved: np.ndarray) -> float:
     rationing, shut_down = w[f"{stage}/rationing"], w[f"{stage}/shut_down"]
     change = (w[f"{stage}/output"] - before) @ w.place(w.units) - moved @ w.ends
+    abroad, trade = w.system.neighbours, w[f"{stage}/trade"]
+    change += (trade - w["market/trade" if stage == "settled" else "settled/trade"]) @ w.place(
+        abroad
+    )
+    free = trade - w.hourly("trade", abroad["price"] * 0)
+    limits = free - abroad["import_max"].to_numpy(), -free - abroad["export_max"].to_numpy()
     stages = {"settled", stage}
     served = (w["market/load"] - w["market/shed"]).clip(0) - sum(
         w[f"{s}/rationing"] for s in stages
     )
     return worst(
-        abs(change + rationing - shut_down), -rationing, -shut_down, -served, -w.inflexible(*stages)
+        abs(change + rationing - shut_down),
+        -rationing,
+        -shut_down,
+        -served,
+        -w.inflexible(*stages),
+        *limits,
     )
 
 
@@ -97,9 +108,13 @@ def procurement_totals(w: SavedWeek, stage: str) -> Checks:
     penalty = w.rationing * rationing + w.settings["penalties"]["unprovided_frr"] * short
     cost = penalty + committed(w[f"{stage}/online"]) - committed(w["settled/online"])
     cost -= (shut_down * w["market/price"].clip(max=0)).sum()
+    theirs = w.hourly("marginal_cost", w.system.neighbours["price"])
+    ours = w["market/price"] @ w.place(w.system.neighbours).T
     for way, sign in SIGNS.items():
         price = w.unit_price(way, thermal=w.settings["mark_ups"]["redispatch"], hydro=1.0)
         cost += sign * ((sign * change).clip(0) * price).sum()
+        price = w.marked_up(way, theirs, ours, w.settings["mark_ups"]["redispatch"])
+        cost += sign * ((sign * (w[f"{stage}/trade"] - w["settled/trade"])).clip(0) * price).sum()
     return {
         "procurement_cost": cost,
         "redispatch": change.clip(0).sum(),

@@ -36,6 +36,7 @@ def _caveat(run: Run) -> str:
 CHAPTER = Chapter(
     headline=answer.headline,
     leads=True,
+    opening=basis.opening,
     answer=answer.blocks,
     caution=basis.caution,
     assumptions=basis.assumptions,

@@ -1,8 +1,10 @@
 """The procurement study's key assumptions, and what its saving depends on most."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
-from reserveflow.figures.blocks import wide
+from reserveflow.figures.blocks import Text, wide
 from reserveflow.figures.words import amount, listed, number, percent, readable
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report import evidence
@@ -20,8 +22,10 @@ def _providers(run: Run) -> str:
 def assumptions(run: Run) -> dict[str, str]:
     config, reserves, found = run.config, run.of_focus("reserves"), {}
     if len(reserves):
-        mw = reserves.groupby("direction", sort=False)["requirement"].sum()
-        found["Reserve required"] = listed(f"{number(v, 0)} MW {way}" for way, v in mw.items())
+        for product, rows in reserves.groupby("product", sort=False):
+            mw = rows.groupby("direction", sort=False)["requirement"].sum()
+            name = "Reserve" if reserves["product"].nunique() == 1 else readable(product)
+            found[f"{name} required"] = listed(f"{number(v, 0)} MW {way}" for way, v in mw.items())
         found["Who may hold reserve"] = _providers(run)
     linear = config["commitment"] == "linear"
     found["Unit commitment"] = "Linear: a part of a unit may be online" if linear else "Integer"
@@ -39,6 +43,7 @@ def _redispatch(run: Run, reference: str) -> str:
     made = wide(run["generation"], "carrier", "case", "generation").fillna(0.0)
     carriers = run.config["carriers"]  # which of them is curtailed is often a tie
     made = made.drop([*carriers["wind"], *carriers["solar"]], errors="ignore")
+    made = made[made[reference] >= 0]  # storage and flexible load take more than they give
     change = (made[run.focus] - made[reference]).sort_values(key=abs, ascending=False)
     change = change[change.abs() > max(NOTABLE * change.abs().max(), 1.0)]
 
@@ -47,6 +52,11 @@ def _redispatch(run: Run, reference: str) -> str:
 
     parts = [*named(change[change < 0], "less"), *named(change[change > 0], "more")]
     return f"Case {run.focus} uses {listed(parts)}." if parts else ""
+
+
+def opening(run: Run) -> Iterator[Text]:
+    if run.config["plan"].get("reserve_markets"):
+        yield Text(" ".join(evidence.tested()), "caution")
 
 
 def caution(run: Run) -> list[str]:
@@ -77,4 +87,4 @@ def caution(run: Run) -> list[str]:
         sentences.append(f"Penalties make up {percent(abs(penalties / row['saving']))} of it.")
     if not evidence.is_shipped(run.config):
         sentences.append("It is the result of one scenario; a sweep shows how far it can move.")
-    return [*(evidence.tested() if run.config["plan"].get("reserve_markets") else []), *sentences]
+    return sentences

@@ -15,7 +15,7 @@ from reserveflow.figures.words import HOURS_OF_A_YEAR, amount, number
 from reserveflow.workflow.paths import DATA
 
 FIGURES = DATA / "headline.csv"
-_NO_BEARING = {"name", "cable_values", "studies"}
+_NO_BEARING = {"name", "cable_values", "studies", "balancing", "market_design", "agents"}
 
 
 @cache
