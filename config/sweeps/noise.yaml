@@ -5,4 +5,4 @@ cases: { no_frr: null, national: null, nordic_20: null, with_britain: null }
 sweep:
   scenarios:
     another seed: { solver: { options: { random_seed: 1 } } }
-    another scaling: { solver: { options: { simplex_scale_strategy: 4 } } }
+    a third seed: { solver: { options: { random_seed: 2 } } }

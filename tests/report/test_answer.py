@@ -16,7 +16,7 @@ from reserveflow.workflow.paths import WORKFLOW
 from tests.small import triangle, unit
 
 SHIPPED = {"extends": "tyndp2024", "name": "mine"}
-MEASURED = {"years": 6, "weather_low": 0.9, "weather_high": 1.2, "noise": 4e5}
+MEASURED = {"years": 6, "weather_low": 0.9, "weather_high": 1.2, "noise": 1.3e6}
 MEASURED |= {"batteries_low": 0.5, "batteries_high": 1.5, "reserve_markets": 20}
 MEASURED |= {"price_error": 13.71, "error_of_the_mean": 26.66, "reserve_factor": 1.183}
 
@@ -83,7 +83,7 @@ def test_only_the_shipped_plan_gets_the_range_and_only_its_markets_the_back_test
         "Case integrated saves 120 million EUR per year, against today's cooperation. If the "
         "providers' offers are margins and not costs, the saving is 56 million EUR. It is 108 to "
         "144 million EUR over 6 years of weather and inflow, and 60 to 181 million EUR with half "
-        "or twice the planned batteries."
+        "or twice the planned batteries. Numerical noise moves it by about 1 million EUR."
     )
     text = next(basis.opening(year)).text
     assert all(words in text for words in ("13.7 EUR/MWh", "by 26.7", "1.18 in 20", "never tested"))

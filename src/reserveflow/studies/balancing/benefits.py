@@ -13,15 +13,15 @@ import pandas as pd
 
 from reserveflow.figures.words import HOURS_OF_A_YEAR
 from reserveflow.studies.common.comparison import Finding
+from reserveflow.studies.common.welfare import total_welfare
 from reserveflow.workflow.paths import DATA
 
 COLUMNS = ["stage", "country", "gain", "case", "reference"]
-_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
 _FARAHMAND = "Farahmand and Doorman (2012), abstract"
 _MODEL_YEAR = "Ours is scaled from its sample to a year."
 
 
-def steps(reference: str, case: str) -> dict[str, list[tuple[str, str]]]:
+def _steps(reference: str, case: str) -> dict[str, list[tuple[str, str]]]:
     """The case and mode from which each later stage starts, and those in which it ends."""
     return {
         "netting": [(reference, "separate"), (reference, "netting")],
@@ -33,7 +33,7 @@ def stage_gains(activation: pd.DataFrame, reference: str, case: str, by: str) ->
     """EUR over the sampled weeks, by stage and by the column `by`."""
     costs = activation.groupby(["case", "mode", by])["cost"].sum().rename("gain")
     gains = {
-        s: costs.loc[start] - costs.loc[end] for s, (start, end) in steps(reference, case).items()
+        s: costs.loc[start] - costs.loc[end] for s, (start, end) in _steps(reference, case).items()
     }
     return pd.concat(gains, names=["stage"])
 
@@ -50,8 +50,8 @@ def benefits(
     if reference is None or case is None:
         return pd.DataFrame(columns=COLUMNS)
     table = (to_period * stage_gains(activation, reference, case, "country")).reset_index()
-    if welfare is not None:
-        total = welfare.set_index(["case", "country"]).filter(_PARTIES).sum(axis="columns")
+    if welfare is not None and case != reference:
+        total = total_welfare(welfare)
         capacity = (total[case] - total[reference]).rename("gain").reset_index()
         table = pd.concat([capacity.assign(stage="capacity"), table])
     return table.assign(case=case, reference=reference)[COLUMNS]
@@ -63,8 +63,8 @@ def findings(
     """For Northern Europe: the sum of the stages, and what Germany activates."""
     gains, used = tables["benefits"], tables["activation"]
     if "capacity" in set(gains["stage"]):
-        note = f"{_FARAHMAND}. Theirs is for the Nordic countries, Germany and the Netherlands "
-        note += "before 2012. " + f"Ours covers {hours} hours. " * (hours not in HOURS_OF_A_YEAR)
+        note = f"{_FARAHMAND}. Theirs is for the Nordic countries, Germany and the Netherlands. "
+        note += f"Ours covers {hours} hours. " * (hours not in HOURS_OF_A_YEAR)
         yield Finding(
             "gain at all stages", "million EUR", 400, gains["gain"].sum() / 1e6, note.strip()
         )

@@ -46,7 +46,7 @@ def opening(run: Run) -> Iterator[Block]:
     table = table.assign(Sum=table.sum(axis="columns")) / divisor
     later = rows[rows["stage"] != "capacity"]
     note = (
-        f"From case {rows['reference'].iloc[0]} with separate balancing to case "
+        f"From case {rows['reference'].iloc[0]} with separate balancing, to case "
         f"{rows['case'].iloc[0]} with both platforms. Operators who already net or activate "
         f"together have part of this gain today. {_sampling(run, later, to)}Those two stages are "
         "at assumed bid prices, at most "

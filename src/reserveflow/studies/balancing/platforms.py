@@ -87,9 +87,8 @@ class _Quarters:
             own = {kind: o for kind, o in self.reserve.items() if o.sign == sign}
             used = {kind: np.zeros_like(o.volume) for kind, o in own.items()}
             for abroad in (False, True):
-                at = np.flatnonzero(
-                    (need > _NOTHING).any(axis=1) & (held.any(axis=(1, 2)) >= abroad)
-                )
+                possible = held.any(axis=(1, 2)) | (not abroad)
+                at = np.flatnonzero((need > _NOTHING).any(axis=1) & possible)
                 offers = {k: replace(o, volume=o.volume - used[k]).at(at) for k, o in own.items()}
                 last = np.full_like(need[at], sign * self.rules.penalties.load_shedding)
                 offers["uncovered"] = Offers(sign, np.arange(len(pools)), need[at], last)

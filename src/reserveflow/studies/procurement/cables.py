@@ -61,7 +61,7 @@ def _opened(settings: CaseSettings, cables: pd.Index) -> CaseSettings:
     A product that is traded on listed borders gains the cables. One that stays at home does not.
     """
     market = settings.market
-    entry = Exchange(corridors=list(cables), cap=0.5)
+    entry = Exchange(corridors=list(cables), cap=0.5)  # any share below 1 gives the product a row
     changes = {
         "corridor_caps": market.corridor_caps | dict.fromkeys(cables, 1.0),
         "exchange": {name: own and [*own, entry] for name, own in market.exchange.items()},
@@ -80,10 +80,7 @@ class _Caps:
             name, product = service.product, data.settings.products[service.product]
             if product and reference.exchange.get(name):
                 caps = product_caps(data.system, reference, name, product)[service.caps.columns]
-                self._own[name] = (
-                    caps,
-                    1.0 if product.corridor_cap is None else product.corridor_cap,
-                )
+                self._own[name] = caps, product.corridor_cap
                 lowest.append(caps.min())
         self.lowest = pd.concat(lowest, axis="columns").min(axis="columns")[joint.index]
 

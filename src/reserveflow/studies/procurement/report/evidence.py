@@ -43,16 +43,14 @@ def is_shipped(config: dict[str, Any]) -> bool:
 
 
 def resolution(config: dict[str, Any], hours: float) -> float:
-    """The smallest power of ten, in EUR, that the noise in a saving of the plan stays below.
+    """The power of ten, in EUR, that is nearest to the numerical noise in a saving of the plan.
 
     The days' errors are taken to be independent. It is a cent for other systems, which have
     little storage, and whose noise was not measured.
     """
     if not config.get("plan", {}).get("name"):
         return 0.01
-    return 10.0 ** math.ceil(
-        math.log10(measured()["noise"] * math.sqrt(hours / HOURS_OF_A_YEAR[0]))
-    )
+    return 10.0 ** round(math.log10(measured()["noise"] * math.sqrt(hours / HOURS_OF_A_YEAR[0])))
 
 
 def spread(saving: float, resolution: float) -> list[str]:
@@ -64,7 +62,8 @@ def spread(saving: float, resolution: float) -> list[str]:
 
     return [
         f"It is {between('weather')} over {measured()['years']:.0f} years of weather and inflow, "
-        f"and {between('batteries')} with half or twice the planned batteries."
+        f"and {between('batteries')} with half or twice the planned batteries.",
+        f"Numerical noise moves it by about {amount(measured()['noise'], to=resolution)}.",
     ]
 
 

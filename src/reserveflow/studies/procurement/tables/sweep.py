@@ -7,10 +7,10 @@ import networkx as nx
 import pandas as pd
 
 from reserveflow.figures.words import HOURS_OF_A_YEAR
+from reserveflow.studies.common.welfare import total_welfare
 
 _SAVINGS = ["case", "reference", "saving", "saving_low", "saving_high", "procurement_saving"]
 _SAVINGS += ["saving_without_offers"]
-_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
 _ADDED = ["extra_cost", "markup", "offer_cost", "saving_without_offers"]
 """Columns that come last here, so that the released ones keep their places."""
 _EFFECTS = ["case", "assumption", "lowest", "highest", "swing"]
@@ -38,7 +38,7 @@ def scenario_rows(
 
 def scenario_gains(label: str, welfare: pd.DataFrame, savings: pd.DataFrame) -> pd.DataFrame:
     """Each country's welfare in each case with a saving, less that in the reference case."""
-    total = welfare[["case", "country"]].assign(welfare=welfare.filter(_PARTIES).sum(axis=1))
+    total = total_welfare(welfare).reset_index(name="welfare")
     base = total.rename(columns={"case": "reference", "welfare": "before"})
     rows = savings[["case", "reference"]].astype("str").merge(total).merge(base)
     rows = rows.assign(scenario=label, gain=rows["welfare"] - rows["before"])
