@@ -103,6 +103,7 @@ def test_no_digit_is_printed_below_the_noise():
     assert evidence.resolution(load_config().model_dump(), 8760) == 0.01
     found = [amount(value, to=1e6) for value in (62.7e6, 0.4e6, 1.2321e9)]
     assert found == ["63 million EUR", "0 million EUR", "1.23 billion EUR"]
+    assert amount(5.01e6, to=1e5) == "5.0 million EUR"
     assert [amount(2.3456e6, to=to) for to in (1e5, 1e2)] == ["2.3 million EUR", "2.35 million EUR"]
 
 

@@ -69,11 +69,10 @@ def amount(value: float, unit: str = "EUR", *, signed: bool = False, to: float =
     """Such as `350 million EUR`, with no digit that is worth less than the power of ten `to`."""
     value = round(value, -round(math.log10(to)))
     divisor, name = scale(value or to, unit)
-    text = number(value / divisor, signed=signed)
+    places = None
     if to > 0.01:
-        shown = len(text.partition(".")[2])
-        text = number(value / divisor, decimals(to, divisor, shown), signed=signed)
-    return f"{text} {name}"
+        places = decimals(to, divisor, 3 - len(f"{abs(value) // divisor:.0f}"[:3]))
+    return f"{number(value / divisor, places, signed=signed)} {name}"
 
 
 def percent(share: float) -> str:

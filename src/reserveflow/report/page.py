@@ -21,6 +21,9 @@ from reserveflow.studies.common.chapter import Chapter, Fill, chapter
 from reserveflow.studies.common.run import Run
 from reserveflow.workflow.output import atomic
 
+_LEADING = 3
+"""How many sentences of the headline stand out."""
+
 
 def _chapters(run: Run) -> dict[str, Chapter]:
     return {study: chapter(study) for study in get_args(Study) if study in run.config["studies"]}
@@ -39,7 +42,10 @@ def cautions(run: Run) -> list[str]:
 
 
 def _answer(run: Run) -> Iterator[Block]:
-    yield Text(" ".join(headline(run)), "lead")
+    sentences = headline(run)
+    yield Text(" ".join(sentences[:_LEADING]), "lead")
+    if rest := sentences[_LEADING:]:
+        yield Text(" ".join(rest))
     openings = [block for own in _chapters(run).values() for block in own.opening(run)]
     yield from sorted(openings, key=lambda block: getattr(block, "style", "") == "caution")
     if sentences := cautions(run):

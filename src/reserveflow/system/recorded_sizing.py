@@ -99,7 +99,7 @@ def sized_by_records(
     static = static.reindex(system.areas, fill_value=0.0)
     load = system.mean_load.groupby(system.zones["area"]).sum()
     products = ["afrr", "mfrr"] if target.split else [DEFAULT_PRODUCT]
-    rows = []
+    rows, notes = [], []
     for name, shortage in _records(system, sizing, places, carriers, reading):
         own = pd.DataFrame(index=pd.MultiIndex.from_product([places[name], products]))
         for direction in DIRECTIONS:
@@ -107,11 +107,11 @@ def sized_by_records(
             incident = sizing.reference_incident.get(name, before.sum())
             needs = _needs(shortage, incident, direction, sizing.quantile)
             if name not in sizing.reference_incident and needs[DEFAULT_PRODUCT] == incident > 0:
-                logger.warning(
-                    "%s keeps its %.0f MW %sward, though its records need less. Give its "
-                    "`sizing.reference_incident`.",
-                    *(name, incident, direction),
+                notes.append(
+                    f"{name} keeps its {incident:.0f} MW {direction}ward, though its records need "
+                    "less. Give its `sizing.reference_incident`."
                 )
+                logger.warning("%s", notes[-1])
             shares = _shares(before, load)
             own[direction] = np.outer(shares, needs[products]).ravel()
             if sizing.limit_sharing:
@@ -132,5 +132,5 @@ def sized_by_records(
         hourly_requirements=system.hourly_requirements.drop(columns=hourly, errors="ignore"),
     )
     files = "; ".join(source.file for source in sizing.recorded)
-    note = f"The {sizing.quantile:g} quantile in {', '.join(sized['area'].unique())}"
-    return noted(system, "requirements", "user", files, note)
+    note = f"The {sizing.quantile:g} quantile in {', '.join(sized['area'].unique())}."
+    return noted(system, "requirements", "user", files, " ".join([note, *notes]))

@@ -6,7 +6,7 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
-from reserveflow.figures.words import decimals, percent, readable, scale
+from reserveflow.figures.words import decimals, listed, percent, readable, scale
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report import borders, evidence
 
@@ -21,7 +21,7 @@ _STAGES = {"before_response": "before demand response", "final": "final"}
 
 
 def _cases(run: Run) -> str:
-    sentences = []
+    alike: dict[str, list[str]] = {}
     for name in run.cases:
         case = run.config["cases"][name]
         rules = (
@@ -38,14 +38,19 @@ def _cases(run: Run) -> str:
         extras += ["delivery: grid"] * (case.get("delivery") == "grid")
         extras += ["reserve_blocks: false"] * (case.get("reserve_blocks") is False)
         extras = extras * case["reserves"] + ["flow_based: false"] * (not case["flow_based"])
-        plain = f"Case {name}" if readable(name) == name else f"The case {readable(name)}"
         also = f" (it also sets {', '.join(extras)})" if extras else ""
-        sentences.append(
-            f"Case {name} {rules}{also}."
-            if case["reserves"]
-            else f"{plain} buys energy alone{also}."
+        alike.setdefault((rules if case["reserves"] else "buys energy alone") + also, []).append(
+            name
         )
-    return " ".join(sentences)
+    return " ".join(f"{_subject(names)} {text}." for text, names in alike.items())
+
+
+def _subject(names: list[str]) -> str:
+    if len(names) > 1:
+        return f"Each of the cases {listed(map(readable, names))}"
+    return (
+        f"Case {names[0]}" if readable(names[0]) == names[0] else f"The case {readable(names[0])}"
+    )
 
 
 def _costs(run: Run) -> Table:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.products import CONTAINMENT
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick, wide
-from reserveflow.figures.words import DIRECTIONS, amount, scale
+from reserveflow.figures.words import DIRECTIONS, amount, decimals, scale
 from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.common.run import Run
+from reserveflow.studies.procurement.report import evidence
 from reserveflow.studies.procurement.report.prices import SCARCE
 
 PAID, COST = "Operators pay for reserve", "Cost of reserve to society"
@@ -58,18 +60,21 @@ def _reconciled(run: Run) -> Iterator[Block]:
     yield Text(
         f"In case {case}, operators pay {amount(table[case][PAID])} for reserve {run.period}, "
         f"while holding it costs society {amount(table[case][COST])}. The cost is the extra fuel, "
-        "water and starts, against a market without reserve. The payment is the price of the last "
-        "MW, for every MW. Their difference only changes hands."
+        "water and starts and any offers, against a market without reserve. The payment is the "
+        "price of the last MW, for every MW. Their difference only changes hands."
     )
     divisor, unit = scale(table, "EUR", least=10)
     note = "Energy prices pass a part of the providers' margin on to others."
+    shown = decimals(evidence.resolution(run.config, run["costs"]["hours"].iloc[0]), divisor)
     title = f"From payments to cost, in {unit} {run.period}"
-    yield Table(title, labelled(table / divisor, "Case"), "welfare", note, decimals=1)
+    yield Table(title, labelled(table / divisor, "Case"), "welfare", note, shown)
 
 
 def _prices(run: Run) -> Chart:
     rows, colour = run["reserves"], style.colours("case", run.cases)
     rows = rows[rows["requirement"] > 0] if rows["requirement"].any() else rows
+    restoring = rows["product"] != CONTAINMENT
+    rows = rows[restoring] if restoring.any() else rows
     services = rows.groupby(["product", "direction"], sort=False)
     figure, axes = style.panels(len(services), columns=1, height=2.2)
     for ax, ((product, direction), own) in zip(axes, services, strict=True):
@@ -77,6 +82,8 @@ def _prices(run: Run) -> Chart:
         ax.set(title=f"{DIRECTIONS[direction]} {style.short(product)}", ylabel="EUR/MW/h")
     style.legend(figure, {case: colour[case] for case in rows["case"]})
     note = "Scarcity hours can dominate a mean; the table below has the medians too."
+    if not restoring.all():
+        note += " FCR only competes for plant here, so its prices are no result."
     return Chart("reserve_prices", "Mean reserve prices", figure, "reserves", note)
 
 
@@ -86,7 +93,7 @@ def blocks(run: Run) -> Iterator[Block]:
     yield from _reconciled(run)
     yield _prices(run)
     areas = pick(
-        run["reserves"],
+        run["reserves"].query("requirement > 0 or procured > 0"),
         **{"case": "Case", "area": "Area", "product": "Product", "direction": "Direction"},
         requirement="Required (MW)",
         procured="Held (MW)",

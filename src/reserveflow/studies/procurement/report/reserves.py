@@ -80,6 +80,7 @@ def _exchange(run: Run) -> Iterator[Block]:
         yield Text("No case exchanges reserve between regions.")
         return
     table = wide(rows, ["case", "from_region", *_SERVICE], "to_region", "net")
+    table = table[table.any(axis="columns")]
     table = pd.concat([table, table.sum(axis="columns").rename("Total")], axis="columns")
     table = labelled(table, "Case", "From", *_SERVICE.values())
     for key in (1, 0):
