@@ -10,7 +10,6 @@ sweep:
     twice the batteries: { overrides: { scale_capacity: { battery: 2 } } }
     a quarter more oil turbines: { overrides: { scale_capacity: { oil: 1.25 } } }
     ERAA 2024: { plan: { requirements: eraa2024 } }
-    ERAA 2025: { plan: { requirements: eraa2025 } }
     gas twice as dear: { plan: { fuel_prices: { gas: 12.6 } } }
     no reserve from flexible load:
       products:

@@ -5,4 +5,3 @@ cases: { no_frr: null, national: null, nordic_20: null, with_britain: null }
 sweep:
   scenarios:
     another seed: { solver: { options: { random_seed: 1 } } }
-    a third seed: { solver: { options: { random_seed: 2 } } }
