@@ -69,8 +69,10 @@ def test_hourly_series_balance_and_add_up_to_the_tables():
         made, bought = (own.filter(regex=f"^{k} ").sum(axis=1) for k in ("generation", "import"))
         used = own["load"] + own.get("losses", 0)
         assert (made + bought + own["shed"]).tolist() == pytest.approx(used.tolist(), abs=1e-4)
-        sums = [own["load"].sum(), made.sum(), own["price"].mean()]
-        assert sums == pytest.approx(row[["load", "generation", "mean_price"]].tolist(), abs=1e-3)
+        taken = -own.filter(like="generation electrolyser").sum().sum()
+        sums = [own["load"].sum(), made.sum() + taken, taken, own["price"].mean()]
+        columns = ["load", "generation", "flexible_load", "mean_price"]
+        assert sums == pytest.approx(row[columns].tolist(), abs=1e-3)
         held += own["reserve up"].mean()
     assert results.hourly("integrated", "P1")["generation electrolyser"].min() < -1
     reserves = results.table("reserves").query("direction == 'up'").set_index("area")
