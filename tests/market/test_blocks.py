@@ -96,7 +96,7 @@ def test_a_control_block_keeps_half_of_its_requirement_on_its_cheapest_area(tmp_
     assert schedule["price_up"].iloc[0].tolist() == pytest.approx([1, 2.5, 2.5], abs=0.01)
     assert schedule["provider_price_up"].iloc[0, :2].tolist() == pytest.approx([1, 4], abs=0.01)
     row = tables_of(grid, schedule)["control_blocks"].iloc[0]
-    assert row.tolist() == ["south", "frr", "up", 80, pytest.approx(40), pytest.approx(0.5)]
+    assert row.tolist() == pytest.approx(["south", "frr", "up", 80, 40, 0.5, 0.5])
 
 
 def test_sharing_does_not_lower_the_half_that_a_control_block_keeps(tmp_path):

@@ -44,7 +44,7 @@ def test_each_zone_is_an_area_and_denmarks_idle_gas_plant_is_engines():
     validate_system(system)
     assert list(system.areas) == list(ZONES.index)
     needs = system.requirements.set_index(["product", "area"])
-    assert needs.loc[("afrr", "DE")].to_dict() == {"up": 1940, "down": 1823}
+    assert needs.loc[("afrr", "DE"), ["up", "down"]].tolist() == [1940, 1823]
     assert needs.loc["fcr", "up"].filter(like="SE").sum() == approx(235 + 567 / 2, abs=2)
     assert system.capacity["DK1 gas engines"] == 991
 

@@ -123,7 +123,7 @@ def test_norwegian_inflow_rows_hold_the_next_year(tmp_path):
 @pytest.mark.parametrize(
     ("sections", "message"),
     [
-        ({"weather": {"year": 2020}}, "has 2017, 2018, 2019, not 2020"),
+        ({"weather": {"year": 2020}}, "has 2017, 2018, 2019, 2023, 2024, not 2020"),
         ({"weather": {"source": "files"}}, "at least one entry"),
         ({"load": {"source": "observed"}}, "observed load is of 2016"),
         ({"weather": {"atlite": {"cutout": "a.nc"}}}, "only with `source: atlite`"),

@@ -5,7 +5,6 @@ import pandas as pd
 
 from reserveflow.studies.balancing.audit.week import SavedWeek, four
 from reserveflow.studies.common.verdict import worst
-from reserveflow.system.tables import WAYS
 
 
 def _for(flow: np.ndarray, hourly: np.ndarray) -> np.ndarray:
@@ -13,8 +12,8 @@ def _for(flow: np.ndarray, hourly: np.ndarray) -> np.ndarray:
 
 
 def _ntc(w: SavedWeek, flow: np.ndarray) -> list[np.ndarray]:
-    static = w.system.corridors
-    return [_for(flow, w.hourly("ntc", static[f"ntc_{way}"], f" {way}")) for way in WAYS]
+    static, ways = w.system.corridors, ("forward", "backward")
+    return [_for(flow, w.hourly("ntc", static[f"ntc_{way}"], f" {way}")) for way in ways]
 
 
 def _domain(w: SavedWeek, flow: np.ndarray) -> float:
