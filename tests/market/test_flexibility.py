@@ -25,7 +25,8 @@ def test_a_flexible_load_consumes_below_its_price_and_is_no_part_of_the_load(tmp
     assert schedule["price"]["A"].tolist() == approx([0, 50, 90])
     assert total(schedule) == costs.case_costs(solved)["total"][0] == approx(expected)
     zone = energy.zones(solved).iloc[0]
-    assert zone[["load", "generation", "net_export"]].tolist() == approx([260, 260, 0])
+    balance = ["load", "flexible_load", "generation", "net_export"]
+    assert zone[balance].tolist() == approx([260, 60, 320, 0])
     row = energy.generation(solved).set_index("carrier").loc["electrolysis"]
     assert row[["generation", "available"]].tolist() == approx([-60, -120])
     gains = welfare.welfare(solved).iloc[0]

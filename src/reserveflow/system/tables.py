@@ -300,7 +300,9 @@ class System:
 
     def sharing_limit(self, direction: str) -> pd.Series:
         """The MW of shared reserve that each area with such a limit may count on."""
-        return self.requirements.groupby("area")[f"shared_{direction}"].sum(min_count=1).dropna()
+        column = f"shared_{direction}"  # a table that a program has swapped in may lack it
+        limits = self.requirements.reindex(columns=["area", column])
+        return limits.groupby("area")[column].sum(min_count=1).dropna()
 
     def required(self, direction: str, product: str | None = None) -> pd.DataFrame:
         """Hours x areas, of one product or of all. Hourly values replace static ones."""
