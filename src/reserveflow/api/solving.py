@@ -33,9 +33,10 @@ from reserveflow.studies.procurement.cables import value_cables
 from reserveflow.studies.procurement.tables.collect import collect_tables
 from reserveflow.studies.procurement.tables.published import compare_with_thesis
 from reserveflow.system.io import read_system, write_system
+from reserveflow.system.layouts import LAYOUTS
 from reserveflow.system.prepare import Preparation, prepare_system
 from reserveflow.system.steps import with_series
-from reserveflow.system.tables import LAYOUTS, System
+from reserveflow.system.tables import System
 from reserveflow.system.unused import unused_by
 from reserveflow.workflow.output import atomic, write_table
 from reserveflow.workflow.quiet import libraries_quiet

@@ -22,9 +22,10 @@ from reserveflow.reading.time.moments import parse_moments
 from reserveflow.system.checks.series import all_series, ntc_columns, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.domain_file import read_domain
+from reserveflow.system.layouts import LAYOUTS
 from reserveflow.system.names import HYDROLOGY, SUFFIXES
 from reserveflow.system.period import steps_per_hour
-from reserveflow.system.tables import LAYOUTS, SERIES, System, make_system
+from reserveflow.system.tables import SERIES, System, make_system
 from reserveflow.system.validate import check_zone_count, find_problems
 from reserveflow.workflow.output import TIME_FORMAT, as_text, atomic, write_hourly
 

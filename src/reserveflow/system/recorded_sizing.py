@@ -14,16 +14,11 @@ from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.system.changes import noted
 from reserveflow.system.imbalance_growth import grown
+from reserveflow.system.layouts import DEFAULT_PRODUCT
 from reserveflow.system.names import require_known
 from reserveflow.system.period import HOUR
 from reserveflow.system.recorded import STEP, read_shortages
-from reserveflow.system.tables import (
-    DEFAULT_PRODUCT,
-    DIRECTIONS,
-    System,
-    complete,
-    requirement_column,
-)
+from reserveflow.system.tables import DIRECTIONS, System, complete, requirement_column
 
 logger = logging.getLogger(__name__)
 

@@ -13,8 +13,9 @@ from reserveflow.errors import InputError
 from reserveflow.reading import read_regions
 from reserveflow.system.changes import noted
 from reserveflow.system.checks.series import requirement_columns
+from reserveflow.system.layouts import DEFAULT_PRODUCT
 from reserveflow.system.names import require_known
-from reserveflow.system.tables import DEFAULT_PRODUCT, System, sum_by
+from reserveflow.system.tables import System, sum_by
 
 
 def dynamic_requirements(system: System, sizing: Sizing, carriers: Carriers) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from reserveflow.inputs.series.load import load_shares
 from reserveflow.inputs.series.profile import hours_of
 from reserveflow.inputs.series.synthetic import synthetic_factors
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER, OPSD
-from reserveflow.system.tables import LAYOUTS
+from reserveflow.system.layouts import LAYOUTS
 from reserveflow.workflow.paths import WORKFLOW
 
 

@@ -14,8 +14,9 @@ from reserveflow.inputs.past_year.record import Record, read_corridors, read_zon
 from reserveflow.inputs.series.profile import hours_of
 from reserveflow.reading import read_series, read_table
 from reserveflow.reading.problems import InputProblems, listed
+from reserveflow.system.layouts import LAYOUTS
 from reserveflow.system.names import SUFFIXES
-from reserveflow.system.tables import LAYOUTS, WAYS
+from reserveflow.system.tables import WAYS
 
 logger = logging.getLogger(__name__)
 

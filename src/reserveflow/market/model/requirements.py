@@ -4,8 +4,9 @@ import pandas as pd
 
 from reserveflow.config.procurement import Market
 from reserveflow.config.products import Product
+from reserveflow.system.layouts import DEFAULT_PRODUCT
 from reserveflow.system.names import require_known
-from reserveflow.system.tables import DEFAULT_PRODUCT, System
+from reserveflow.system.tables import System
 
 
 def _of_control_blocks(system: System, market: Market, direction: str) -> pd.DataFrame:

@@ -12,7 +12,8 @@ from reserveflow.market.model.borders import product_caps
 from reserveflow.market.model.ladders import Ladders, make_ladders
 from reserveflow.market.model.prequalification import prequalified
 from reserveflow.market.model.requirements import requirement
-from reserveflow.system.tables import DEFAULT_PRODUCT, DIRECTIONS, System
+from reserveflow.system.layouts import DEFAULT_PRODUCT
+from reserveflow.system.tables import DIRECTIONS, System
 
 COMPONENTS = {"Generator": "", "StorageUnit": "storage_"}
 """What holds reserve, with the prefix of its results. Free-standing bids count as generators."""

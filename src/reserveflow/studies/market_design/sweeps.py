@@ -27,7 +27,8 @@ from reserveflow.studies.market_design.repeatable import Stream, generator
 from reserveflow.studies.market_design.scenarios import read_scenarios, sweep_forecast
 from reserveflow.studies.market_design.wind import Forecast, make_outlook
 from reserveflow.system.io import read_system
-from reserveflow.system.tables import DEFAULT_PRODUCT, System
+from reserveflow.system.layouts import DEFAULT_PRODUCT
+from reserveflow.system.tables import System
 from reserveflow.system.validate import validate_system
 
 logger = logging.getLogger(__name__)

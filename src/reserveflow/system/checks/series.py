@@ -7,16 +7,10 @@ import pandas as pd
 
 from reserveflow.reading.problems import listed, quoted
 from reserveflow.system.checks import Findings
+from reserveflow.system.layouts import DEFAULT_PRODUCT
 from reserveflow.system.names import HYDROLOGY
 from reserveflow.system.period import HOUR, steps_per_hour
-from reserveflow.system.tables import (
-    DEFAULT_PRODUCT,
-    DIRECTIONS,
-    SERIES,
-    WAYS,
-    System,
-    requirement_column,
-)
+from reserveflow.system.tables import DIRECTIONS, SERIES, WAYS, System, requirement_column
 
 _SIGNED = ("load", "marginal_cost", "trade")
 

@@ -9,7 +9,8 @@ import pandas as pd
 from reserveflow.reading.problems import listed
 from reserveflow.reading.spelling.names import clean, key
 from reserveflow.system.checks import Findings, flag
-from reserveflow.system.tables import LAYOUTS, System
+from reserveflow.system.layouts import LAYOUTS
+from reserveflow.system.tables import System
 
 NOT_NEGATIVE = {
     "units": (
