@@ -24,7 +24,6 @@ from reserveflow.system.tables import System
 logger = logging.getLogger(__name__)
 
 BEST_SHARES = "sequential_best_shares"
-Arrays = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -118,7 +117,7 @@ def hours_of_period(
     return make_hours(system, times, settings, wind=wind, water=water, solved=solved)
 
 
-def ranges(hours: list[Hour]) -> Arrays:
+def ranges(hours: list[Hour]) -> dict[str, np.ndarray]:
     """For the audit: the net export that each zone can reach without wind, and the NTCs."""
     markets = [hour.market for hour in hours]
     return {

@@ -49,18 +49,14 @@ def headline(run: Run) -> list[str]:
     return sentences
 
 
-def _to(run: Run) -> float:
-    return evidence.resolution(run.config, run["costs"]["hours"].iloc[0])
-
-
 def _saving(run: Run, row: Any) -> Iterator[str]:
     """The case in focus is set against the reference by name, and gets its range."""
     subject, size = (
         borders.change(run, row.case, row.reference),
-        amount(abs(row.saving), to=_to(run)),
+        amount(abs(row.saving), to=evidence.resolution_of(run)),
     )
     leads = row.case == run.focus
-    if abs(row.saving) < max(NOTHING, _to(run) / 2):
+    if abs(row.saving) < max(NOTHING, evidence.resolution_of(run) / 2):
         text = f"{subject} makes no difference to the cost {run.period}"
     else:
         text = (
@@ -80,10 +76,10 @@ def _saving(run: Run, row: Any) -> Iterator[str]:
     if leads and abs(row.saving - bare) >= NOTHING:
         yield (
             "If the providers' offers are margins and not costs, the saving is "
-            f"{amount(bare, to=_to(run))}."
+            f"{amount(bare, to=evidence.resolution_of(run))}."
         )
     if leads and evidence.is_shipped(run.config):
-        yield from evidence.spread(row.saving, _to(run))
+        yield from evidence.spread(row.saving, evidence.resolution_of(run))
 
 
 def _savings(run: Run) -> Table:
@@ -95,7 +91,8 @@ def _savings(run: Run) -> Table:
         rows.assign(
             change=[borders.change(run, r.case, r.reference) for r in rows.itertuples()],
             **{
-                column: rows[column].round(-round(math.log10(_to(run)))) / divisor
+                column: rows[column].round(-round(math.log10(evidence.resolution_of(run))))
+                / divisor
                 for column in money
             },
         ),
@@ -103,7 +100,9 @@ def _savings(run: Run) -> Table:
     )
     title = f"Savings against {borders.reference_name(run)}, in {unit} {run.period}"
     note = "The rest of this page calls each case by the name in the first column."
-    return Table(title, shown, "savings", note, decimals=decimals(_to(run), divisor))
+    return Table(
+        title, shown, "savings", note, decimals=decimals(evidence.resolution_of(run), divisor)
+    )
 
 
 def _origin(row: Any, to: float) -> str:
@@ -219,8 +218,10 @@ def blocks(run: Run) -> Iterator[Block]:
     row, change = run.of_focus("savings").iloc[0], gains(run)
     if len(run["savings"]) > 1:
         yield _savings(run)
-    yield Text(" ".join([_origin(row, _to(run)), *_setting(run, row["reference"])]))
-    yield from map(Text, _who_gains(change, _to(run)))
+    yield Text(
+        " ".join([_origin(row, evidence.resolution_of(run)), *_setting(run, row["reference"])])
+    )
+    yield from map(Text, _who_gains(change, evidence.resolution_of(run)))
     yield Text(_scarcity(run, row["reference"]), "caution")
     yield from _drift(run)
     if (change.abs() >= NOTHING).any(axis=None):
@@ -229,5 +230,5 @@ def blocks(run: Run) -> Iterator[Block]:
         divisor, unit = scale(change, "EUR", least=10)
         table = pd.concat([change, change.sum().to_frame("All").T]) / divisor
         table = labelled(table.assign(Sum=table.sum(axis="columns")), "Country")
-        shown = decimals(_to(run), divisor)
+        shown = decimals(evidence.resolution_of(run), divisor)
         yield Table(f"Gains in {unit}. {scope}", table, "welfare", decimals=shown, folded=True)

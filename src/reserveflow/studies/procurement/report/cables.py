@@ -63,5 +63,5 @@ def _opened(run: Run) -> Table:
         "do not add up. The share is the smallest cap tried that brings 95 % of the value."
     )
     title = f"Value of opening a link to reserve, in {unit} {run.period}"
-    to = evidence.resolution(run.config, run["costs"]["hours"].iloc[0])
+    to = evidence.resolution_of(run)
     return Table(title, shown, "cable_values", note, decimals=decimals(to, divisor))

@@ -72,7 +72,7 @@ def _costs(run: Run) -> Table:
     else:
         note += "Commitment is linear: a fraction of a unit may be online."
     title = f"System costs in {unit} {run.period}"
-    shown = decimals(evidence.resolution(run.config, costs["hours"].iloc[0]), divisor)
+    shown = decimals(evidence.resolution_of(run), divisor)
     return Table(
         title, labelled(table, "Case"), "costs", note, decimals=shown, like="the thesis's Table 4.2"
     )

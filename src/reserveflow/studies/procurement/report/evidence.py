@@ -12,6 +12,7 @@ import pandas as pd
 from reserveflow.config.load import load_config
 from reserveflow.config.schema import Config
 from reserveflow.figures.words import HOURS_OF_A_YEAR, amount, number
+from reserveflow.studies.common.run import Run
 from reserveflow.workflow.paths import DATA
 
 FIGURES = DATA / "headline.csv"
@@ -51,6 +52,11 @@ def resolution(config: dict[str, Any], hours: float) -> float:
     if not config.get("plan", {}).get("name"):
         return 0.01
     return 10.0 ** round(math.log10(measured()["noise"] * math.sqrt(hours / HOURS_OF_A_YEAR[0])))
+
+
+def resolution_of(run: Run) -> float:
+    """The same over the period of the run's cases."""
+    return resolution(run.config, run["costs"]["hours"].iloc[0])
 
 
 def spread(saving: float, resolution: float) -> list[str]:

@@ -65,7 +65,7 @@ def _reconciled(run: Run) -> Iterator[Block]:
     )
     divisor, unit = scale(table, "EUR", least=10)
     note = "Energy prices pass a part of the providers' margin on to others."
-    shown = decimals(evidence.resolution(run.config, run["costs"]["hours"].iloc[0]), divisor)
+    shown = decimals(evidence.resolution_of(run), divisor)
     title = f"From payments to cost, in {unit} {run.period}"
     yield Table(title, labelled(table / divisor, "Case"), "welfare", note, shown)
 

@@ -21,7 +21,7 @@ _WITHOUT = {
 
 
 def _costs(run: Run) -> Iterator[Text]:
-    to = evidence.resolution(run.config, run["costs"]["hours"].iloc[0])
+    to = evidence.resolution_of(run)
     for row in run["rule_costs"].itertuples():
         text = f"{_RULES[row.rule]} costs {amount(row.cost, to=to)} {run.period}"
         text += f", in case {row.case} against {row.reference}."
