@@ -113,6 +113,16 @@ def test_the_stages_follow_on_from_each_other_and_are_scaled_to_the_period(tmp_p
     assert "scaled up from 1 sampled hours" in table.note
 
 
+def test_the_later_stages_have_the_interval_of_their_weeks():
+    """Weeks that gain 10 and 30 give 20 +- 127.06, and the period gains 20 times their mean."""
+    costs = {"separate": [15, 35], "netting": [5, 5], "common": [5, 5]}
+    used = pd.DataFrame(costs).rename_axis(index="week", columns="mode").stack().rename("cost")
+    used = used.reset_index().assign(case="r", hours=336, sample=True)
+    later = pd.DataFrame({"reference": "r", "case": "r", "gain": [400, 0]})
+    text = benefits_report._sampling(Run({"activation": used}, {}, None, frozenset(), []), later, 1)
+    assert "good to 2.54 thousand EUR either way" in text
+
+
 def test_a_full_border_stops_netting_and_nothing_is_activated_just_to_trade(tmp_path):
     run = Chained(tmp_path, cable(ntc=10), [-30, 80])
     assert run.of("common", "netted") == approx([10, 10])
