@@ -164,3 +164,22 @@ def test_init_overwrites_nothing_and_check_reads_its_example(tmp_path, monkeypat
     assert main(["init"]) == main(["check", "example-system"]) == 1
     assert Path("config.yaml").read_text() == "mine"
     assert "load.csv" in capsys.readouterr().err
+
+
+def test_a_job_that_starts_at_the_moment_of_ctrl_c_runs_again(tmp_path):
+    """Snakemake starts a job before it notes that the output is incomplete."""
+    config = {"system": str(EXAMPLES / "scarce"), "studies": ["procurement"]}
+    (tmp_path / "my.yaml").write_text(yaml.safe_dump(config))
+    stopped = (
+        "from snakemake import cli, jobs\n"
+        "def stop(*_, **__):\n"
+        "    jobs.Job.register = register\n"
+        "    raise KeyboardInterrupt\n"
+        "register, jobs.Job.register = jobs.Job.register, stop\n"
+        "cli.main()"
+    )
+    target = "results/default/config.yaml"
+    options = ["-s", WORKFLOW / "Snakefile", target, "--configfile", "my.yaml", "-j1"]
+    call(tmp_path, [sys.executable, "-c", stopped, *options], fails=True)
+    assert (tmp_path / target).exists()
+    assert ("save_config",) in planned(run(tmp_path, config, target, "-n"))

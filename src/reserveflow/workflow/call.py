@@ -143,6 +143,9 @@ class Call:
 
     def fail(self) -> None:
         """Repeat what the failed jobs said, as the last lines of the call."""
+        # Ctrl-C can come after a job has started and before Snakemake has marked it as incomplete.
+        for job in self.workflow.scheduler.running:
+            job.register()
         logs = (str(log) for job in self.workflow.dag.needrun_jobs() for log in job.log)
         errors = dict.fromkeys(
             filter(None, (failure_in(log, self.start.timestamp()) for log in logs))
