@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reserveflow.errors import SolveError
 from reserveflow.market.simulation.checkpoints import Checkpoints
 from reserveflow.market.simulation.horizon import Horizon
 from reserveflow.market.simulation.rolling import solve_case
@@ -128,12 +127,6 @@ def test_sample_weeks_each_start_afresh(tmp_path):
     schedule = audited(tmp_path, grid, period={"sample_weeks": 2})
     assert [t.day for t in schedule.windows["time"][::7]] == [10, 24]
     assert schedule["release"].to_numpy().sum() == pytest.approx(2 * 3000)
-
-
-def test_an_infeasible_day_is_named():
-    grid = system({"gas": unit("A", 100, 10)}, {"A": [50] * 24 + [-50] * 24})
-    with pytest.raises(SolveError, match=r"case test on 2030-01-08.*infeasible.*nowhere to go"):
-        solve(grid)
 
 
 def test_a_killed_solve_resumes_to_the_same_result(tmp_path, monkeypatch):

@@ -7,13 +7,16 @@ import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
+from reserveflow.errors import InputError
 from reserveflow.market.results.schedule import read_schedule
 from reserveflow.system.tables import complete
+from reserveflow.system.validate import validate_system
 from tests.core_domain import HUBS, core_system, published
 from tests.small import (
     audited,
     failed_checks,
     hours,
+    system,
     in_steps,
     tables_of,
     total,
@@ -117,3 +120,23 @@ def test_water_values_know_the_domain():
     assert water_for(replace(grid, domain=grid.domain[:0])).table[
         "water_value"
     ].min() == pytest.approx(30, abs=0.1)
+
+
+def beyond_a_hub(**ptdfs):
+    """A cheap zone outside the domain feeds zone A over two AC corridors that share a hub."""
+    ends = {"from_zone": ["X", "X", "A"], "to_zone": ["A", "A", "B"], "to_hub": ["H", "H", ""]}
+    lines = pd.DataFrame(ends, ["one", "two", "inner"])
+    lines = lines.assign(type="AC", ntc_forward=[100, 500, 500], ntc_backward=500)
+    domain = pd.DataFrame([{"element": "L", "ram": 60, "A": -0.1, "B": 0.0, "H": 0.2} | ptdfs])
+    units = {"cheap": unit("X", 900, 10), "dear": unit("A", 900, 80)}
+    grid = system(units, {"A": 500, "B": 0, "X": 0}, corridors=lines, domain=domain)
+    grid.zones["grid"] = "one"
+    return grid
+
+
+def test_a_hub_on_an_ac_border_stands_for_the_zone_beyond_it(tmp_path):
+    """Each MW loads the element by 0.2 at the hub, and by 0.1 as A's import: 60 / 0.3 fit."""
+    validate_system(grid := beyond_a_hub())
+    assert audited(tmp_path, grid)["output"].iloc[0].tolist() == pytest.approx([200, 300])
+    with pytest.raises(InputError, match="count that flow twice"):
+        validate_system(beyond_a_hub(X=0.2))

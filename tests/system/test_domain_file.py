@@ -56,6 +56,22 @@ def test_jaos_names_are_understood_and_written_back_in_ours(tmp_path):
     pd.testing.assert_frame_equal(read_system(tmp_path / "ours").domain, grid.domain)
 
 
+def test_jao_pys_column_of_times_holds_each_row_to_its_hour(tmp_path):
+    rows = [f"{t}+00:00,Line,DIRECT,{100 + t.hour},0.5,-0.5,0,0,0\n" for t in hours(24)]
+    head = "mtu,cne_name,direction,ram,ptdf_A,ptdf_B,ptdf_C,ptdf_A_cable,ptdf_B_cable\n"
+    margins = Domain(with_file(tmp_path, head + "".join(rows))).at(slice(None)).ram
+    assert margins.tolist() == [[100 + hour] for hour in range(24)]
+
+
+def test_only_presolved_rows_bind_and_switzerland_is_already_in_the_margin(tmp_path):
+    head = "CneName;Presolved;Cnec;Ram;Ptdf_A;Ptdf_B;Ptdf_C;Ptdf_A_cable;Ptdf_B_cable;Ptdf_CH\n"
+    flags = {"binds": "True;True", "implied": "False;True", "monitored": "True;False"}
+    rows = [f"{name};{both};900;0.1;-0.2;0;0;0;0.03\n" for name, both in flags.items()]
+    domain = with_file(tmp_path, head + "".join(rows)).domain
+    assert domain["ram"].droplevel("time").to_dict() == {"binds": 900}
+    assert "CH" not in domain
+
+
 def test_times_follow_their_offset_or_the_configured_zone(tmp_path):
     local = hours(24) + pd.Timedelta(hours=1)
     stamps = [f"{t:%Y-%m-%d %H:%M}" for t in local[:-1]] + ["2030-01-08T01:00+02:00"]
@@ -77,6 +93,11 @@ def test_times_follow_their_offset_or_the_configured_zone(tmp_path):
         (f"time,{HEADER}\n2030-01-07T00:00Z,L,5,1,0,0,0,0", "no row for 2030-01-07 01:00 UTC"),
         (f"time,{HEADER}\n2030-01-07T00:15Z,L,5,1,0,0,0,0", "Set `period.minutes`"),
         (f"time,{HEADER}\n01/07/2030 00:00,L,5,1,0,0,0,0", "can mean 1 July or 7 January"),
+        (
+            f"when,{HEADER}\n2030-01-07 00:00,L,5,1,0,0,0,0\n2030-01-07 01:00,M,5,1,0,0,0,0",
+            "'when'",
+        ),
+        (f"presolved,{HEADER}\nperhaps,L,5,1,0,0,0,0", "true or false in the column presolved"),
     ],
 )
 def test_a_domain_that_could_mislead_is_refused(tmp_path, text, message):

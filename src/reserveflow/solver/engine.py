@@ -31,10 +31,7 @@ def no_solution(what: str, settings: Solver, why: str) -> NoSolutionError:
     elif settings.extra_functionality:
         remedy = "See whether it solves without `solver.extra_functionality`, and loosen that."
     else:
-        remedy = (
-            "Look for power that has nowhere to go, such as a negative load behind a full "
-            "corridor. With minimum times or ramps, raise `operation.look_ahead`."
-        )
+        remedy = "With whole units, minimum times or ramps, raise `operation.look_ahead`."
     return NoSolutionError(f"No solution for {what}: {settings.name} says {why}. {remedy}")
 
 

@@ -17,20 +17,21 @@ def moments(stamps: pd.DatetimeIndex, times: pd.DatetimeIndex) -> pd.Series:
 
 def places(system: System) -> pd.Index:
     """What a PTDF may be given for: the zones, then the virtual hubs."""
-    return system.zones.index.append(system.hubs.index)
+    return system.zones.index.append(system.hubs.index.unique())
 
 
 def by_flow(system: System) -> np.ndarray:
     """Places x corridors: the net positions that one MW on each corridor makes.
 
-    An AC corridor makes net AC exports. A DC corridor with a hub moves its power from the zone's
-    shift key to that hub.
+    An AC corridor makes net AC exports, and its hub stands for the zone beyond it. A DC corridor
+    with a hub moves its power from the zone's shift key to that hub.
     """
     names, corridors = places(system), system.corridors
-    matrix = exports(names, corridors) * (corridors["type"] == "AC").to_numpy()
+    is_ac = (corridors["type"] == "AC").to_numpy()
+    matrix = exports(names, corridors) * is_ac
     for hub, corridor, zone, sign in system.hubs.itertuples():
         at = corridors.index.get_loc(corridor)
-        matrix[names.get_indexer([hub, zone]), at] += sign, -sign
+        matrix[names.get_indexer([hub, zone]), at] += sign, -sign * (not is_ac[at])
     return matrix
 
 

@@ -1,22 +1,31 @@
 """Reading a flow-based domain, in our own form or as JAO publishes it."""
 
+import logging
 from pathlib import Path
 
 import pandas as pd
 
 from reserveflow.config.reading import Reading
+from reserveflow.errors import InputError
 from reserveflow.reading.formats.sheet import read_sheet
 from reserveflow.reading.meaning.table import parse_table
 from reserveflow.reading.problems import InputProblems, listed
-from reserveflow.reading.settings import file_settings
+from reserveflow.reading.settings import FileSettings, file_settings
 from reserveflow.reading.spelling.names import key, match
 from reserveflow.reading.spelling.notation import is_number
-from reserveflow.reading.time.moments import parse_moments
+from reserveflow.reading.time.moments import parse_moments, refuse_unread_times
+
+logger = logging.getLogger(__name__)
 
 _NAMES = ("element", "cnecName", "cneName", "cb")
 _QUALIFIERS = ("direction", "contName", "co")
 """JAO's further columns that tell apart the rows of one line."""
-_TIMES = ("time", "dateTimeUtc", "timestep")
+_TIMES = ("time", "dateTimeUtc", "mtu", "timestep")
+_BINDING = ("presolved", "nonRedundant", "cnec")
+"""JAO's flags. A row with a false one is implied by others, or is only monitored."""
+_FLAGS = {"true": True, "1": True, "false": False, "0": False}
+_IN_THE_MARGIN = "ptdf_CH"
+"""Switzerland is outside Core's coupling, so the margin holds its forecast exchanges."""
 _PREFIX = "ptdf_"
 _LARGEST_PTDF = 2
 
@@ -43,6 +52,17 @@ def _foreign(table: pd.DataFrame, others: list[str], *, prefixed: bool) -> list[
     return found
 
 
+def _binding(table: pd.DataFrame, file: FileSettings) -> pd.DataFrame:
+    """The rows that the market coupling was given."""
+    for column in table.columns.intersection(_BINDING):
+        flags = table[column].fillna("true").str.lower().map(_FLAGS)
+        if flags.hasnans:
+            row = flags.isna().idxmax()
+            raise InputError(f"{file.at(row)}: write true or false in the column {column}.")
+        table = table[flags.astype(bool)]
+    return table
+
+
 def read_domain(path: Path, places: list[str], options: Reading | None) -> pd.DataFrame:
     """The columns time, element and ram, and one for each of `places` that the file has."""
     file = file_settings(path, options)
@@ -51,11 +71,19 @@ def read_domain(path: Path, places: list[str], options: Reading | None) -> pd.Da
     prefixed = {_PREFIX + place: place for place in places}
     columns = {c: prefixed[c] for c in match(header, list(prefixed))}
     columns = columns or {place: place for place in match(header, places)}
-    words = dict.fromkeys((*_QUALIFIERS, *_TIMES), "")
+    words = dict.fromkeys((*_QUALIFIERS, *_TIMES, *_BINDING), "")
     table, problems = parse_table(
         path, text=[name], numbers=["ram", *columns], optional=words, options=options
     )
     others = [column for column in table if column not in (name, "ram", *columns, *words)]
+    if _IN_THE_MARGIN in columns:
+        logger.warning(
+            "%s: JAO's margins already hold the forecast exchanges of CH, so a zone CH counts "
+            "them twice. Make it a row of neighbours.csv.",
+            path,
+        )
+    others = [column for column in others if key(column) != key(_IN_THE_MARGIN)]
+    table = _binding(table, file)
     if foreign := _foreign(table, others, prefixed=any(c in prefixed for c in columns)):
         problems.append(
             f"{path}: the column {listed(foreign)} is not a zone of zones.csv or a hub of "
@@ -69,6 +97,8 @@ def read_domain(path: Path, places: list[str], options: Reading | None) -> pd.Da
     if problems:
         raise InputProblems(problems, f"{path} has")
     stamped = next((column for column in _TIMES if column in table), None)
+    if not stamped:
+        refuse_unread_times(table[others], file)
     time = parse_moments(table[stamped], file) if stamped else pd.Series(pd.NaT, table.index)
     values = table[["ram", *columns]].rename(columns=columns)
     return values.assign(time=time, element=_elements(table, name, time))

@@ -18,7 +18,7 @@ from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.settings import file_settings
 from reserveflow.reading.spelling.names import bare_key, key
 from reserveflow.reading.spelling.notation import is_number
-from reserveflow.reading.time.moments import parse_moments
+from reserveflow.reading.time.moments import parse_moments, refuse_unread_times
 from reserveflow.system.checks.series import all_series, ntc_columns, requirement_columns
 from reserveflow.system.checks.tables import KEYWORDS
 from reserveflow.system.domain_file import read_domain
@@ -189,8 +189,12 @@ def _read_table(name: str, folder: _Folder) -> None:
             if owner == name and column in table:
                 ours = table[column].str.lower().map({word.lower(): word for word in words})
                 table[column] = table[column].mask(ours.notna(), ours)
-        for column in table.columns.intersection(layout.times):
-            table[column] = parse_moments(table[column], file_settings(path, folder.options))
+        for column in layout.times:
+            file = file_settings(path, folder.options)
+            if column in table:
+                table[column] = parse_moments(table[column], file)
+            else:
+                refuse_unread_times(table[others], file)
         folder.tables[name] = table
 
 

@@ -50,7 +50,7 @@ LAYOUTS = {
         ("ntc_forward", "ntc_backward"),
         {
             "loss": 0.0,  # share of the flow
-            "from_hub": "",  # the column of domain.csv for that end of a DC corridor
+            "from_hub": "",  # the column of domain.csv for that end of the corridor
             "to_hub": "",
         },
     ),

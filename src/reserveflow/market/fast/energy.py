@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
-from reserveflow.market.model.constraints.storage import STORED
+from reserveflow.market.model.constraints.storage import CHARGE, DISCHARGE, STORED
 from reserveflow.market.model.formulation import Formulation
 from reserveflow.market.model.names import BALANCE, LARGEST_LOSS, loss_names, shedding_names
 from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Floats
-
-_DISCHARGE, _CHARGE = "StorageUnit-p_dispatch", "StorageUnit-p_store"
 
 
 def add_energy(f: Formulation, data: CaseData) -> None:
@@ -82,8 +80,8 @@ def store(f: Formulation, data: CaseData) -> None:
     """(2.3) 0 <= discharge, charge <= p_max, 0 <= stored <= capacity"""
     storage = data.system.storage
     names, power = storage.index, storage["p_max"]
-    f.add_variable(_DISCHARGE, names, upper=power, cost=storage["marginal_cost"])
-    f.add_variable(_CHARGE, names, upper=power)
+    f.add_variable(DISCHARGE, names, upper=power, cost=storage["marginal_cost"])
+    f.add_variable(CHARGE, names, upper=power)
     f.add_variable(STORED, names, upper=storage["capacity"])
 
 
@@ -93,8 +91,8 @@ def balance_zones(f: Formulation, data: CaseData, zone: pd.Series) -> None:
     zones, corridors, storing = system.zones.index, system.corridors, system.storage["zone"]
     supply = (
         f.total("Generator-p", zone, zones)
-        + f.total(_DISCHARGE, storing, zones)
-        - f.total(_CHARGE, storing, zones)
+        + f.total(DISCHARGE, storing, zones)
+        - f.total(CHARGE, storing, zones)
         + f.total("Link-p", corridors["to_zone"], zones)
         - f.total("Link-p", corridors["from_zone"], zones)
     )
@@ -105,9 +103,7 @@ def balance_storage(f: Formulation, data: CaseData) -> None:
     """(2.5) stored = stored before + hours (e charge - discharge / e), with e the efficiency"""
     storage = data.system.storage
     names, one_way = storage.index, np.sqrt(storage["efficiency"].to_numpy(float))
-    gained = f.of(_CHARGE, names, data.step * one_way) - f.of(
-        _DISCHARGE, names, data.step / one_way
-    )
+    gained = f.of(CHARGE, names, data.step * one_way) - f.of(DISCHARGE, names, data.step / one_way)
     f.add_constraint(
         "StorageUnit-energy_balance",
         f.of(STORED, names, lag=1) + gained - f.of(STORED, names),

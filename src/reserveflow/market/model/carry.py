@@ -7,7 +7,7 @@ import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.solver.problem import Floats
-from reserveflow.system.period import WEEK, spans
+from reserveflow.system.period import DAY, WEEK, spans
 
 MEMORY = WEEK
 """The hours of past prices that set the value."""
@@ -51,12 +51,19 @@ class Carrying:
     def at(self, hours: pd.DatetimeIndex, prices: Floats | None, stored: Floats) -> Carry:
         """Each stretch ends where it began, so that no case gains by emptying a store.
 
-        Its first window has no prices to go by, and so ends there too.
+        Its first window has no prices to go by, and so ends there too. It hands the next window a
+        level from which the stretch's end is in reach.
         """
+
+        def within(end: pd.Timestamp, pace: float) -> Floats:
+            left = np.abs((end - hours) / pd.Timedelta(hours=1)).to_numpy()[:, None]
+            return left * self._power * self._one_way * pace
+
         end = self._ends[min(self._ends.searchsorted(hours[0]), len(self._ends) - 1)]
-        end = min(end, hours[-1]) if prices is None else end
-        left = np.abs((end - hours) / pd.Timedelta(hours=1)).to_numpy()[:, None]
-        reach = left * self._power * self._one_way * (1.0 if prices is None else _PACE)
+        reach = paced = within(end, _PACE)
+        if prices is None:
+            reach, handed = within(min(end, hours[-1]), 1.0), hours[: DAY * self._per_hour].argmax()
+            reach[handed] = np.minimum(reach[handed], paced[handed])
         value = np.zeros_like(reach)
         if prices is not None:
             recent = prices[-MEMORY * self._per_hour :]

@@ -55,7 +55,7 @@ class Legs:
     def _corridor_ptdf(self, out: tuple[bool, ...]) -> Floats:
         data = self._data
         ptdf = ptdf_without(data.system, data.out_of_service.columns[list(out)])
-        return np.pad(ptdf, ((0, 0), (0, len(data.system.hubs))))
+        return np.pad(ptdf, ((0, 0), (0, data.system.hubs.index.nunique())))
 
     def corridor_ptdf(self, out: np.ndarray, way: str) -> Floats:
         """Of the corridors with a PTDF row; by step too, if any of them can be out of service."""

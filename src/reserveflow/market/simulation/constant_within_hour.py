@@ -32,7 +32,7 @@ logger = logging.getLogger(__name__)
 
 _CHANGES = ("Generator-count_starts", "Generator-block_", "StorageUnit-block_")
 _BALANCES = ("Generator-water_balance", "StorageUnit-energy_balance")
-_ON_LEVELS = ("StorageUnit-refill", "StorageUnit-return", "StorageUnit-kept")
+_ON_LEVELS = tuple(f"StorageUnit-{name}" for name in ("refill", "return", "kept", "turns_"))
 _BACKING = "StorageUnit-backing_"
 
 
@@ -115,7 +115,7 @@ class FromHours:
                 duals[rows] = per_hour * own + self._passed * (following - own)
             elif name in _BALANCES:
                 duals[rows] = per_hour * own
-            elif name in _ON_LEVELS:
+            elif name.startswith(_ON_LEVELS):
                 duals[rows] = per_hour * own * (self._passed == per_hour - 1)
         return duals
 

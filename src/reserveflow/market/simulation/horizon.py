@@ -16,11 +16,12 @@ from reserveflow.market.results.schedule import Schedule
 from reserveflow.market.simulation.clearing import clear
 from reserveflow.market.simulation.constant_within_hour import FromHours, is_constant_within_hour
 from reserveflow.market.simulation.cross_check import difference_from_pypsa
+from reserveflow.market.simulation.infeasibility import why_infeasible
 from reserveflow.market.simulation.readout import Readout
 from reserveflow.market.simulation.reserve_readout import RESERVE_PRICES
 from reserveflow.market.simulation.same_ties import SameTies
 from reserveflow.market.water.values import WaterValues
-from reserveflow.solver.engine import Engine
+from reserveflow.solver.engine import Engine, NoSolutionError
 from reserveflow.solver.proof import Residuals
 from reserveflow.solver.warm_start.statuses import ABSENT, Statuses
 from reserveflow.system.period import DAY, spans
@@ -90,7 +91,13 @@ class Horizon:
         """Solve one window, and keep `snapshots` of it."""
         data, window, kept = self.data, self.window(snapshots, past), len(snapshots)
         backend, readout = self.model(window)
-        clearing = clear(data, backend, window, start)
+        try:
+            clearing = clear(data, backend, window, start)
+        except NoSolutionError as error:
+            if not (why := why_infeasible(data, window)):
+                raise
+            day = f"case {self._case} on {snapshots[0]:%Y-%m-%d}"
+            raise NoSolutionError(f"The market of {day} is infeasible. {why}") from error
         market, solution = clearing.market, clearing.market.solution
         results = {name: v[:kept] for name, v in readout.results(window, clearing).items()}
         gap = max(solution.objective - solution.bound, 0.0)

@@ -206,8 +206,17 @@ class Coarse:
             *((self._exports, flows), (self._abroad, trade)),
             equal=blocks.load,
         )
+        self._give_way(lp, blocks.hours, balance, blocks.load)
         self._obey_grid(lp, blocks, flows)
         return output, balance
+
+    def _give_way(self, lp: Builder, hours: Floats, rows: Integers, limit: Floats) -> None:
+        """A negative load or margin may be missed at the shedding price.
+
+        So water always has a value, and it is the day's market that says what cannot hold.
+        """
+        cost = np.broadcast_to(hours * self._shedding_price, limit.shape)[limit < 0]
+        lp.add(rows[limit < 0], (-1, lp.variables(len(cost), cost=cost)))
 
     def _obey_grid(self, lp: Builder, blocks: Blocks, flows: Integers) -> None:
         """The PTDFs, which pass over a corridor that is out in any hour of a block; the domain."""
@@ -225,8 +234,12 @@ class Coarse:
                     lp.rows((csr_array(split.to_numpy()), alike), equal=0.0)
         lp.rows(*terms, equal=0.0)
         if len(self._domain.slots):
-            for own, ptdf, ram in zip(flows, *self._domain.at(blocks.first[:, 0]), strict=True):
+            ptdfs, margins = self._domain.at(blocks.first[:, 0])
+            rows = [
                 lp.rows((csr_array(ptdf @ self._positions), own), upper=ram)
+                for own, ptdf, ram in zip(flows, ptdfs, margins, strict=True)
+            ]
+            self._give_way(lp, blocks.hours, np.array(rows), margins)
 
     def release(self, lp: Builder, rows: Integers, blocks: Blocks, output: Integers) -> None:
         """Add the water that `output` takes to `rows`, which are blocks x reservoirs."""

@@ -32,3 +32,14 @@ def parse_moments(cells: pd.Series, file: FileSettings) -> pd.Series:
             "offset, as in 2030-01-07T00:00Z."
         )
     return cells.map(times.set_axis(given)).astype("datetime64[us]")
+
+
+def refuse_unread_times(others: pd.DataFrame, file: FileSettings) -> None:
+    """For a table without its optional `time`, whose rows would then all hold at once."""
+    for name, cells in others.items():
+        distinct = cells.dropna().drop_duplicates()
+        if len(distinct) > 1 and distinct.str.fullmatch(STAMP).all():
+            raise InputError(
+                f"{file.path}: the column {quoted(name)} holds times, and is not read. Name it "
+                "time if each row holds only then, or delete it if all rows always hold."
+            )

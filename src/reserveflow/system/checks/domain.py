@@ -14,19 +14,34 @@ from reserveflow.system.tables import System
 def hubs(system: System) -> Findings:
     table = system.hubs
     names = table.index.to_series()
-    clash = names.duplicated() | names.isin(system.zones.index)
-    yield from flag("corridors", clash, "a hub needs a name of its own. Rename it.")
-    on_ac = table["corridor"].isin(system.corridors.index[system.corridors["type"] == "AC"])
-    yield from flag("corridors", on_ac, "only a DC corridor has hubs. Empty the cell.")
+    clash = (table.groupby("hub")["zone"].transform("nunique") > 1) | names.isin(system.zones.index)
+    yield from flag("corridors", clash, "a hub lies in one zone, and needs a name of its own.")
     if not system.domain.empty:
         absent = ~names.isin(system.domain.columns)
         yield from flag("domain", absent, "this hub of corridors.csv has no column. Add it.")
+        yield from _counted_twice(system)
+
+
+def _counted_twice(system: System) -> Findings:
+    loaded = system.domain != 0
+    for hub, name, zone, _ in system.hubs.itertuples():
+        corridor = system.corridors.loc[name]
+        beyond = corridor["to_zone" if zone == corridor["from_zone"] else "from_zone"]
+        both = loaded.reindex(columns=[hub, beyond], fill_value=False).all(axis="columns")
+        if corridor["type"] == "AC" and both.any():
+            yield (
+                "domain",
+                f"{both.idxmax()[1]!r} has PTDFs for the hub {hub!r} and for the zone {beyond!r} "
+                "that it stands for, so it would count that flow twice. Keep one.",
+            )
 
 
 def _zones(system: System, ptdf: pd.DataFrame) -> Findings:
-    """A synchronous grid has a column for all its zones, or for none."""
+    """A synchronous grid has a column for all its zones, or for none. A hub ends that grid."""
     zones, corridors = system.zones.index, system.corridors
-    ac = corridors[corridors["type"] == "AC"]
+    ac = corridors[
+        (corridors["type"] == "AC") & (corridors["from_hub"] + corridors["to_hub"] == "")
+    ]
     given = pd.Series(zones.isin(ptdf.columns), zones)
     if not given.any():
         yield "domain", f"no column is named for a zone, such as {listed(zones[:2])}. Add them."
@@ -63,7 +78,7 @@ def domain_fits(system: System) -> Findings:
     def rows(wrong: np.ndarray | pd.Series) -> pd.Series:
         return pd.Series(np.asarray(wrong), names)
 
-    known = system.zones.index.append(system.hubs.index)
+    known = system.zones.index.append(system.hubs.index.unique())
     yield from columns_of("domain", ptdf, known, "a zone or a hub", every=False)
     yield from _zones(system, ptdf)
     yield from _hours(system)

@@ -1,4 +1,4 @@
-"""Reserve from batteries and pumped hydro. PyPSA balances what they store."""
+"""Batteries and pumped hydro, and their reserve. PyPSA balances what they store."""
 
 from functools import partial
 
@@ -14,6 +14,7 @@ from reserveflow.solver.problem import Floats
 from reserveflow.system.tables import DIRECTIONS
 
 STORED = "StorageUnit-state_of_charge"
+DISCHARGE, CHARGE = "StorageUnit-p_dispatch", "StorageUnit-p_store"
 KEPT = "StorageUnit-kept_energy"
 
 
@@ -22,6 +23,7 @@ def add_storage(f: Formulation, data: CaseData) -> None:
     if storage.empty:
         return
     carried = data.carried_storage
+    take_turns(f, storage, data.step)
     refill_storage(f, storage.drop(carried), data.settings.operation.storage_level)
     carry_energy(f, carried, data.step)
     for service in data.services:
@@ -36,6 +38,26 @@ def add_storage(f: Formulation, data: CaseData) -> None:
         for direction in DIRECTIONS:
             share_power(f, data, direction)
             back_reserve(f, data, direction)
+
+
+def take_turns(f: Formulation, storage: pd.DataFrame, hours: float) -> None:
+    """(5.5) charge / most in + discharge / most out <= 1,
+    hours e charge <= stored <= capacity - hours discharge / e
+
+    These are the convex hull of a step in which storage either charges or discharges. The most is
+    p_max, or less where that would fill or empty the whole store within the step.
+    """
+    names, power, capacity = storage.index, storage["p_max"], storage["capacity"]
+    gained, drawn = (hours * np.sqrt(storage["efficiency"]) ** sign for sign in (1, -1))
+    fills = (power / capacity).where(capacity > 0, 0.0)
+    into, out = (np.maximum(1, fills * per_mw) for per_mw in (gained, drawn))
+    stored = f.of(STORED, names)
+    busy = f.of(CHARGE, names, into) + f.of(DISCHARGE, names, out)
+    f.add_constraint("StorageUnit-turns", busy, "<=", power)
+    f.add_constraint("StorageUnit-turns_empty", stored - f.of(CHARGE, names, gained), ">=")
+    f.add_constraint(
+        "StorageUnit-turns_full", stored + f.of(DISCHARGE, names, drawn), "<=", capacity
+    )
 
 
 def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
@@ -56,7 +78,7 @@ def share_power(f: Formulation, data: CaseData, direction: str) -> None:
     """(5.3) up + discharge - charge <= p_max, down - discharge + charge <= p_max"""
     storage, sign = data.system.storage, DIRECTIONS[direction]
     names = storage.index
-    output = f.of("StorageUnit-p_dispatch", names, sign) - f.of("StorageUnit-p_store", names, sign)
+    output = f.of(DISCHARGE, names, sign) - f.of(CHARGE, names, sign)
     reserve = all_products(f, data, "StorageUnit", direction, names)
     f.add_constraint(f"StorageUnit-power_{direction}", reserve + output, "<=", storage["p_max"])
     share = joint_share(storage, (s.storage_share for s in data.direction(direction)))

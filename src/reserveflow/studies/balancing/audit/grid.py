@@ -24,8 +24,9 @@ def _domain(w: SavedWeek, flow: np.ndarray) -> float:
     on_ac = flow * (system.corridors["type"] == "AC").to_numpy()
     position = pd.DataFrame(on_ac @ w.ends, _for(flow, w.times.to_numpy()), system.zones.index)
     for hub, corridor, zone, sign in system.hubs.itertuples():
-        position[hub] = sign * flow[:, system.corridors.index.get_loc(corridor)]
-        position[zone] -= position[hub]
+        fed = sign * flow[:, system.corridors.index.get_loc(corridor)]
+        position[hub] = position.get(hub, 0.0) + fed
+        position[zone] -= fed * (system.corridors.at[corridor, "type"] == "DC")
     excesses = []
     for time, rows in system.domain.groupby(level="time", dropna=False):
         own = position if pd.isna(time) else position[position.index == time]

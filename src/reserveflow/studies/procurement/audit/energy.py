@@ -77,7 +77,9 @@ def storage(e: Evidence) -> float:
     return worst(
         abs(stored - before - e.step * (into * one_way - out / one_way)),
         *(-flow for flow in (out, into)),
-        *(flow - stores["p_max"] for flow in (out, into, up + out - into, down - out + into)),
+        *(flow - stores["p_max"] for flow in (out + into, up + out - into, down - out + into)),
+        e.step * out / one_way - before,
+        e.step * into * one_way + before - stores["capacity"],
         *(up * hours / one_way - level for level in levels),
         *(level + down * hours * one_way - stores["capacity"] for level in levels),
         refilled if operation["look_ahead"] == 0 else 0.0,

@@ -44,7 +44,8 @@ class _Loading:
     def __init__(self, e: Evidence) -> None:
         zones, corridors = e.system.zones, e.system.corridors
         hubs = {end: corridors[f"{end}_hub"] for end in ("from", "to")}
-        self.places = zones.index.append(pd.Index([h for h in pd.concat(hubs) if h], dtype="str"))
+        named = pd.Index([hub for hub in pd.concat(hubs).unique() if hub], dtype="str")
+        self.places = zones.index.append(named)
         at = pd.DataFrame(np.eye(len(self.places)), self.places, self.places)
         load = e.system.load.abs().mean() + 1e-9
         spread: dict[str, pd.Series] = {}
@@ -55,9 +56,10 @@ class _Loading:
             start, end = row["from_zone"], row["to_zone"]
             across[name] = spread[start] - spread[end]
             per_flow[name] = at[start] - at[end]
+            fed = at.get(row["to_hub"], 0.0) - at.get(row["from_hub"], 0.0)
             if row["type"] == "DC":  # it takes power out at one end and feeds it in at the other
-                cable = at[row["to_hub"] or end] - at[row["from_hub"] or start]
-                across[name], per_flow[name] = across[name] + cable, per_flow[name] + cable
+                fed = at[row["to_hub"] or end] - at[row["from_hub"] or start]
+            across[name], per_flow[name] = across[name] + fed, per_flow[name] + fed
         inner = pd.DataFrame({zone: at[zone] - spread[zone] for zone in zones.index})
         self._positions = (
             e.links("p0").to_numpy() @ pd.DataFrame(per_flow, self.places).to_numpy().T

@@ -6,8 +6,10 @@ import pandas as pd
 
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
-from reserveflow.figures.words import scale
+from reserveflow.figures.words import amount, percent, scale
 from reserveflow.studies.common.run import Run
+
+_MUCH_BURNT = 0.01
 
 
 def _by_carrier(
@@ -52,6 +54,18 @@ def _balances(run: Run) -> Iterator[Block]:
         yield Table(title, _by_case(rows, "lost", divisor), "generation", note, decimals=2)
 
 
+def _storage(run: Run) -> Iterator[Text]:
+    rows = run.of_focus("storage") if "storage" in run.tables else pd.DataFrame({"burnt": []})
+    if (burnt := rows["burnt"].sum()) >= 1:
+        share = burnt / rows["charged"].sum()
+        yield Text(
+            f"In case {run.focus}, storage burns {amount(burnt, 'MWh')} by charging and "
+            f"discharging within one step, which is {percent(share)} of what it takes in. That "
+            "pays where power has a negative value, and real plant may not switch so fast.",
+            "caution" if share > _MUCH_BURNT else "plain",
+        )
+
+
 def _reservoirs(run: Run) -> Chart:
     countries = run["reservoirs"].groupby("country", sort=False)
     colour = style.colours("case", run.cases)
@@ -78,5 +92,6 @@ def blocks(run: Run) -> Iterator[Block]:
     )
     yield _by_carrier(run, "generation", "MWh", "Generation", f"Case {run.focus}, {run.period}")
     yield from _balances(run)
+    yield from _storage(run)
     if len(run["reservoirs"]):
         yield _reservoirs(run)

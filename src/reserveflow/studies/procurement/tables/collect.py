@@ -31,6 +31,7 @@ def case_tables(solved: Solved, water: WaterValues, carriers: Carriers) -> dict[
         "daily_costs": costs.daily_costs(solved, carriers),
         "shedding": energy.shedding(solved.system, solved.schedule, "final"),
         "generation": energy.generation(solved),
+        "storage": energy.storage(solved),
         "emissions": energy.emissions(solved),
         "zones": energy.zones(solved),
         "reservoirs": energy.reservoirs(solved, water),

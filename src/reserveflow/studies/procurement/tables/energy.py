@@ -42,6 +42,23 @@ def zones(solved: Solved) -> pd.DataFrame:
     ).reset_index()
 
 
+def storage(solved: Solved) -> pd.DataFrame:
+    """`burnt` is the loss on what is charged and given back within one step."""
+    table = solved.system.storage
+    into, out = solved.schedule["charge"], solved.schedule["discharge"]
+    cycled = np.minimum(into, out / table["efficiency"])
+    return (
+        table[["zone", "carrier"]]
+        .assign(
+            charged=solved.total(into),
+            discharged=solved.total(out),
+            hours_both_ways=solved.total(np.minimum(into, out) > NOISE),
+            burnt=solved.total(cycled) * (1 - table["efficiency"]),
+        )
+        .reset_index()
+    )
+
+
 def emissions(solved: Solved) -> pd.DataFrame:
     """Tonnes by country. Empty cells if no unit has an emission factor."""
     system = solved.system

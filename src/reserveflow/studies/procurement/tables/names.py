@@ -6,6 +6,7 @@ TABLES = (
     "daily_costs",
     "shedding",
     "generation",
+    "storage",
     "emissions",
     "zones",
     "reservoirs",
