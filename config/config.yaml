@@ -202,6 +202,7 @@ penalties:
 operation:
   min_times: false # obey min_up_time and min_down_time of units.csv
   ramps: false # obey ramp_limit of units.csv
+  ramps_within_hour: false # a ramp_limit of 1 or more also binds steps under an hour
   losses: false # obey loss of corridors.csv on DC corridors
   look_ahead: 0 # hours solved beyond each day, then discarded
   storage_level: 0.5 # share of capacity that storage starts with, and ends each window with

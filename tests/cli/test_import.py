@@ -133,7 +133,8 @@ def totals(n, tmp_path):
 @pytest.mark.parametrize("change", [plain, lossy, odd_generators, storing, committed, ramping])
 def test_our_total_is_pypsas_own(tmp_path, capsys, change):
     change(n := meshed())
-    assert "Everything was carried over." in imported(n, tmp_path, capsys)
+    said = "gas (storage): it charges and" if change is storing else "Everything was carried over."
+    assert said in imported(n, tmp_path, capsys)
     ours, theirs = totals(n, tmp_path)
     assert ours.table("costs")["total"].item() == theirs
     if change is plain:

@@ -101,6 +101,7 @@ class Operation(Section):
 
     min_times: bool
     ramps: bool
+    ramps_within_hour: bool = False
     losses: bool
     look_ahead: Annotated[NonNegativeInt, Field(le=144)]
     storage_level: Share

@@ -154,7 +154,14 @@ RULES: tuple[Unused[Config], ...] = (
     Unused(
         "weather.atlite", lambda c: c.weather.source != "atlite", "`weather.source` is not atlite"
     ),
-    Unused("period.interpolate", lambda c: c.period.minutes == 60, "`period.minutes` is 60"),
+    Unused(
+        "period.interpolate operation.ramps_within_hour",
+        lambda c: c.period.minutes == 60,
+        "`period.minutes` is 60",
+    ),
+    Unused(
+        "operation.ramps_within_hour", lambda c: not c.operation.ramps, "`operation.ramps` is off"
+    ),
     Unused(
         "market.reserve_blocks",
         lambda c: not any(product and product.has_blocks for product in c.products.values()),

@@ -35,8 +35,8 @@ RULES: tuple[Unused[System], ...] = (
     ),
     Unused(
         "operation.ramps",
-        lambda s: not (s.units["ramp_limit"] < 1).any(),
-        "no unit has a `ramp_limit` below 1",
+        lambda s: not (s.units["ramp_limit"] < s.per_hour).any(),
+        "no unit has a `ramp_limit` that could bind",
     ),
     Unused(
         "operation.min_times",

@@ -21,13 +21,9 @@ def _links(source: Source) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """Our loss falls half on each end, so efficiency = (1 - loss / 2) / (1 + loss / 2)."""
     links, size = source.assets("Link"), source.size("Link").clip(upper=UNLIMITED_MW)
     most, least = (source.series("Link", limit) * size for limit in ("p_max_pu", "p_min_pu"))
-    hourly = source.series("Link", "efficiency")
-    efficiency = hourly.mean().clip(0.34, 1)
-    source.flag(
-        "Link",
-        (hourly - efficiency).abs().max() > 1e-9,
-        "its efficiency is constant here, and from 0.34 to 1.",
-    )
+    given = source.constant("Link", "efficiency")
+    efficiency = given.clip(0.34, 1)
+    source.flag("Link", given != efficiency, "its efficiency is from 0.34 to 1 here.")
     source.flag("Link", (least.max() > 0) | (most.min() < 0), "it may carry no flow here.")
     source.flag(
         "Link",

@@ -1,5 +1,6 @@
 """A PyPSA network as a system, with the config that solves it as PyPSA does."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from reserveflow.inputs.pypsa_import.branches import grid_tables
 from reserveflow.inputs.pypsa_import.plant import generator_tables, storage_table
 from reserveflow.inputs.pypsa_import.source import Source
 from reserveflow.reading.limits import MAX_ZONES
-from reserveflow.system.tables import System, make_system, sum_by
+from reserveflow.system.tables import System, complete, make_system, sum_by
 from reserveflow.system.validate import validate_system
 
 
@@ -20,6 +21,18 @@ class Imported(NamedTuple):
     config: dict[str, Any]
     notes: list[str]
     """Each way in which the system differs from the network."""
+
+
+def _may_have_negative_prices(system: System) -> bool:
+    """That takes a negative cost, output that cannot give way, or a loop of AC corridors."""
+    times, units = system.times, system.units
+    negative = system.load, -system.trade, -system.must_run, system.trade_prices(times)
+    lines = (system.corridors["type"] == "AC").sum()
+    return bool(
+        any((table < 0).any(axis=None) for table in (*negative, system.costs(times)))
+        or ((units["p_min"] > 0) | units["ramp_limit"].notna()).any()
+        or lines > len(system.zones) - system.zones["grid"].nunique()
+    )
 
 
 def from_network(network: pypsa.Network, name: str = "a PyPSA network") -> Imported:
@@ -33,9 +46,13 @@ def from_network(network: pypsa.Network, name: str = "a PyPSA network") -> Impor
     tables["storage"] = storage_table(source, source.assets("Generator").index)
     demand = -source.series("Load", "p_set").fillna(0.0) * source.static("Load", "sign")
     load = sum_by(demand, source.assets("Load")["bus"], network.buses.index)
+    system = make_system(load=load + 0.0, **tables)
+    burns = (system.storage["efficiency"] < 1) & _may_have_negative_prices(system)
+    text = "it charges and discharges in turn, where PyPSA does both at once at a negative price."
+    source.flag("Storage", burns | (system.storage["marginal_cost"] < 0), text)
     record = [{"input": "system tables", "status": "user", "source": name}]
     record += [{"input": "import", "status": "assumed", "note": note} for note in source.notes]
-    system = make_system(load=load + 0.0, provenance=pd.DataFrame(record), **tables)
+    system = replace(system, provenance=complete("provenance", pd.DataFrame(record)))
     validate_system(system)
     return Imported(system, source.config, source.notes)
 

@@ -10,6 +10,7 @@ from reserveflow.inputs.pypsa_import.source import Source, distinct, varying
 from reserveflow.system.period import DAY
 
 LONGEST_LOOK_AHEAD = 144
+_NO_ROOM = "it has no room for its energy, which is left out."
 Tables = dict[str, pd.DataFrame]
 
 
@@ -28,36 +29,60 @@ def _see_whole_horizon(source: Source) -> None:
         source.note("Each day sees six days ahead, where PyPSA sees all snapshots.")
 
 
-def _dynamics(source: Source, units: pd.DataFrame, committed: pd.Series) -> pd.DataFrame:
-    """Commitment and ramps. PyPSA counts snapshots where we count hours."""
-    step = source.hours / len(source.network.snapshots)
-    up, down = (source.static("Generator", f"min_{w}_time") * committed for w in ("up", "down"))
-    rise, fall = (source.static("Generator", f"ramp_limit_{w}").fillna(1) for w in ("up", "down"))
-    ramp = np.minimum(rise, fall)
-    units = units.assign(
-        start_cost=source.static("Generator", "start_up_cost") * committed,
-        min_up_time=step * up,
-        min_down_time=step * down,
-        ramp_limit=(ramp / step).where(ramp < 1),
-    )
-    before = source.static("Generator", "up_time_before")
-    source.static("Generator", "down_time_before")
+def _ramps(source: Source, most: pd.DataFrame, committed: pd.Series, takes: pd.Series) -> pd.Series:
+    """As a share of our p_max per hour. PyPSA's is one of p_nom per snapshot."""
+    size, p_max = source.size("Generator") * source.static("Generator", "sign").abs(), most.max()
+    never = 2 * source.series("Generator", "p_max_pu").abs().max().max() + 2
+    rise, fall = (source.constant("Generator", f"ramp_limit_{w}", never) for w in ("up", "down"))
+    limited = np.minimum(rise, fall) < never
+    rise, fall = ((share * size / p_max).clip(upper=1) for share in (rise, fall))
+    ramp = np.minimum(rise, fall).where(limited & ~takes & (np.minimum(rise, fall) < 1))
     inexact = {
-        "the lower of its two ramp limits holds both ways.": rise != fall,
-        "it starts and stops at its ramp limit or its minimum load.": committed & (ramp < 1),
-        "it is free to stop, or to run with no start, in the first hour.": committed
-        & (before < np.maximum(up, 1)),
+        "it takes power, and has no ramp limit here.": limited & takes,
+        "the lower of its two ramp limits holds both ways.": ramp.notna() & (rise != fall),
+        "it starts and stops at its ramp limit or its minimum load.": limited & committed,
+        "it follows its availability beyond its ramp limit.": ramp.notna() & (most.min() < p_max),
+        "it ramps evenly through each snapshot.": limited & source.has_long_snapshots,
     }
     for text, chosen in inexact.items():
         source.flag("Generator", chosen, text)
-    switches = {"min_times": (np.maximum(up, down) * step > 1).any(), "ramps": (ramp < 1).any()}
+    ramp /= source.hours / len(source.network.snapshots)
+    if source.has_long_snapshots:
+        ramp = ramp.where(ramp < len(source.times) / source.hours)
+    for name, on in {"ramps": ramp.notna(), "ramps_within_hour": ramp >= 1}.items():
+        if on.any():
+            source.config.setdefault("operation", {})[name] = True
+            _see_whole_horizon(source)
+    return ramp
+
+
+def _commitment(source: Source, committed: pd.Series) -> pd.DataFrame:
+    """The columns of units.csv. PyPSA counts snapshots where we count hours."""
+    step = source.hours / len(source.network.snapshots)
+    up, down = (source.static("Generator", f"min_{w}_time") * committed for w in ("up", "down"))
+    on, off = (source.static("Generator", f"{w}_time_before") for w in ("up", "down"))
+    inexact = {
+        "it is free to stop, or to run with no start, in the first hour.": (off > 0)
+        | (on < np.maximum(up, 1)),
+        "its modules start and stop as one unit.": source.static("Generator", "p_nom_mod") > 0,
+        "it may stop although it has a p_set.": source.series("Generator", "p_set").notna().any(),
+        "it may start and stop within a snapshot.": source.has_long_snapshots,
+    }
+    for text, chosen in inexact.items():
+        source.flag("Generator", committed & chosen, text)
     if committed.any():
         source.config |= {"commitment": "integer", "solver": {"gap": 0}}
-    for name in (name for name, on in switches.items() if on):
-        source.config.setdefault("operation", {})[name] = True
-    if committed.any() or switches["ramps"]:
         _see_whole_horizon(source)
-    return units
+    if (np.maximum(up, down) > 1).any():
+        source.config.setdefault("operation", {})["min_times"] = True
+    return pd.DataFrame(
+        {
+            "start_cost": source.constant("Generator", "start_up_cost") * committed,
+            "fixed_cost": source.constant("Generator", "stand_by_cost") * committed,
+            "min_up_time": step * up,
+            "min_down_time": step * down,
+        }
+    )
 
 
 def _traders(
@@ -76,7 +101,6 @@ def _traders(
 def generator_tables(source: Source) -> Tables:
     """A generator that can take power becomes a neighbour, which buys and sells at its cost."""
     sign, committed = (source.static("Generator", name) for name in ("sign", "committable"))
-    source.static("Generator", "efficiency")
     size = (source.size("Generator") * sign.abs()).clip(upper=UNLIMITED_MW)
     given = source.series("Generator", "p_set") * sign
     ends = [source.series("Generator", f"p_{e}_pu") * size * np.sign(sign) for e in ("min", "max")]
@@ -89,16 +113,15 @@ def generator_tables(source: Source) -> Tables:
     units = _place(source, "Generator").assign(
         count=1, p_max=size, p_min=floor.clip(upper=size), marginal_cost=cost.mean().round(9)
     )
-    stand_by = source.series("Generator", "stand_by_cost") * committed
-    changing = committed & (
-        (most.min() < size) | (least.min() < floor) | (stand_by.max() > stand_by.min())
-    )
+    changing = committed & ((most.min() < size) | (least.min() < floor))
     source.flag("Generator", changing, "its minimum load follows its availability here.")
-    units = units.assign(fixed_cost=stand_by.mean(), reserve_share=0.0)
-    units = _dynamics(source, units, committed & ~takes)
+    units = units.join(_commitment(source, committed & ~takes))
+    units = units.assign(reserve_share=0.0, ramp_limit=_ramps(source, most, committed, takes))
     emitted = units["carrier"].map(source.network.carriers["co2_emissions"]).fillna(0.0)
     if emitted.any():
-        units["co2"] = emitted / source.assets("Generator")["efficiency"].replace(0, np.inf)
+        units["co2"] = emitted / source.constant("Generator", "efficiency").replace(0, np.inf)
+    else:
+        source.series("Generator", "efficiency")
     own = units.index[~takes]
 
     neighbours, trade = _traders(source, least.loc[:, takes], most.loc[:, takes])
@@ -117,14 +140,13 @@ def generator_tables(source: Source) -> Tables:
 def _storage_units(source: Source) -> pd.DataFrame:
     """Our two efficiencies are equal, so the energy is counted in a unit that makes them so."""
     kind, size = "StorageUnit", source.size("StorageUnit")
-    into, out = (source.series(kind, f"efficiency_{way}").mean() for way in ("store", "dispatch"))
-    energy, cost = size * source.static(kind, "max_hours"), source.series(kind, "marginal_cost")
-    source.flag(kind, cost.max() > cost.min(), "it has its mean marginal cost here.")
+    into, out = (source.constant(kind, f"efficiency_{way}") for way in ("store", "dispatch"))
+    energy = size * source.static(kind, "max_hours")
     return _place(source, kind).assign(
         p_max=size,
         capacity=energy * np.sqrt(out / into),
         efficiency=into * out,
-        marginal_cost=cost.mean(),
+        marginal_cost=source.constant(kind, "marginal_cost"),
         level=source.static(kind, "state_of_charge_initial") / energy,
         cyclic=source.static(kind, "cyclic_state_of_charge"),
     )
@@ -145,7 +167,9 @@ def storage_table(source: Source, taken: pd.Index) -> pd.DataFrame:
     """Our storage starts at one share of its capacity, and ends at least there."""
     table = pd.DataFrame()
     for kind, part in (("storage", _storage_units(source)), ("store", _stores(source))):
-        part = part[part["capacity"] > 0]
+        empty = ~(part["capacity"] > 0)
+        source.flag("Storage", empty & (part["p_max"] > 0) | (part["level"] > 1), _NO_ROOM)
+        part = part[~empty]
         table = pd.concat([table, part.set_axis(distinct(part.index, taken, kind))])
         taken = taken.append(table.index)
     if len(table):

@@ -1,5 +1,7 @@
 """A PyPSA network laid out on our steps, with a record of what is not carried over."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,11 +20,17 @@ _NO_BEARING = {
     *("tap_ratio", "tap_side", "tap_position"),
 }
 """Attributes that change no dispatch at fixed capacities, or that PyPSA's own PTDFs cover."""
+_DESCRIPTIONS = ("Bus", "Carrier", "LineType", "TransformerType", "Shape", "SubNetwork")
+"""Components whose attributes bear on no dispatch, or do so through those of others."""
 _SIZES = {"Line": "s_nom", "Transformer": "s_nom", "Store": "e_nom"}
 
 
 class Source:
-    """Reading an attribute marks it as carried over. `notes` lists all others that are set."""
+    """Reading an attribute marks it as carried over, in the form in which it was read.
+
+    `notes` goes through PyPSA's own list of components and attributes, and lists all else that is
+    set: as a value, by snapshot, or as a piecewise curve.
+    """
 
     def __init__(self, network: pypsa.Network) -> None:
         if network.has_scenarios or network.has_periods:
@@ -32,7 +40,7 @@ class Source:
         self.network = network
         self.config: dict[str, Any] = {"studies": ["procurement"]}
         self._notes: list[str] = []
-        self._read: set[tuple[str, str]] = set()
+        self._read: dict[tuple[str, str], set[str]] = defaultdict(set)
         self._snapshot, self.times = self._steps()
         self.hours = len(self.times) * self.config.get("period", {}).get("minutes", 60) / 60
 
@@ -70,19 +78,31 @@ class Source:
         return table[table["active"].astype(bool)] if "active" in table else table
 
     def static(self, component: str, attribute: str) -> pd.Series:
-        self._read.add((component, attribute))
+        self._read[component, attribute].add("static")
         return self.assets(component)[attribute]
 
     def series(self, component: str, attribute: str) -> pd.DataFrame:
-        self._read.add((component, attribute))
+        self._read[component, attribute] |= {"static", "dynamic"}
         table = self.network.get_switchable_as_dense(component, attribute)
         table = table[self.assets(component).index].iloc[self._snapshot]
         return table.set_axis(self.times).rename_axis(columns=None).astype(float)
 
+    def constant(self, component: str, attribute: str, empty: float = np.nan) -> pd.Series:
+        """Of an attribute that may vary in PyPSA, and cannot here."""
+        values = self.series(component, attribute).fillna(empty)
+        self.flag(component, values.max() > values.min(), f"its {attribute} is the mean here.")
+        return values.mean().where(values.max() > values.min(), values.max())
+
+    @property
+    def has_long_snapshots(self) -> bool:
+        """Whether any snapshot becomes several steps."""
+        return len(self.times) > len(self.network.snapshots)
+
     def size(self, component: str) -> pd.Series:
         """The capacity, which for an extendable asset is the optimised one if there is one."""
         name = _SIZES.get(component, "p_nom")
-        self._read |= {(component, f"{name}_{end}") for end in ("min", "max", "mod")}
+        for end in ("min", "max", "mod"):
+            self.static(component, f"{name}_{end}")
         size, grows = self.static(component, name), self.static(component, f"{name}_extendable")
         if self.network.is_solved:
             self.flag(component, grows, "it keeps its optimised capacity, at no capital cost.")
@@ -90,27 +110,34 @@ class Source:
         self.flag(component, grows, f"it is extendable, but keeps its {name}. Solve it first.")
         return size
 
-    def _unread(self, component: str) -> list[str]:
-        own, assets, notes = self.network.c[component], self.assets(component), []
+    def _unread(self, component: str) -> Iterator[str]:
+        own, assets = self.network.c[component], self.assets(component)
         inputs = own.defaults[own.defaults["status"].str.startswith("Input")]
         for name, default in inputs["default"].items():
-            if name in assets and name not in _NO_BEARING and (component, name) not in self._read:
-                differs = (assets[name] != default) & (assets[name].notna() | pd.notna(default))
-                if name in own.dynamic:
-                    differs |= assets.index.isin(own.dynamic[name].columns)
-                if differs.any():
-                    notes.append(f"{component} {first_few(assets.index[differs])}: {name}.")
-        return notes
+            if name not in assets or name in _NO_BEARING:
+                continue
+            differs = (assets[name] != default) & (assets[name].notna() | pd.notna(default))
+            forms = {
+                "static": assets.index[differs],
+                "dynamic": own.dynamic.get(name, pd.DataFrame()).columns,
+                "piecewise": own.piecewise.get(name, pd.DataFrame()).columns.get_level_values(0),
+            }
+            read = self._read[component, name]
+            left = [asset for form, names in forms.items() if form not in read for asset in names]
+            if len(names := assets.index[assets.index.isin(left)]):
+                curve = "the piecewise " * bool(names.isin(forms["piecewise"]).all())
+                yield f"{component} {first_few(names)}: {curve}{name}."
 
     @property
     def notes(self) -> list[str]:
         """Call it when all tables are made."""
-        kept = ("Generator", "Load", "Link", "Line", "Transformer", "StorageUnit", "Store")
-        left = [note for component in kept for note in self._unread(component)]
-        for component in ("GlobalConstraint", "Process", "ShuntImpedance"):
-            if len(names := self.assets(component).index):
+        left, kept = [], {component for component, _ in self._read}
+        for component in (own.name for own in self.network.components.values()):
+            if component in kept:
+                left += self._unread(component)
+            elif component not in _DESCRIPTIONS and len(names := self.assets(component).index):
                 left.append(f"{component} {first_few(names)}: all of it.")
-        return [*self._notes, *(f"Left out of {note}" for note in left)]
+        return [*dict.fromkeys(self._notes), *(f"Left out of {note}" for note in left)]
 
 
 def varying(table: pd.DataFrame, usual: pd.Series | float) -> pd.DataFrame:

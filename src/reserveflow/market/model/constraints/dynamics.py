@@ -11,12 +11,17 @@ from reserveflow.market.model.window import Window
 from reserveflow.solver.problem import Floats, Integers
 
 
+def _is_ramped(data: CaseData) -> pd.Series:
+    operation = data.settings.operation
+    hours = data.step if operation.ramps_within_hour else 1.0
+    return (hours * data.system.units["ramp_limit"] < 1) & operation.ramps
+
+
 def minimum_steps(data: CaseData, column: str) -> pd.Series:
     """The minimum steps of each cluster that needs any. One keeps starts honest under ramps."""
     units, operation = data.system.units, data.settings.operation
     hours = np.ceil(units[column] / data.step).astype(int) * operation.min_times
-    ramped = (units["ramp_limit"] < 1) & operation.ramps
-    return hours.clip(lower=1)[data.system.committed & ((hours > 1) | ramped)]
+    return hours.clip(lower=1)[data.system.committed & ((hours > 1) | _is_ramped(data))]
 
 
 def add_dynamics(f: Formulation, data: CaseData) -> None:
@@ -24,7 +29,7 @@ def add_dynamics(f: Formulation, data: CaseData) -> None:
     stay_online(f, units, minimum_steps(data, "min_up_time"))
     stay_offline(f, units, minimum_steps(data, "min_down_time"))
     if data.settings.operation.ramps:
-        limit_ramps(f, units, units[units["ramp_limit"] < 1], data.step)
+        limit_ramps(f, units, units[_is_ramped(data)], data.step)
 
 
 def _recent(f: Formulation, variable: str, hours: pd.Series) -> Terms:

@@ -71,7 +71,9 @@ def ramps(e: Evidence) -> float:
     rise = _change(e, e.units("p"))
     gained = _change(e, e.available) * units["count"] * units["p_max"]
     steady, stop = (online - start) * ramp, start - _change(e, online)
-    limited = units["ramp_limit"] < 1
+    limited = units["ramp_limit"] < (
+        1 / e.step if e.settings["operation"].get("ramps_within_hour") else 1
+    )
     return worst(
         (rise - steady - start * step - gained.clip(lower=0)).loc[:, limited],
         (-rise - steady - stop * step + gained.clip(upper=0)).loc[:, limited],
