@@ -46,12 +46,12 @@ def test_each_region_gets_its_own_rows(save):
         series = read_regions(path, columns=columns, names=["DK1", "DK2"], step=None)
         assert series.values.to_dict("list") == expected
     only = read_series(path, names=["DK2"], step=None)
-    assert (list(only.values), only.notes) == (["DK2"], ("data.csv: left out the rows of 'DK1'",))
+    assert (list(only.values), only.notes[-1]) == (["DK2"], "data.csv: left out the rows of 'DK1'")
 
 
 def test_rows_that_stand_for_another_region_leave_a_note(save):
     series = read_regions(save(lines("time,Area,A", "BZN|DK2", 1)), columns={"DK1": "A"}, step=None)
-    assert series.notes == ("data.csv: the rows of 'DK2' stand for 'DK1'",)
+    assert series.notes[-1] == "data.csv: the rows of 'DK2' stand for 'DK1'"
 
 
 def test_flows_need_the_column_of_their_area(save, options):

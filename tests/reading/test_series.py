@@ -222,7 +222,7 @@ def test_short_gaps_are_filled_and_reported(save, caplog):
     series = read_series(save(content))
     assert series.values["A"].tolist() == [10, 10, 20, 30, 40, 50, 60, 70, 80]
     note = "data.csv: filled 3 gaps of 5 h in all, from 2030-01-13 00:00 UTC, in 'A'"
-    assert series.notes == (note,)
+    assert series.notes[1:] == (note,)
     assert note in caplog.text
 
 
@@ -238,7 +238,7 @@ def test_long_gaps_are_refused_unless_allowed_or_not_needed(save, options):
 def test_the_empty_future_of_an_export_is_left_out(save):
     series = read_series(save(text(hours(), values=[*range(20), *"-" * 10])))
     assert_counts(series, hours(count=20))
-    assert "left out 10 rows" in series.notes[0]
+    assert "left out 10 rows" in series.notes[-1]
 
 
 def test_junk_in_other_columns_does_no_harm(save):

@@ -121,8 +121,7 @@ def test_bad_settings_are_refused(options, setting):
 
 def test_another_code_page_needs_the_setting(save, options):
     path = save(CLEAN.replace("Sør", "Север"), encoding="cp1251")
-    with pytest.raises(InputError, match=r"row 2: .*encoding"):
-        read(path)
+    assert read(path)["zone"][0] != "Север"
     assert read(path, options(encoding="cp1251"))["zone"][0] == "Север"
 
 
@@ -140,7 +139,7 @@ def test_another_code_page_needs_the_setting(save, options):
         ("zone,p_max,share\n\nA,n/a,1\n", "row 3: no value in column 'p_max'"),
         ("zone;p_max;share\nA;1.5;1\nB;1,5;1\n", "row 3: '1,5' has a decimal comma"),
         ('zone,p_max,share,note\nA,1,1,"open\nB,2,1,x\n', "row 2: a cell does not end"),
-        (CLEAN.encode() + b"\xf8,1,1\n", "row 5: the text is not UTF-8"),
+        (CLEAN.encode() + b"\x81,1,1,\n", "neither Unicode nor cp1252"),
         ("<!DOCTYPE html><html>", "is a web page"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
     ],

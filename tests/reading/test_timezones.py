@@ -146,7 +146,7 @@ def test_a_few_periods_do_not_tell_their_length(save, options):
 def test_rows_out_of_order_are_sorted_with_a_note(save):
     series = read_series(save(lines("time,A", [0, 2, 1], times=span("2030-01-13", 3)[[0, 2, 1]])))
     assert series.values["A"].tolist() == [0, 1, 2]
-    assert "out of order, first at row 4" in series.notes[0]
+    assert "out of order, first at row 4" in series.notes[-1]
 
 
 def test_a_year_with_swapped_days_and_months_is_refused(save):
@@ -156,7 +156,7 @@ def test_a_year_with_swapped_days_and_months_is_refused(save):
 
 
 def test_averaging_leaves_a_note(save):
-    assert read_series(save(lines("time,A", 1))).notes == (
+    assert read_series(save(lines("time,A", 1))).notes[:1] == (
         "data.csv: averaged steps of 15 min to 1 h",
     )
 

@@ -1,6 +1,7 @@
 """Settings that settle what a user's file leaves open."""
 
 import codecs
+import re
 import zoneinfo
 from typing import Annotated, Literal
 
@@ -10,10 +11,13 @@ from reserveflow.config.base import NonNegative, Section
 
 
 def _known_zone(name: str) -> str:
+    """A fixed offset becomes the time zone database's name for it, which has the opposite sign."""
+    if fixed := re.fullmatch(r"(?i)(?:UTC|GMT)? ?([+-]\d\d?)(?::?00)?", name):
+        name = f"Etc/GMT{-int(fixed[1]):+}"
     try:
         zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        raise ValueError("use a time zone name such as UTC or Europe/Oslo") from None
+        raise ValueError("use a time zone name such as UTC, UTC+1 or Europe/Oslo") from None
     return name
 
 

@@ -21,7 +21,7 @@ from reserveflow.reading.spelling.notation import is_number
 from reserveflow.reading.spelling.stamps import STAMP, YEARLESS
 from reserveflow.reading.spelling.units import Unit
 from reserveflow.reading.time.climate import calendar_year, with_leap_day
-from reserveflow.reading.time.order import in_order, refuse_swapped_dates
+from reserveflow.reading.time.order import in_order, on_their_steps, refuse_swapped_dates
 from reserveflow.reading.time.steps import durations
 from reserveflow.reading.time.timecolumns import TimeColumns, find_time_columns, smard_decimal
 from reserveflow.reading.time.timezones import to_utc
@@ -191,7 +191,8 @@ def read_rows(sheet: Sheet, request: Request) -> Rows:
         sheet = without_leap_day(sheet, time, year) if year else sheet
         wall = wall_times(sheet, time, zone_column=labels.zone, year=year)
         values = _numbers(sheet, positions, no_series)
-        times = in_order(sheet, _starts_in_utc(sheet, wall, values), set(positions.values()))
+        times = on_their_steps(sheet, _starts_in_utc(sheet, wall, values))
+        times = in_order(sheet, times, set(positions.values()))
     values, starts = values.loc[times.index], seconds(times)
     signed = apply_signs(sheet, values, positions, column=labels.sign, others=no_series)
     if year:

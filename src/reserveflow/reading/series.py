@@ -12,6 +12,7 @@ from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
 from reserveflow.reading.formats.plain import read_plain
 from reserveflow.reading.formats.sheet import Sheet, read_sheet
+from reserveflow.reading.layouts import in_general_form
 from reserveflow.reading.meaning.labels import SeveralAreasError, may_be_label
 from reserveflow.reading.problems import listed
 from reserveflow.reading.rows import Moment, Request, read_rows, seconds, utc
@@ -97,7 +98,7 @@ def _as_asked(file: FileSettings, request: Request) -> pd.DataFrame | None:
 
 
 def _one_area(sheet: Sheet, request: Request, step: int | None, between: Span | None) -> SeriesFile:
-    sheet, file = replace(sheet, facts=list(sheet.facts), notes=[]), sheet.file
+    sheet, file = replace(sheet, facts=list(sheet.facts), notes=list(sheet.notes)), sheet.file
     rows = read_rows(sheet, request)
     kept, cut = _needed_rows(rows.values, rows.starts, rows.lasts, between, file)
     values, changes = regular(
@@ -193,6 +194,7 @@ def read_series(
             times = pd.date_range(plain.index[0], periods=len(plain) * int(parts), freq=step)
             return SeriesFile(plain.reindex(times.rename("time"), method="ffill"), (), _PLAIN_FACTS)
     sheet = read_sheet(file, expected=columns or names, series=True)
+    sheet = in_general_form(sheet, columns or names)
     series = _every_area(sheet, request, length, between)
     for note in series.notes:
         logger.warning("%s: %s.", file.path, note.removeprefix(f"{file.path.name}: "))

@@ -22,6 +22,11 @@ class Cells:
     typed: np.ndarray | None = None
     """For a workbook, which cells it holds as numbers."""
 
+    @classmethod
+    def of(cls, table: pd.DataFrame, typed: np.ndarray | None) -> "Cells":
+        flat = pa.array(table.to_numpy(object).ravel(), pa.large_string())
+        return cls(flat, table.index, len(table.columns), typed)
+
     def __len__(self) -> int:
         return len(self.index)
 

@@ -1,10 +1,12 @@
 """Any supported file as a header and cells of text."""
 
+import csv
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -68,6 +70,8 @@ class Sheet:
     empty_rows: list[int]
     remarks: str = ""
     """The titles, comments and footnotes around the table."""
+    usual_zone: tuple[str, str] | None = None
+    """The publisher whose layout this is, and the time zone that it uses."""
     facts: list[str] = field(default_factory=list)
     """What has been understood so far."""
     notes: list[str] = field(default_factory=list)
@@ -156,10 +160,23 @@ def _collect(
     return Sheet(file, header.names, header.units, cells, separator, short, empty)
 
 
+def _commented_header(
+    comments: list[tuple[int, str]], head: list[Row], separator: str, **how: Any
+) -> Header | None:
+    """The last comment above the table, if it has names that are expected, as Elexon's has."""
+    for number, text in [comment for comment in comments if 0 < comment[0] < head[0][0]][-1:]:
+        cells = next(csv.reader([text.lstrip("# ")], delimiter=separator, skipinitialspace=True))
+        header = find_header([(number, cells), *head], **how)
+        if header and header.matches and header.row == number and header.fitting > len(head) / 2:
+            return header if len(header.names) == extent(head[0][1]) else None
+    return None
+
+
 def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> Sheet:
     """Read a text file or a workbook. The `expected` names help to find the header."""
     data = _read_bytes(file)
     comments: list[tuple[int, str]] = []
+    above: list[tuple[int, str]] = []
     rows: Iterable[Row]
     separator, header = None, None
     if is_workbook(data):
@@ -174,7 +191,7 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         encoding = find_encoding(data, file)
         start = "".join(islice(lines(data, encoding), 10 * HEAD_ROWS))
         possible = [s for s in SEPARATORS if s in start or s in (",", ONE_COLUMN)]
-        heads = {s: _head(text_rows(lines(data, encoding), s, file, [])) for s in possible}
+        heads = {s: _head(text_rows(lines(data, encoding), s, file, above)) for s in possible}
         separator, header = find_separator(heads, expected, series) or (",", None)
         head = heads[separator]
         parted = "in one column" if separator == ONE_COLUMN else f"separated by {separator!r}"
@@ -182,6 +199,9 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         rows = text_rows(lines(data, encoding), separator, file, comments)
     if header is None:
         raise InputError(f"{file.path} is empty, or holds no table. Export it again.")
+    if not header.matches:
+        how = {"expected": expected, "series": series}
+        header = _commented_header(above or comments, head, separator or "\t", **how) or header
     sheet = _collect(rows, header, separator, file)
     width = len(header.names)
     remarks = [(n, " ".join(filter(None, cells))) for n, cells in head if n < header.row]
@@ -189,7 +209,7 @@ def read_sheet(file: FileSettings, *, expected: Sequence[str], series: bool) -> 
         like_a_row = 1 < width <= text.count(separator or "\t") + 1
         if number >= header.first_row and like_a_row:
             logger.warning("%s: left out as a comment: %s", file.at(number), quoted(text))
-        else:
+        elif number != header.row:
             remarks.append((number, text))
     sheet.facts.append(f"Format: {form}, with data from row {header.first_row}")
     return replace(sheet, remarks="\n".join(text[:_REMARK_LENGTH] for _, text in sorted(remarks)))

@@ -6,6 +6,8 @@ import io
 import re
 from collections.abc import Iterator
 
+from charset_normalizer import from_bytes
+
 from reserveflow.errors import InputError
 from reserveflow.reading.settings import FileSettings
 
@@ -16,15 +18,8 @@ WHITESPACE = " "
 ONE_COLUMN = "\x1f"
 """A separator that no file has."""
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_UNICODE = ("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32")
 _COMMENT = re.compile(r"\s*(?:```|#(?!\d|N/A|[A-Z]+(?:/0)?[!?]))")
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
 
 
 def is_comment(start: str) -> bool:
@@ -32,46 +27,19 @@ def is_comment(start: str) -> bool:
     return bool(_COMMENT.match(start))
 
 
-def _declared(data: bytes, file: FileSettings) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    if file.own.encoding:
-        return file.own.encoding
-    head = data[:400]
-    for encoding, half in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if half.count(0) > 0.7 * len(half):
-            return encoding
-    return None
-
-
-def _first_bad_byte(data: bytes, encoding: str) -> int | None:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError as error:
-        return error.start
-    return None
-
-
 def find_encoding(data: bytes, file: FileSettings) -> str:
-    """The declared encoding, else UTF-8, else the configured one, else Windows-1252.
-
-    Windows-1252 is not assumed for a file that is partly UTF-8 or in another script.
-    """
-    encoding = _declared(data, file)
-    bad = _first_bad_byte(data, encoding or "utf-8")
-    if bad is None:
-        return encoding or "utf-8"
-    if encoding is None:
-        western = data.decode("utf-8", "ignore").isascii() and not _OTHER_SCRIPT.search(data)
-        encoding = file.general.encoding or ("cp1252" if western else None)
-        if encoding and (bad := _first_bad_byte(data, encoding)) is None:
-            return encoding
-    row = data.count(b"\n", 0, bad) + 1
-    raise InputError(
-        f"{file.at(row)}: the text is not {encoding or 'UTF-8 or Windows-1252'}. Save the file as "
-        f"UTF-8, or name its encoding, as in {file.setting('encoding', 'cp1250')}."
-    )
+    """Unicode, or else the configured encoding, which by default is Windows-1252."""
+    other = file.value("encoding") or "cp1252"
+    accepted = [*_UNICODE, codecs.lookup(other).name]
+    found = from_bytes(data, cp_isolation=accepted, preemptive_behaviour=False, threshold=1)
+    if not found:
+        raise InputError(
+            f"{file.path}: the text is neither Unicode nor {other}. Save the file as UTF-8, or "
+            f"name its encoding, as in {file.setting('encoding', 'cp1250')}."
+        )
+    # The ranking is made for prose. In a table, it may put Windows-1252 above valid UTF-8.
+    best = max(found, key=lambda match: match.encoding == "utf_8" and match.multi_byte_usage > 0)
+    return codecs.lookup(best.encoding).name.replace("utf-8", "utf-8-sig")
 
 
 def lines(data: bytes, encoding: str) -> Iterator[str]:

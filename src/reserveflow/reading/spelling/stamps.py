@@ -45,7 +45,7 @@ _OFFSET = (
 )
 STAMP = re.compile(
     rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>{_DATE})"
-    rf"(?:(?:[t_:]|,? +){_CLOCK})?{_OFFSET}",
+    rf"(?:(?:[t_:]|,? +|/(?=\d\d?:)){_CLOCK})?{_OFFSET}",
     re.IGNORECASE,
 )
 """A date with an optional time and offset, or a period that starts with one."""
@@ -73,22 +73,20 @@ def split(cells: pd.Series, pattern: re.Pattern[str], file: FileSettings) -> pd.
     return pd.DataFrame(groups, index=cells.index, columns=list(pattern.groupindex), dtype="str")
 
 
-def _date(text: str, day_first: bool) -> np.datetime64:
-    parts = re.findall(r"\d+|[^\W\d]+", text.lower())
-    if len(parts) == 1:
-        year, month, day = text[:4], text[4:6], text[6:]
-    elif len(parts[0]) == 4 and parts[0].isdigit():
-        year, month, day = parts
-    elif parts[1].isalpha() or (day_first and parts[0].isdigit()):
-        day, month, year = parts
-    else:
-        month, day, year = parts
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
-    number = int(month) if month.isdigit() else _MONTH_NUMBERS[month[:3]]
-    try:
-        return np.datetime64(f"{int(year) + century:04}-{number:02}-{int(day):02}", "us")
-    except ValueError:
-        return np.datetime64("NaT", "us")
+def _dates(texts: pd.Series, day_first: bool) -> np.ndarray:
+    """NaT where there is no such day. A year of two digits is from 1969 to 2068."""
+    spaced = texts.str.lower().str.replace(r"^(\d{4})(\d\d)(\d\d)$", r"\1 \2 \3", regex=True)
+    one, two, three = (spaced.str.findall(r"\d+|[^\W\d]+").str[at] for at in range(3))
+    year_first = one.str.fullmatch(r"\d{4}")
+    day_leads = two.str.isalpha() | (one.str.isdigit() & day_first)
+    year = three.mask(year_first, one)
+    month = two.where(year_first | day_leads, one)
+    parts = {
+        "year": pd.to_datetime(year, format="%y", errors="coerce").dt.year.fillna(year.astype(int)),
+        "month": month.str[:3].map(_MONTH_NUMBERS).fillna(pd.to_numeric(month, errors="coerce")),
+        "day": one.where(day_leads, two).mask(year_first, three).astype(int),
+    }
+    return pd.to_datetime(pd.DataFrame(parts), errors="coerce").to_numpy("datetime64[us]")
 
 
 def _are_consecutive(days: np.ndarray) -> bool:
@@ -98,14 +96,14 @@ def _are_consecutive(days: np.ndarray) -> bool:
 def parse_dates(cells: pd.Series, file: FileSettings, usual_day_first: bool | None) -> pd.Series:
     """The dates, with day and month in the only order that makes sense of all of them."""
     codes, texts = pd.factorize(cells)
-    read = {first: np.array([_date(text, first) for text in texts]) for first in (True, False)}
+    read = {first: _dates(pd.Series(texts), first) for first in (True, False)}
     orders = [file.own.day_first] if file.own.day_first is not None else [True, False]
     fewest = min(np.isnat(read[first]).sum() for first in orders)
     orders = [first for first in orders if np.isnat(read[first]).sum() == fewest]
     if fewest:
         row = cells.index[np.isnat(read[orders[0]])[codes].argmax()]
         remedy = ". Correct it."
-        if not np.isnat(_date(cells[row], not orders[0])):
+        if not np.isnat(read[not orders[0]][texts.get_loc(cells[row])]):
             first = "day" if orders[0] else "month"
             remedy = f" when the {first} comes first. Use one order, and check `day_first`."
         raise InputError(f"{file.at(row)}: {quoted(cells[row])} is not a date{remedy}")

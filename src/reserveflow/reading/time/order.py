@@ -6,8 +6,11 @@ import pandas as pd
 
 from reserveflow.errors import InputError
 from reserveflow.reading.formats.sheet import Sheet
-from reserveflow.reading.problems import quoted
+from reserveflow.reading.problems import first_few, quoted
 from reserveflow.reading.spelling.notation import is_number
+
+_LATE = pd.Timedelta(minutes=1)
+_FEW = 0.1
 
 
 def _swapped(dates: pd.Series) -> pd.Series:
@@ -50,6 +53,22 @@ def _repeat_remedy(sheet: Sheet, rows: tuple[int, int], unhelpful: Collection[in
         "Give each time one row and each series a column. If this is local time, name its zone, "
         f"as in {file.setting('timezone', 'Europe/Oslo')}."
     )
+
+
+def on_their_steps(sheet: Sheet, times: pd.Series) -> pd.Series:
+    """Move the few times that are up to a minute off steps which all others keep."""
+    step = times.drop_duplicates().sort_values().diff().mode().max()
+    if not _LATE * 2 < step <= pd.Timedelta(hours=1):
+        return times
+    rounded = times.dt.round(step)
+    if (
+        not (off := rounded != times).any()
+        or off.mean() > _FEW
+        or (rounded - times).abs().max() > _LATE
+    ):
+        return times
+    sheet.notes.append(f"moved the time of row {first_few(times.index[off])} onto its step")
+    return rounded
 
 
 def in_order(sheet: Sheet, times: pd.Series, series: Collection[int]) -> pd.Series:

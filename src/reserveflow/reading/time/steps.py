@@ -39,7 +39,7 @@ def durations(starts: np.ndarray) -> np.ndarray:
         usual = distance.mode().min()
         if usual >= DAY - HOUR:
             usual = min(round(usual / DAY), 31) * DAY
-        steps = distance.where(distance < 1.25 * usual, usual)
+        steps = distance.where(distance <= 1.25 * usual, usual)
         if usual >= 28 * DAY:
             last = pd.Timestamp(starts[-1] + DAY, unit="s")
             usual = last.days_in_month * DAY

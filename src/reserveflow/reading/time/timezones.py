@@ -21,7 +21,7 @@ HOUR = pd.Timedelta(hours=1)
 def _clock_change(times: pd.Series) -> str | None:
     """Where filled rows skip or repeat an hour in a night when Europe changes its clocks."""
     autumn, spring = (is_change_day(times, month) & (times.dt.hour <= 4) for month in (10, 3))
-    if (doubled := autumn & times.duplicated()).any():
+    if (doubled := times.duplicated()).any() and autumn[doubled].all():
         return f"row {doubled.idxmax()}: {times[doubled].iloc[0]:%Y-%m-%d %H:%M} occurs twice"
     steps = times.sort_values().diff().reindex(times.index)
     step = steps[steps > pd.Timedelta(0)].min()
@@ -42,7 +42,7 @@ def _offsets(times: pd.Series, zone: dt.tzinfo) -> pd.Series:
 def _ask(sheet: Sheet, cause: str, zone: str = "Europe/Oslo") -> InputError:
     return InputError(
         f"{sheet.file.path}, {cause}. Name the time zone of the file, as in "
-        f"{sheet.file.setting('timezone', zone)}, or UTC, or Etc/GMT-1 for UTC+1 all year."
+        f"{sheet.file.setting('timezone', zone)}, or UTC, or UTC+1 for that all year."
     )
 
 
@@ -112,6 +112,10 @@ def _assumed(sheet: Sheet, wall: WallTimes, times: pd.Series) -> tuple[dt.tzinfo
         return zoneinfo.ZoneInfo(zonenames.BRITISH), "the layout of Elexon and NESO"
     if general := sheet.file.general.timezone:
         return zoneinfo.ZoneInfo(general), "the general setting `timezone`"
+    if sheet.usual_zone:
+        publisher, name = sheet.usual_zone
+        sheet.notes.append(f"read as an export of {publisher}, in the local time of {name}")
+        return zoneinfo.ZoneInfo(name), f"the layout of {publisher}"
     if wall.elapsed is not None:
         raise _ask(sheet, f"{row}: the periods are counted from midnight, in no named zone")
     if change := _clock_change(times):
@@ -120,8 +124,9 @@ def _assumed(sheet: Sheet, wall: WallTimes, times: pd.Series) -> tuple[dt.tzinfo
         raise _ask(sheet, f"{row}: the times have no offset, and the file speaks of local time")
     if wall.offsets.notna().any():
         raise _ask(sheet, f"{row}: this time has no offset, though others have")
-    if not wall.iso:
-        sheet.notes.append("the times name no zone, and were read as UTC")
+    sheet.notes.append(
+        "the times name no zone, and were read as UTC; if they are not, set `timezone`"
+    )
     return dt.UTC, "an assumption, since the file names no zone"
 
 

@@ -42,7 +42,6 @@ class WallTimes:
     zones: list[str]
     """The names of zones in the rows."""
     mark_ends: bool
-    iso: bool
     elapsed: pd.Series | None = None
     """For numbered periods, the time since midnight, which is then all that `times` holds."""
 
@@ -164,10 +163,9 @@ def wall_times(
     sheet.facts.append(f"Time: from {listed(shown)}")
     dates = parse_dates(groups["date"], sheet.file, _day_first(headers))
     offsets, zones = _zones(sheet, groups, zone_column)
-    iso = bool(groups["date"].iloc[0][:4].isdigit())
     if (elapsed := _elapsed(sheet, columns, dates)) is not None:
         at_midnight = offsets[elapsed.groupby(dates).transform("idxmin")].set_axis(dates.index)
-        return WallTimes(dates, dates, at_midnight, headers, zones, False, iso, elapsed)
+        return WallTimes(dates, dates, at_midnight, headers, zones, False, elapsed)
     clock, up_to_24 = _clock(sheet, columns, groups)
     ends = up_to_24 or bool(headers and marks_end(headers[-1]))
-    return WallTimes(dates + clock, dates, offsets, headers, zones, ends, iso)
+    return WallTimes(dates + clock, dates, offsets, headers, zones, ends)

@@ -17,7 +17,7 @@ _WITH_SUMMER = {
     "wet/west|bst|(?:uk|british) (?:local |summer )?time": BRITISH,
 }
 _WINTER_ONLY = {"cet|mez|central european time": CENTRAL, "eet|eastern european time": EASTERN}
-_LOCAL = "local|lokal|lokaltid|lokalzeit|ortszeit"
+_LOCAL = "local|loc|lokal|lokaltid|lokalzeit|ortszeit"
 _UNIVERSAL = "utc|gmt|zulu"
 _UNKNOWN = (
     r"[ecmp][sdp]t|a[ecw][sd]t|jst|msk|normaltid|winterzeit"
