@@ -3,20 +3,24 @@
 
 from typing import get_args
 
-from snakemake.io import IOFile
+from snakemake.io import IOFile, is_flagged
+from snakemake.script import PythonScript
 
 from reserveflow.config.schema import Study
 from reserveflow.workflow import preload
 from reserveflow.workflow.call import Call
 from reserveflow.workflow.folder import ResultsFolder
+from reserveflow.workflow.quirks import quote_python, spare_downloads
 from reserveflow.workflow.reruns import made_by, rerun_on_content
 
 is_made = made_by(workflow.rules)
 rerun_on_content(workflow.rules, lambda file: file.startswith(CUTOUTS) or not is_made(file))
+spare_downloads(workflow.rules, lambda file: is_flagged(file, "update"))
+quote_python(PythonScript)
 
 
 def is_recorded(path):
-    file = IOFile(str(path), rule=workflow.get_rule("all"))
+    file = IOFile(Path(path).as_posix(), rule=next(iter(workflow.rules)))
     return workflow.persistence.metadata(file) is not None
 
 

@@ -1,5 +1,4 @@
 import os
-import pty
 import re
 import signal
 import subprocess
@@ -12,6 +11,7 @@ from reserveflow.cli import main
 from reserveflow.cli.progress import Bars
 from reserveflow.cli.run import run_workflow
 from reserveflow.workflow.paths import WORKFLOW
+from reserveflow.workflow.progress import Progress
 from tests.calls import COMMAND
 
 
@@ -37,6 +37,7 @@ def test_a_shipped_profile_is_found_unless_the_folder_has_its_own(tmp_path, monk
     [
         ("", "config.yaml", ""),
         ("my.yaml", "my.yaml", ""),
+        ("-j16", "config.yaml", "-j16"),
         ("-j 2 config.yaml -n my.yaml --verbose", "config.yaml my.yaml", "-j 2 -n"),
         ("--configfile=my.yaml results/a/config.yaml", "my.yaml", "results/a/config.yaml"),
         ("all --configfile my.yaml -k", "my.yaml", "all -k"),
@@ -53,7 +54,8 @@ def test_config_files_are_told_from_other_options(
     for name in ("config.yaml", "my.yaml"):
         (tmp_path / name).touch()
     run_workflow(options.split())
-    assert commands[0][5:] == f"--configfile {files} --cores 8 {others}".split()
+    cores = {"-j 2 -n": 2, "-j16": 16}.get(others, 8)
+    assert commands[0][5:] == f"--configfile {files} --cores {cores} {others}".split()
     assert ("config.yaml in this folder is not used" in capsys.readouterr().err) == (
         files == "my.yaml"
     )
@@ -74,18 +76,18 @@ def test_a_solve_gets_a_bar_with_the_time_left():
     display = rich.progress.Progress(get_time=lambda: now[0], speed_estimate_period=3600)
     bars = Bars(display)
     for now[0], day in ((10, 28), (20, 56)):
-        bars.read(f"regional: solved to day {day} of 336 (5 s, 4 s of it in the solver)\n")
-    bars.read("3 of 15 steps (20%) done\n")
+        bars.show(Progress("regional", "days", day, 336))
+    bars.show(Progress("Workflow", "jobs", 3, 15))
     jobs, solve = display.tasks
     assert (jobs.completed, jobs.total) == (3, 15)
     assert (solve.description, solve.time_remaining) == ("regional", 100)
-    bars.read("regional: solved to day 336 of 336 (5 s, 4 s of it in the solver)\n")
+    bars.show(Progress("regional", "days", 336, 336))
     assert display.tasks == [jobs]
 
 
 def on_a_terminal(folder, *options, stop_at=None):
     """The exit code, all that was written, and the lines that stay once the bars are gone."""
-    screen, terminal = pty.openpty()
+    screen, terminal = pytest.importorskip("pty", reason="needs a Unix terminal").openpty()
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
     command, written = [*COMMAND, "run", *options], b""

@@ -1,4 +1,5 @@
 import re
+import shutil
 
 import pytest
 
@@ -101,9 +102,9 @@ def test_runs_share_nothing_that_the_order_of_reading_patterns_could_change():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("europe: {demand: 9}\nname: a\neurope: {co2_price: 1}", r"`europe` \(lines 1 and 3\)"),
-        ("load:\n  files:\n    - {path: a, 'path': b}", r"`load.files.0.path` \(line 3\)"),
-        ("cases:\n  2030: {}\n  '2030': {}", "`cases.2030`"),
+        ("europe: {demand: 9}\nname: a\neurope: {co2_price: 1}", r"`europe` \(line 3\)"),
+        ("load:\n  files:\n    - {path: a, 'path': b}", r"`path` \(line 3\)"),
+        ("a: &a {x: 1}\nb: {<<: *a, y: 2, y: 3}", "`y`"),
         ('{"name": "\\ud83d\\ude00", "name": "b"}', "`name`"),
     ],
 )
@@ -111,6 +112,18 @@ def test_a_key_given_twice_is_refused(text, message, tmp_path, capsys):
     (file := tmp_path / "my.yaml").write_text(text)
     assert main(["check", str(EXAMPLES / "meshed"), "--configfile", str(file)]) == 1
     assert re.search(f"my.yaml gives a key twice.*{message}", capsys.readouterr().err)
+
+
+def test_the_defaults_give_no_key_twice(tmp_path):
+    assert read_yaml(shutil.copy(WORKFLOW / "config/config.yaml", tmp_path / "copy.yaml"))["name"]
+
+
+def test_a_products_name_may_have_what_the_message_allows():
+    assert "afrr_de" in load_config({"products": {"afrr_de": {}}}).products
+    with pytest.raises(
+        InputError, match="up to 20 letters, digits and `_`, and start with a letter"
+    ):
+        load_config({"products": {"afrr-de": {}}})
 
 
 def test_a_merged_key_may_be_given_again(tmp_path):

@@ -22,7 +22,10 @@ def chromium():
         pytest.skip("needs chromium and chromedriver on PATH")
     options = webdriver.ChromeOptions()
     options.binary_location = browser
-    for flag in [*QUIET.split(), *["--no-sandbox"] * (os.geteuid() == 0)]:
+    for flag in [
+        *QUIET.split(),
+        *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]:
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as session:

@@ -75,7 +75,7 @@ def test_snakemake_itself_refuses_a_key_given_twice(tmp_path):
     (tmp_path / "my.yaml").write_text("europe: {co2_price: 1}\neurope: {demand: 1000}\n")
     command = [sys.executable, "-m", "snakemake", "-s", WORKFLOW / "Snakefile", "-n"]
     output = call(tmp_path, [*command, "--configfile", "my.yaml"], fails=True)
-    assert "`europe` (lines 1 and 2)" in output
+    assert "`europe` (line 2)" in output
     assert len(output.splitlines()) < 8
 
 

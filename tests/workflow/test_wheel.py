@@ -31,7 +31,8 @@ def install(folder):
 
 
 def test_the_wheel_fetches_its_weather_and_runs_all_studies(tmp_path):
-    command, work = install(tmp_path), tmp_path / "work"
+    (folder := tmp_path / "with a space").mkdir()
+    command, work = install(folder), folder / "work"
     call(tmp_path, [*command, "init", work], **ALONE)
     weather = f"resources/downloads/{MEASURED_WEATHER}"
     run(work, {}, weather, command=command, **ALONE)

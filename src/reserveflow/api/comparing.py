@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reserveflow.api.results import Results
+from reserveflow.api.results import Results, columns_of
 from reserveflow.config.load import merge, read_yaml
 from reserveflow.figures.words import scale
 from reserveflow.workflow.paths import WORKFLOW
@@ -76,10 +76,12 @@ def changed_figures(a: Results, b: Results) -> Iterator[tuple[str, pd.DataFrame]
         if name not in a.tables or name not in b.tables:
             continue
         sums = {
-            side: run.table(name).groupby(keys, sort=False)[column].sum(min_count=1).astype(float)
+            side: columns_of(run, name, keys, column)
+            .groupby(keys, sort=False)[column]
+            .sum(min_count=1)
             for side, run in {"A": a, "B": b}.items()
         }
-        table = pd.concat(sums, axis="columns", sort=False)
+        table = pd.concat(sums, axis="columns", sort=False).astype(float)
         table = table[_differ(table["A"], table["B"])]
         if unit in ("EUR", "MWh"):
             divisor, unit = scale(table["B"].fillna(0) - table["A"].fillna(0), unit)

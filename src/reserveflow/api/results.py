@@ -15,7 +15,7 @@ from reserveflow.errors import InputError
 from reserveflow.market.results.dispatch import Dispatch, read_dispatch
 from reserveflow.reading.problems import listed
 from reserveflow.workflow.folder import NOTICE
-from reserveflow.workflow.output import is_synthetic, read_result
+from reserveflow.workflow.output import damaged, is_synthetic, read_result
 from reserveflow.workflow.quiet import libraries_quiet
 
 if TYPE_CHECKING:
@@ -57,7 +57,9 @@ class Results:
 
     @property
     def cases(self) -> list[str]:
-        return self.table("costs")["case"].tolist() if "costs" in self.tables else []
+        if "costs" not in self.tables:
+            return []
+        return columns_of(self, "costs", ["case"], "hours")["case"].tolist()
 
     @property
     def synthetic(self) -> bool:
@@ -134,6 +136,16 @@ class Results:
             note = "Demand response acts in this step, so the result tables have the prices of "
             return replace(found, notes=(f"{note}`demand_response.case` before it.",))
         return found
+
+
+def columns_of(results: Results, name: str, keys: list[str], numbers: str) -> pd.DataFrame:
+    """Columns of a table that every release writes."""
+    table, file = results.table(name), results.folder / f"tables/{name}.csv"
+    if lacking := [column for column in (*keys, numbers) if column not in table]:
+        raise damaged(file, f"it lacks the column {listed(lacking)}")
+    if table[numbers].dtype.kind not in "if" and len(table):
+        raise damaged(file, f"its column {numbers} holds text")
+    return table[[*keys, numbers]]
 
 
 def load_results(folder: str | Path) -> Results:

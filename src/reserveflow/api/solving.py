@@ -57,7 +57,8 @@ def load_system(folder: str | Path, config: Settings = None) -> System:
 
     Of `config`, a mapping or a YAML file, only `reading` and `period.minutes` apply here.
     """
-    settings = load_config(merge(_overrides(config), {"studies": ["procurement"]}))
+    without_a_system = {"studies": ["procurement"], "demand_response": {"countries": []}}
+    settings = load_config(merge(_overrides(config), without_a_system))
     return read_system(folder, settings.reading, settings.period.minutes)
 
 

@@ -1,7 +1,6 @@
 """The workflow on a terminal: progress bars while it runs, then only its answer or its error."""
 
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -13,12 +12,9 @@ from rich import progress
 from rich.console import Console
 
 from reserveflow.workflow.job import STOPPED
+from reserveflow.workflow.progress import JOBS, WATCHED, Progress
 
 LOGS = Path(".snakemake/log")
-_STEPS = re.compile(r"(\d+) of (\d+) steps \(")
-_JOBS = re.compile(r"total +(\d+)$")
-_COUNT = re.compile(r"(.+?): (?:[a-z ]+ )?(day|week) (\d+) of (\d+)")
-_WATER = "Water values"
 _TAIL = 25
 
 
@@ -27,25 +23,15 @@ class Bars:
 
     def __init__(self, display: progress.Progress) -> None:
         self._display, self.started = display, False
-        self._jobs = display.add_task("Workflow", total=None, unit="jobs")
-        self._solves: dict[str, progress.TaskID] = {}
+        self._bars = {"Workflow": display.add_task("Workflow", total=None, unit=JOBS)}
 
-    def read(self, line: str) -> None:
-        display = self._display
-        self.started |= line.startswith("Execute ")
-        if line.startswith("Finished") and "water_values" in line and _WATER in self._solves:
-            display.remove_task(self._solves.pop(_WATER))
-        elif found := _JOBS.match(line):
-            display.update(self._jobs, total=int(found[1]))
-        elif found := _STEPS.match(line):
-            display.update(self._jobs, completed=int(found[1]), total=int(found[2]))
-        elif found := _COUNT.match(line):
-            name, unit, done, total = found[1], found[2], int(found[3]), int(found[4])
-            if name not in self._solves:
-                self._solves[name] = display.add_task(name, total=total, unit=f"{unit}s")
-            display.update(self._solves[name], completed=done)
-            if done == total:
-                display.remove_task(self._solves.pop(name))
+    def show(self, told: Progress) -> None:
+        self.started, display = True, self._display
+        if told.name not in self._bars:
+            self._bars[told.name] = display.add_task(told.name, unit=told.unit)
+        display.update(self._bars[told.name], completed=told.done, total=told.total)
+        if told.done == told.total and told.unit != JOBS:
+            display.remove_task(self._bars.pop(told.name))
 
 
 def last_words(lines: list[str], code: int) -> str:
@@ -82,19 +68,21 @@ def run_with_progress(command: list[str]) -> int:
             log.open("w", encoding="utf-8", buffering=1) as record,
             _display() as display,
             subprocess.Popen(
-                command,
+                [*command, "--logger", "reserveflow"],
                 stdout=output,
                 stderr=subprocess.PIPE,
                 encoding="utf-8",
                 errors="replace",
-                env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+                env=os.environ | {WATCHED: "1"},
             ) as process,
         ):
             bars = Bars(display)
             for line in process.stderr or ():
-                lines.append(line)
-                record.write(line)
-                bars.read(line)
+                told, text = Progress.taken_from(line)
+                if told:
+                    bars.show(told)
+                lines.append(text)
+                record.write(text)
         signal.signal(signal.SIGINT, usual)
         output.seek(0)
         answer = output.read()
@@ -103,9 +91,8 @@ def run_with_progress(command: list[str]) -> int:
         return STOPPED
     if process.returncode:
         print(f"{answer}The whole output is in {log}.", flush=True)
-    told = bars.started or process.returncode
-    print(
-        last_words(lines, process.returncode) if told else "".join(lines), end="", file=sys.stderr
-    )
+    in_short = bars.started or process.returncode
+    said = last_words(lines, process.returncode) if in_short else "".join(lines)
+    print(said, end="", file=sys.stderr)
     print("" if process.returncode else answer, end="")
     return process.returncode

@@ -1,8 +1,10 @@
 """`reserveflow run`: the workflow, started from any folder."""
 
+import argparse
 import os
 import re
 import shlex
+import subprocess
 import sys
 from collections.abc import Iterator
 from itertools import pairwise
@@ -88,6 +90,13 @@ def _config_files(given: list[str]) -> list[str]:
     return given
 
 
+def _cores(options: list[str]) -> str:
+    """Snakemake takes `-j` for the number of cores only if `--cores` is not given."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("-j", "--jobs", nargs="?", default="8", const="8")
+    return str(parser.parse_known_args(options)[0].jobs).replace("unlimited", "all")
+
+
 def run_workflow(options: list[str]) -> int:
     """Run the workflow in this folder."""
     if {"-h", "--help"} & set(options):
@@ -98,8 +107,15 @@ def run_workflow(options: list[str]) -> int:
     if files := _config_files(files):
         command += ["--configfile", *files]
     # Last, so that a target among the options is not read as a second config file.
-    command += ["--cores", "8", *_with_shipped_profiles([o for o in others if o != "--verbose"])]
+    command += [
+        "--cores",
+        _cores(others),
+        *_with_shipped_profiles([o for o in others if o != "--verbose"]),
+    ]
+    os.environ["PYTHONIOENCODING"] = "utf-8"
     if "--verbose" in others or not (sys.stdout.isatty() and sys.stderr.isatty()):
+        if sys.platform == "win32":  # where `execv` would return to the prompt at once
+            return subprocess.call(command)
         os.execv(sys.executable, command)
         return 0
     from reserveflow.cli.progress import run_with_progress  # rich takes a while to import

@@ -7,7 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field
 Share = Annotated[float, Field(ge=0, le=1)]
 NonNegative = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
-Slug = Annotated[str, Field(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]{0,79}$")]
+SLUG = r"^[A-Za-z0-9_][A-Za-z0-9_.-]{0,79}$"
+Slug = Annotated[str, Field(pattern=SLUG)]
 """A name that becomes part of a path."""
 
 

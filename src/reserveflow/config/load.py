@@ -9,20 +9,30 @@ import yaml
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from reserveflow.config.base import SLUG
 from reserveflow.config.dates import on_the_weather_calendar
-from reserveflow.config.duplicates import SAFE_LOADER, refuse_duplicate_keys
+from reserveflow.config.duplicates import refuse_duplicate_keys
+from reserveflow.config.products import PRODUCT_NAME
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
 from reserveflow.workflow.paths import WORKFLOW
 
 SHIPPED = WORKFLOW / "config"
+_DEFAULTS = SHIPPED / "config.yaml"
+_PATTERNS = {
+    SLUG: "use up to 80 letters, digits, `_`, `-` and `.`, and start with no `.` or `-`",
+    PRODUCT_NAME: "use up to 20 letters, digits and `_`, and start with a letter",
+}
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+"""Every job reads the defaults, and the compiled loader saves it a quarter of a second."""
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML file that holds a mapping, with no key twice."""
     try:
-        refuse_duplicate_keys(path)
-        content = yaml.load(path.read_bytes(), SAFE_LOADER) or {}
+        if path != _DEFAULTS:
+            refuse_duplicate_keys(path)
+        content = yaml.load(path.read_bytes(), _LOADER) or {}
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except yaml.YAMLError as error:
@@ -53,7 +63,7 @@ def _explain(error: ErrorDetails, defaults: Mapping[str, Any]) -> str:
         return f"{key}: unknown key. {hint}"
     message = error["msg"].removeprefix("Value error, ")
     if error["type"] == "string_pattern_mismatch":
-        message = "use up to 80 letters, digits, `_`, `-` and `.`, and start with no `.` or `-`"
+        message = _PATTERNS[error["ctx"]["pattern"]]
     if isinstance(error["input"], bool) and error["type"] == "string_type":
         return f'{key}: YAML reads a bare NO, no, on or off as true or false. Quote it: "NO".'
     if not isinstance(error["input"], Mapping):
@@ -84,7 +94,7 @@ def extended(overrides: Mapping[str, Any]) -> dict[str, Any]:
 
 def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
     """The defaults of config/config.yaml with `overrides` merged over them, validated."""
-    defaults = read_yaml(SHIPPED / "config.yaml")
+    defaults = read_yaml(_DEFAULTS)
     try:
         values = merge(defaults, extended(overrides or {}))
         return on_the_weather_calendar(Config.model_validate(values))

@@ -7,7 +7,8 @@ from pydantic import AfterValidator, Field, model_validator
 from reserveflow.config.base import NonNegative, Positive, Section, Share
 from reserveflow.config.reading import TimeZone
 
-ProductName = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9]{0,19}$")]
+PRODUCT_NAME = r"^[A-Za-z][A-Za-z0-9_]{0,19}$"
+ProductName = Annotated[str, Field(pattern=PRODUCT_NAME)]
 LADDER_STEPS = 5
 CONTAINMENT = "fcr"
 """The product of this name competes for plant, but restores no imbalance."""

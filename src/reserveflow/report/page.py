@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
-from multiprocessing import get_context
 from pathlib import Path
 from typing import get_args
 
@@ -95,27 +94,13 @@ def _allowed(script: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"
 
 
-def _save(charts: list[Chart], folder: Path, run: Run) -> None:
+def _saved(charts: list[Chart], folder: Path, run: Run) -> dict[str, str]:
+    """Write the charts' files, and return their SVG for embedding."""
     for chart in charts:
         parts = [f"{chart.scope}." if chart.scope else ""]
         parts += [SYNTHETIC] * (chart.source in run.synthetic)
         paths = [folder / f"{chart.name}.{kind}" for kind in style.FORMATS]
         style.save(chart.figure, paths, footer=" ".join(parts).strip())
-
-
-def _saved(charts: list[Chart], folder: Path, run: Run) -> dict[str, str]:
-    """Write the charts' files, and return their SVG for embedding.
-
-    That is half of this job's time, and no other job runs beside it. So it takes two processes.
-    """
-    helper = get_context("fork").Process(target=_save, args=(charts[1::2], folder, run))
-    helper.start()
-    try:
-        _save(charts[::2], folder, run)
-    finally:
-        helper.join()
-    if helper.exitcode:  # so that the cause is raised here
-        _save(charts[1::2], folder, run)
     return {
         c.name: base64.b64encode((folder / f"{c.name}.svg").read_bytes()).decode() for c in charts
     }

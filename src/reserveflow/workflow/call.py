@@ -74,7 +74,7 @@ class Call:
             and (
                 self.is_recorded(file)
                 or self.is_recorded(file.parent)
-                or self.is_made(str(file))
+                or self.is_made(file.as_posix())
                 or (file.suffix == ".csv" and file.name.startswith(self.studies))
             )
         ]

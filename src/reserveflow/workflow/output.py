@@ -1,16 +1,21 @@
 """Writing results: whole or not at all, safe in spreadsheets, and labelled when synthetic."""
 
 import csv
+import errno
 import io
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
+
+from reserveflow.errors import InputError, ReserveflowError
 
 TIME_FORMAT = "%Y-%m-%dT%H:%MZ"
 SYNTHETIC_COLUMN = "weather"
@@ -20,6 +25,12 @@ _NAMES = (
     *("lowest_in", "highest_in", "element", "block"),
 )
 """Columns that hold a user's names, which stay text even if they look like numbers."""
+_BY_PLACE = {
+    **{"energy_prices": 2, "reserve_prices": 4, "reservation_values": 3},
+    **{"backtest_prices": 1, "backtest_reserve_prices": 3},
+}
+"""Tables whose columns after the first so many have users' names, and hold numbers."""
+_LEAST_ROOM = 1_000_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -41,6 +52,13 @@ def atomic(path: str | Path) -> Iterator[Path]:
         if scratch.is_dir():
             _remove(target)
         scratch.replace(target)
+    except (OSError, RuntimeError) as error:  # netCDF does not say why it could not write
+        is_full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        if is_full or shutil.disk_usage(target.parent).free < _LEAST_ROOM:
+            raise ReserveflowError(
+                f"The disk is full, so {target} was not written. Free some space and run again."
+            ) from error
+        raise
     finally:
         _remove(scratch)
 
@@ -70,7 +88,7 @@ def write_table(table: pd.DataFrame, path: str | Path, *, synthetic: bool = Fals
         elif table[column].dtype.kind == "O":
             table[column] = table[column].map(as_text)
     if synthetic:
-        table[SYNTHETIC_COLUMN] = "synthetic"
+        table.insert(len(table.columns), SYNTHETIC_COLUMN, "synthetic", allow_duplicates=True)
     with atomic(path) as scratch:
         table.to_csv(scratch, index=False, date_format=TIME_FORMAT, float_format="%.14g")
 
@@ -93,20 +111,38 @@ def write_hourly(series: pd.DataFrame, path: str | Path) -> None:
         pyarrow.csv.write_csv(table, file, options)
 
 
+def _parsed(path: str | Path, **how: Any) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(path, keep_default_na=False, na_values=[""], **how)
+    except ValueError as error:
+        raise damaged(path, str(error).strip()) from None
+    if len(table.columns) == 1 and re.search("[;\t]", table.columns[0]):
+        raise damaged(path, "its columns are not separated by commas")
+    return table
+
+
+def damaged(path: str | Path, why: str) -> InputError:
+    return InputError(
+        f"{path} is not as the run wrote it ({why}). Restore it, or delete it and run again."
+    )
+
+
 def read_result(path: str | Path) -> pd.DataFrame:
     """Read back what `write_table` wrote, with `time` parsed and names as they were given."""
-    table = pd.read_csv(
-        path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys(_NAMES, "str")
-    )
-    table = table.drop(columns=SYNTHETIC_COLUMN, errors="ignore")
+    ours = _parsed(path, nrows=0).columns[: _BY_PLACE.get(Path(path).stem)]
+    table = _parsed(path, dtype=dict.fromkeys(ours.intersection(_NAMES), "str"))
+    table = table.iloc[:, :-1] if is_synthetic(path) else table
     for column in table.columns:
         if column == "time":
-            table[column] = pd.to_datetime(table[column], format=TIME_FORMAT)
+            table[column] = pd.to_datetime(table[column], format=TIME_FORMAT, errors="coerce")
         elif table[column].dtype.kind == "O":
             table[column] = table[column].map(_from_text)
+    if "time" in table and table["time"].hasnans:
+        raise damaged(path, "its times have another form")
     return table.rename(columns=_from_text)
 
 
 def is_synthetic(path: str | Path) -> bool:
     """Whether a result table is labelled as resting on synthetic weather."""
-    return SYNTHETIC_COLUMN in pd.read_csv(path, nrows=0).columns
+    last = _parsed(path, nrows=1).iloc[:, -1]
+    return str(last.name).partition(".")[0] == SYNTHETIC_COLUMN and set(last) <= {"synthetic"}

@@ -2,7 +2,7 @@
 
 Importing pandas and PyPSA takes longer than most jobs do. A job that Snakemake starts therefore
 hands its script and its terminal to this process, and waits for the exit code. The process
-ends with the call, so the next call runs the package's code as it then is.
+runs on Linux alone, and ends with the call, so the next call runs the package's code as it then is.
 """
 
 import atexit
@@ -64,7 +64,8 @@ def _server() -> str | None:
 
 def prepare() -> str | None:
     """Begin to load the libraries, before it is known whether any job will run here."""
-    return None if os.environ.get(SWITCH) else _server()
+    can_fork = sys.platform == "linux" and hasattr(os, "fork") and hasattr(socket, "AF_UNIX")
+    return _server() if can_fork and not os.environ.get(SWITCH) else None
 
 
 def start() -> None:

@@ -100,6 +100,24 @@ def loss_shares(system: System, settings: CaseSettings) -> pd.Series:
     return loss[(system.corridors["type"] == "DC") & (loss > 0) & settings.operation.losses]
 
 
+def _refuse_taken_names(system: System, settings: CaseSettings) -> None:
+    zones, names = system.zones.index, system.units.index.append(system.neighbours.index)
+    ours = {"shed load": shedding_names(zones)}
+    ours |= {"losses": loss_names(zones)} if settings.operation.losses else {}
+    for what, reserved in ours.items():
+        if len(taken := names.intersection(reserved)):
+            raise InputError(f"The name {taken[0]!r} stands for {what}. Rename that row.")
+    for kind, given, columns in (
+        ("zone", zones, ("case", "time")),
+        ("area", system.areas, ("case", "time", "product", "direction")),
+        ("corridor", system.corridors.index, ("case", "time", "way")),
+    ):
+        if len(taken := given.intersection(columns)):
+            raise InputError(
+                f"The {kind} {taken[0]!r} is named like a column of prices. Rename it."
+            )
+
+
 def make_case_data(system: System, settings: CaseSettings) -> CaseData:
     """Resolve a case's settings, and refuse names that the system does not have."""
     if system.per_hour * settings.period.minutes != 60:
@@ -107,12 +125,7 @@ def make_case_data(system: System, settings: CaseSettings) -> CaseData:
             f"The system has steps of {60 // system.per_hour} minutes, but `period.minutes` is "
             f"{settings.period.minutes}. Read the system with that setting."
         )
-    zones, names = system.zones.index, system.units.index.append(system.neighbours.index)
-    ours = {"shed load": shedding_names(zones)}
-    ours |= {"losses": loss_names(zones)} if settings.operation.losses else {}
-    for what, reserved in ours.items():
-        if len(taken := names.intersection(reserved)):
-            raise InputError(f"The name {taken[0]!r} stands for {what}. Rename that row.")
+    _refuse_taken_names(system, settings)
     if settings.operation.losses and loss_shares(system, settings).empty:
         raise InputError(
             "Config key `operation.losses`: no DC corridor has a loss. Give it in corridors.csv."

@@ -93,6 +93,13 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
                 f"`products.{name}.providers`: the system has no carrier or unit named "
                 f"{listed(absent)}, so that entry has no effect. Check the spelling."
             )
+    if buying and len(
+        priced := system.units.filter(regex="^offer_").dropna(how="all", axis=1).columns
+    ):
+        found.append(
+            f"units.csv: only the market design study reads {listed(priced)}. For the day-ahead "
+            "market, give reserve_cost and reserve_share, or reserve_offers.csv."
+        )
     if buying and len(system.reserve_offers):
         data = make_case_data(system, buying)
         found += [*_idle_offers(data), *_too_few_offers(data)]

@@ -14,6 +14,7 @@ from reserveflow.market.simulation.horizon import WINDOW_COLUMNS, Horizon, join
 from reserveflow.market.water.values import WaterValues
 from reserveflow.solver.warm_start.bases import Bases
 from reserveflow.system.tables import System
+from reserveflow.workflow.progress import Progress
 
 logger = logging.getLogger(__name__)
 
@@ -60,6 +61,7 @@ def solve_case(
                     checkpoints.save(len(batches), batch)
             batches.append(batch)
             past, done = horizon.after(past, batch), done + len(snapshots)
+            Progress(case, "days", -(-done // day), len(firsts)).send()
             logger.info(
                 "%s: %s to day %d of %d (%.0f s, %.0f s of it in the solver)",
                 *(case, verb, -(-done // day), len(firsts)),

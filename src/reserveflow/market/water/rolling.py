@@ -16,6 +16,7 @@ from reserveflow.solver.builder import Builder
 from reserveflow.solver.engine import Engine
 from reserveflow.solver.problem import Floats
 from reserveflow.system.period import DAY, WEEK
+from reserveflow.workflow.progress import Progress
 
 logger = logging.getLogger(__name__)
 
@@ -63,6 +64,7 @@ def day_by_day(coarse: Coarse, water: Water) -> Course:
                 (weekly, expected), first = outlook.look(hour, level, weekly), level
             if hour % (13 * WEEK) == 0:
                 logger.info("Water values: day %d of %d", hour // DAY + 1, len(starts))
+        Progress("Water values", "days", hour // DAY + 1, len(starts)).send()
         guide = first + (expected - first) * elapsed / WEEK
         today = weekly * _fuel_index(coarse, hour, hour - elapsed)
         value = value_at_level(today, level, guide, capacity, np.asarray(water.slope))

@@ -20,6 +20,7 @@ from reserveflow.studies.balancing.week import (
     split_weeks,
 )
 from reserveflow.system.tables import DIRECTIONS, WAYS, System
+from reserveflow.workflow.progress import Progress
 
 logger = logging.getLogger(__name__)
 
@@ -70,4 +71,5 @@ def scheduled_weeks(
         arrays = {"time": times.to_numpy(), "imbalance": imbalance}
         arrays |= market_arrays(system, schedule, times) | under("market", holdings)
         yield week, holdings, arrays
+        Progress(f"balancing, {label} schedule", "weeks", number, len(weeks)).send()
         logger.info("balancing, %s schedule: activated week %d of %d", label, number, len(weeks))

@@ -44,6 +44,7 @@ from reserveflow.studies.balancing.week import (
 )
 from reserveflow.system.period import QUARTERS
 from reserveflow.system.tables import System
+from reserveflow.workflow.progress import Progress
 
 logger = logging.getLogger(__name__)
 
@@ -192,6 +193,7 @@ def solve_weeks(
     cases = _Cases(system, rules)
     weeks = split_weeks(hours_of(imbalances))
     for number, times in enumerate(weeks, start=1):
+        Progress(f"balancing, {label}", "weeks", number - 1, len(weeks)).send()
         if checkpoints and (arrays := checkpoints.load(number)):
             logger.info("balancing, %s: resumed week %d of %d", label, number, len(weeks))
             yield arrays
@@ -208,3 +210,4 @@ def solve_weeks(
             *(label, number, len(weeks), cases.pace.quarters / max(cases.pace.seconds, 1e-6)),
         )
         yield arrays
+    Progress(f"balancing, {label}", "weeks", len(weeks), len(weeks)).send()

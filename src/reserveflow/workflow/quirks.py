@@ -1,0 +1,37 @@
+"""Two things that Snakemake 9 does otherwise than our users need."""
+
+import sys
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+@cache
+def quote_python(script: Any) -> None:
+    """Snakemake's class `script` hands the path of Python to the shell without quotes."""
+    execute = script._execute_cmd
+
+    def quoted(self: Any, command: str, **how: Any) -> Any:
+        return execute(self, command.replace("{py_exec}", "{py_exec:q}"), **how)
+
+    script._execute_cmd = quoted
+
+
+def spare_downloads(rules: Iterable[Any], is_download: Callable[[Any], bool]) -> None:
+    """Keep `--delete-all-output` off the downloads, which may have been placed by hand.
+
+    Snakemake takes a file that exists as given, if its rule lacks an input.
+    """
+
+    def lacking(rule: Any) -> Callable[[Any], list[str]]:
+        def inputs(wildcards: Any) -> list[str]:
+            files = rule.expand_output(dict(wildcards.items()))[0]
+            return [f"{file} is kept" for file in files if Path(file).exists()]
+
+        return inputs
+
+    if any(option.startswith("--delete-a") for option in sys.argv):
+        for rule in rules:
+            if any(map(is_download, rule.output)):
+                rule.set_input(lacking(rule))
