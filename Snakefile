@@ -23,6 +23,13 @@ if CONFIG.cable_values.days and "procurement" in CONFIG.studies and not SCENARIO
     include: "rules/cables.smk"
 
 
+if VARIANTS:
+
+    include: "rules/appraisal.smk"
+
+    STUDY_TABLES["appraisal"] = APPRAISAL_OUTPUTS
+
+
 if "backtest" in CONFIG.studies:
 
     include: "rules/backtest.smk"

@@ -96,14 +96,21 @@ inflow: # to Nordic hydro
 
 plan: # see config/tyndp2024.yaml
   name: null # tyndp2024: the system is TYNDP 2024 National Trends, in place of the thesis's
+  year: 2030 # or 2040
+  add_countries: [] # any of PL, LT, LV and EE, each as a zone in place of its share of the neighbours
   requirements: eraa2023 # the edition whose FCR and FRR hold; or eraa2024, eraa2025
   reserve_markets: false # each zone buys afrr, mfrr and fcr from the `providers` of `products`, in place of frr
   # ERAA has one FRR figure. All of it is also held downward (assumption), but in these zones
   downward_share: { DK1: 0.3, DK2: 0.1 } # as Energinet bought it in 2024 and 2025
   curtailed: {} # country: the share of its wind that the plan's own run curtailed, and that is added back
   neighbour_floor: 0 # EUR/MWh below which no neighbour's price falls
-  co2_price: 113.4 # EUR/t
-  fuel_prices: { nuclear: 1.68, gas: 6.29, oil: 11.74, hydrogen: 17.64 } # EUR/GJ
+  co2_price: 113.4 # EUR/t in 2030
+  fuel_prices: # EUR/GJ in 2030
+    { nuclear: 1.68, gas: 6.29, oil: 11.74, hydrogen: 17.64, hard_coal: 1.78, lignite: 1.8, oil_shale: 1.86 }
+  prices_2040:
+    co2_price: 147
+    fuel_prices:
+      { nuclear: 1.68, gas: 5.65, oil: 11.38, hydrogen: 15.12, hard_coal: 1.65, lignite: 1.8, oil_shale: 2.71 }
   offers: # assumptions: the share of capacity that may be reserve, and EUR/MW/h beyond lost sales
     hydro: { share: 0.2, cost: 1 }
     thermal: { share: 0.2, cost: 1 } # combined cycles, steam plant and biofuel, while running
@@ -240,6 +247,8 @@ overrides:
   scale_capacity: {} # carrier: factor
   marginal_cost: {} # carrier or unit: EUR/MWh
   corridors: {} # name: {ntc_forward, ntc_backward}; a new DC link also has from_zone, to_zone
+  units: {} # name: {zone, carrier, p_max, marginal_cost, ...}, a new row of units
+  remove: [] # corridors, rows of units and storage, by name
   scale_load: 1
   scale_requirements: 1
   co2_price: 0 # EUR/t on the column co2 of units.csv, on top of the tables' own costs
@@ -268,6 +277,13 @@ sweep: # see config/sweeps/
   pecd_folder: null # a folder of PECD's files: each of their climate years is a scenario
 
 # ---------------------------------------------------------------- the other studies
+
+appraisal: # see config/appraisal-se4-de.yaml
+  case: null # the case under which projects are valued; null for `reference_case`
+  discount_rate: 0.04 # a year, in real terms (assumption)
+  years: null # of the plan, such as [2030, 2040]; null for the system's own
+  climates: {} # name: {weather, inflow}. Each is solved, and together they give the interval
+  projects: {} # name: {overrides, providers, market, products, investment, lifetime, ...}
 
 balancing:
   sample_weeks: 4 # spread over the period, unless `period.sample_weeks` is set; null for all of it

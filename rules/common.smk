@@ -9,7 +9,8 @@ from reserveflow.errors import InputError
 from reserveflow.workflow.fingerprint import code_of
 from reserveflow.workflow.job import short_errors, warn
 from reserveflow.workflow.paths import DATA
-from reserveflow.config.runs import owner, sweep_scenarios
+from reserveflow.config.runs import owners, sweep_scenarios
+from reserveflow.config.variants import appraisal_variants
 
 with short_errors():
     # Snakemake has parsed these by now, and has dropped the first of two equal keys.
@@ -19,9 +20,10 @@ with short_errors():
     OVERRIDES = found_beside(config, CONFIG_FILES)
     CONFIG = load_config(OVERRIDES)
     SCENARIOS = sweep_scenarios(OVERRIDES, CONFIG)
+    VARIANTS = appraisal_variants(OVERRIDES, CONFIG)
 
-# A sweep's scenarios are runs in folders of their own, below that of the main run.
-RUNS = {CONFIG.name: CONFIG} | {scenario.run: scenario.config for scenario in SCENARIOS}
+# Those of a sweep and of an appraisal are runs in folders of their own, below that of the main run.
+RUNS = {CONFIG.name: CONFIG} | {other.run: other.config for other in (*SCENARIOS, *VARIANTS)}
 RESOURCES = f"resources/{CONFIG.name}"
 RESULTS = f"results/{CONFIG.name}"
 SYSTEM = f"{RESOURCES}/system"
@@ -29,7 +31,7 @@ PRODUCTS = CONFIG.part("products")["products"]
 
 
 wildcard_constraints:
-    run="|".join(re.escape(run) for run in RUNS),
+    run=rf"{re.escape(CONFIG.name)}(?:/(?:sweep|appraisal)/[^/]+)?",
 
 
 def settings(*keys):
@@ -49,9 +51,13 @@ def by_steps(hourly):
 
 
 @cache
+def owners_by(*keys):
+    return owners(RUNS, lambda run: RUNS[run].part(*keys))
+
+
 def shared_path(path, run, *keys):
     """`path` in the first run that agrees with `run` on the given dotted keys."""
-    return path.format(run=owner(RUNS, run, lambda other: other.part(*keys)))
+    return path.format(run=owners_by(*keys)[run])
 
 
 def shared(path, *keys):

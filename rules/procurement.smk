@@ -4,6 +4,7 @@ from reserveflow.studies.procurement.tables.names import TABLES
 
 PROCUREMENT_OUTPUTS = expand(f"{RESULTS}/tables/{{table}}.csv", table=TABLES)
 BEFORE = "before_response/"
+BASES = {variant.run: variant.base for variant in VARIANTS if variant.project}
 
 
 wildcard_constraints:
@@ -11,20 +12,22 @@ wildcard_constraints:
 
 
 @cache
-def solved_by(run, case, stage=""):
-    """The first run that solves this very case: scenarios of a sweep share what they can."""
+def solvers_of(case, stage):
+    """For each run, the first that solves this very case."""
 
-    def depends_on(config):
+    def depends_on(run):
+        config = RUNS[run]
         if case not in config.case_names:
             return None
-        countries = [] if stage else config.responding_countries
-        response = countries and (
-            config.demand_response.case,
-            config.case(config.demand_response.case),
-        )
-        return config.part(*WATER_KEYS), config.case(case), countries, response
+        response = [] if stage else [config.responding_countries, response_network(run)]
+        return owners_by(*WATER_KEYS)[run], config.case(case).essentials, response
 
-    return owner(RUNS, run, depends_on)
+    return owners(RUNS, depends_on)
+
+
+def solved_by(run, case, stage=""):
+    """A project has the demand response of its base, so that both serve the same load."""
+    return solvers_of(case, stage)[BASES.get(run, run) if stage else run]
 
 
 def network(run, case, stage=""):
@@ -56,14 +59,15 @@ def case_settings(wildcards):
 def earlier_bases(wildcards):
     """A case that was solved before demand response starts each day from that solve's basis."""
     run, case = wildcards.run, wildcards.case
-    if case not in cases_before_response(run):
+    if case not in cases_before_response(run) or run in BASES:
         return []
     return [f"resources/{solved_by(run, case, BEFORE)}/bases/{BEFORE}{case}.npz"]
 
 
 def responds(wildcards):
     """Whether the demand response is this case's own load shedding."""
-    return [wildcards.case] == cases_before_response(wildcards.run)[:1]
+    run = wildcards.run
+    return [wildcards.case] == cases_before_response(run)[:1] and run not in BASES
 
 
 def solve_minutes(wildcards):
@@ -184,7 +188,7 @@ rule build_tables:
         mem_mb=by_steps(1500),
         runtime=10,
     params:
-        config=settings("carriers", "reference_case", "demand_response.case"),
+        config=settings("carriers", "reference_case", "demand_response.case", "plan.year"),
         system_kind=lambda w: RUNS[w.run].system_kind,
         countries=lambda w: RUNS[w.run].responding_countries,
         code=code_of("build_tables"),

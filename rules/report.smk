@@ -8,13 +8,14 @@ HEADLINE = f"{RESOURCES}/headline.txt"
 SWEEP_PLOTS = [f"{RESULTS}/figures/sweep.{kind}" for kind in ("svg", "png")]
 SWEEP_FILES = [*SWEEP_TABLES.values(), *SWEEP_PLOTS, RESOLVED_CONFIG]
 TARGETS = [REPORT, *(SWEEP_FILES if SCENARIOS else RESULT_FILES)]
+TARGETS += PROJECT_PAGES if VARIANTS else []
 USES_SYSTEM = STUDIES != ["agents"] or bool(CONFIG.agents.case)
 TEMPLATE = digest(PACKAGE / "report" / name for name in ("page.html", "explorer.js"))[:16]
 REPORT_DATA = [DATA / f"{name}.csv" for name in ("countries", "headline")]
 MAIN_TABLES = {
     *("costs", "savings", "welfare", "shedding", "reserve_exchange", "unprovided_frr"),
     *("balancing", "market_design", "market_design_system", "agents", "comparison", "audit"),
-    *("emissions", "backtest", "benefits", "coverage"),
+    *("emissions", "backtest", "benefits", "coverage", "projects", "project_values"),
 }
 
 

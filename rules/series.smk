@@ -17,7 +17,7 @@ SERIES_OF_RUN = {
     name: shared(
         f"resources/{{run}}/series/{name}.csv",
         *SERIES_KEYS,
-        *("reading", "plan.name", "plan.curtailed"),
+        *("reading", "plan.name", "plan.curtailed", "plan.year", "plan.add_countries"),
     )
     for name in SERIES_TABLES
 }
@@ -44,9 +44,11 @@ def cutout_factors(wildcards):
     return [f"resources/{wildcards.run}/series/cutout_factors.csv"] if wanted else []
 
 
-def curtailed_in_plan(wildcards):
+def planned_series(wildcards):
+    """The arguments of `build_series` for the plan's system."""
     plan = RUNS[wildcards.run].plan
-    return plan.curtailed if plan.name else None
+    own = {"curtailed": plan.curtailed, "plan_year": plan.year, "added": plan.add_countries}
+    return own if plan.name else {}
 
 
 rule build_series:
@@ -56,7 +58,10 @@ rule build_series:
         files=lambda wildcards: users_files(series_settings(wildcards)),
         cutout_factors=cutout_factors,
         observed=lambda w: expand("resources/observed/{year}", year=recent_year(series_settings(w))),
-        tables=[DATA / f"{table}.csv" for table in ("zones", "plan/factors", *FITTED_TABLES)],
+        tables=[
+            DATA / f"{table}.csv"
+            for table in ("zones", "countries", "plan/factors", *FITTED_TABLES)
+        ],
     output:
         **{table: f"resources/{{run}}/series/{table}.csv" for table in SERIES_TABLES},
     log:
@@ -64,7 +69,7 @@ rule build_series:
     params:
         config=series_settings,
         reading=reading_of_series,
-        curtailed=curtailed_in_plan,
+        planned=planned_series,
         downloads=DOWNLOADS,
         code=code_of("build_series"),
     script:

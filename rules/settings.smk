@@ -62,7 +62,11 @@ def changed_keys(*sections):
 
 
 with short_errors():
-    USERS_FILES = {file for config in RUN_CONFIGS for file in users_files_of(config)}
+    USERS_FILES = {
+        file
+        for config in [*RUN_CONFIGS, *(v.config for v in VARIANTS)]
+        for file in users_files_of(config)
+    }
 UNUSED = unused_settings(*RUN_CONFIGS) + unmatched_patterns(USERS_FILES)
 
 if workflow.is_main_process:

@@ -9,10 +9,14 @@ SYSTEM_KEYS = (*BUILD_KEYS, *CHANGE_KEYS)
 WATER_KEYS = (*SYSTEM_KEYS, *VALUING_KEYS)
 
 
-def system_of(wildcards):
+def system_in(run):
     """A part of a system has its neighbours' prices from the water values of the whole."""
-    keys = WATER_KEYS if RUNS[wildcards.run].kept_countries else SYSTEM_KEYS
-    return shared_path("resources/{run}/system", wildcards.run, *keys)
+    keys = WATER_KEYS if RUNS[run].kept_countries else SYSTEM_KEYS
+    return shared_path("resources/{run}/system", run, *keys)
+
+
+def system_of(wildcards):
+    return system_in(wildcards.run)
 
 
 water_of = shared("resources/{run}/water_values.csv", *WATER_KEYS)

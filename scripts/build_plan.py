@@ -1,7 +1,8 @@
-"""Build the system tables of 2030 as it is planned today."""
+"""Build the system tables of 2030 or 2040 as it is planned today."""
 
 import reserveflow.workflow.preloaded
 
+from pathlib import Path
 from typing import Any
 
 from reserveflow.config.backtest import Calibration
@@ -19,5 +20,6 @@ with job(snakemake.log[0]):
         Plan.model_validate(config["plan"]),
         Calibration.model_validate(config["calibration"]),
         read_year(snakemake.input),
+        Path(snakemake.params.downloads),
     )
     write_system(system, snakemake.output[0])

@@ -21,7 +21,7 @@ with job(snakemake.log[0]):
         reading=Reading.model_validate(reading) if reading else None,
         cutout_factors=Path(cutout_factors[0]) if cutout_factors else None,
         observed=Path(observed[0]) if observed else None,
-        curtailed=snakemake.params.curtailed,
+        **snakemake.params.planned,
     )
     for name, path in snakemake.output.items():
         write_series(tables[name], path, name=name)

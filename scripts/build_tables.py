@@ -28,7 +28,7 @@ with job(snakemake.log[0]):
         response=(config["case"], snakemake.params.countries) if files.before else None,
     )
     if (kind := snakemake.params.system_kind) == "plan":
-        tables["comparison"] = compare_with_plan(tables)
+        tables["comparison"] = compare_with_plan(tables, config["year"])
     else:
         tables["comparison"] = compare_with_thesis(tables, own_system=kind != "thesis")
     for name, table in tables.items():

@@ -6,7 +6,7 @@ import pytest
 from reserveflow.cli import main
 from reserveflow.config.files import found_beside
 from reserveflow.config.load import load_config, read_yaml
-from reserveflow.config.runs import owner, sweep_scenarios
+from reserveflow.config.runs import owners, sweep_scenarios
 from reserveflow.errors import InputError
 from reserveflow.market.simulation.preflight import preflight
 from reserveflow.system.changes import apply_overrides
@@ -96,7 +96,7 @@ def test_runs_share_nothing_that_the_order_of_reading_patterns_could_change():
     entries = [("*.csv", {"timezone": "UTC"}), ("load.csv", {"timezone": "Europe/Oslo"})]
     orders = {"a": entries, "b": entries[::-1], "c": entries}
     runs = {run: load_config({"reading": {"files": dict(e)}}) for run, e in orders.items()}
-    assert [owner(runs, run, lambda c: c.part("reading")) for run in runs] == ["a", "b", "a"]
+    assert list(owners(runs, lambda run: runs[run].part("reading")).values()) == ["a", "b", "a"]
 
 
 @pytest.mark.parametrize(

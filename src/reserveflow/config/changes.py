@@ -3,7 +3,14 @@
 import datetime as dt
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainSerializer, PlainValidator, field_validator, model_validator
+from pydantic import (
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import to_jsonable_python
 
 from reserveflow.config.balancing import Recorded
@@ -73,10 +80,30 @@ class Outage(Section):
         return self
 
 
+class NewUnit(Section):
+    """Columns of units.csv. It has the availability of the row `available_as`, or else is at 1."""
+
+    zone: str
+    carrier: str
+    p_max: Positive
+    marginal_cost: float
+    count: PositiveInt = 1
+    p_min: NonNegative = 0.0
+    fixed_cost: NonNegative = 0.0
+    start_cost: NonNegative = 0.0
+    reserve_share: Share = 0.0
+    reserve_cost: NonNegative = 0.0
+    co2: NonNegative | None = None
+    role: Literal["generator", "load"] = "generator"
+    available_as: str | None = None
+
+
 class Overrides(Section):
     scale_capacity: dict[str, NonNegative]
     marginal_cost: dict[str, float]
     corridors: dict[str, CorridorChange]
+    units: dict[str, NewUnit | None] = Field(default_factory=dict)
+    remove: list[str] = Field(default_factory=list)
     scale_load: NonNegative
     scale_requirements: NonNegative
     co2_price: NonNegative

@@ -1,36 +1,47 @@
-"""Dates of 2030, for a built-in system whose series have the calendar of their weather year."""
+"""Dates of 2030 or 2040, for a built-in system whose series have a weather year's calendar."""
 
 import datetime as dt
 
+from reserveflow.config.plan import YEARS
 from reserveflow.config.procurement import Exchange, Market
 from reserveflow.config.schema import Config
-
-STUDY_YEAR = 2030
+from reserveflow.errors import InputError
 
 
 def on_the_weather_calendar(config: Config) -> Config:
-    """A period, outage or exchange that starts in 2030 moves to those days of the weather year."""
+    """A period, outage or exchange that starts in the system's year moves to the weather year."""
     if config.system_kind not in ("thesis", "plan"):
         return config
-    shift = config.weather.year - STUDY_YEAR
 
-    def moved(day: dt.date) -> dt.date:
-        leap_day = (day.month, day.day) == (2, 29)
-        return day.replace(year=day.year + shift, day=day.day - leap_day)
+    def shift(key: str, start: dt.date) -> int:
+        if start.year in {config.year, *config.years}:
+            return config.weather.year - start.year
+        if start.year in YEARS and start.year != config.weather.year:
+            remedy = f"`plan.year: {start.year}`"
+            remedy = remedy if config.plan.name else f"`extends: tyndp2024` and {remedy}"
+            raise InputError(
+                f"Config key `{key}`: {start:%Y-%m-%d} is in {start.year}, but the system is that "
+                f"of {config.year}. Give a date in {config.year}, or set {remedy}."
+            )
+        return 0
+
+    def moved(day: dt.date, years: int) -> dt.date:
+        leap_day = years != 0 and (day.month, day.day) == (2, 29)
+        return day.replace(year=day.year + years, day=day.day - leap_day)
 
     period, outages = config.period, dict(config.overrides.outages)
-    if period.start and period.start.year == STUDY_YEAR:
-        period = period.model_copy(update={"start": moved(period.start)})
+    if start := period.start:
+        period = period.model_copy(update={"start": moved(start, shift("period.start", start))})
     for name, outage in outages.items():
-        if outage and outage.start.year == STUDY_YEAR:
-            days = {"start": moved(outage.start), "end": moved(outage.end)}
+        if outage:
+            years = shift(f"overrides.outages.{name}.start", outage.start)
+            days = {"start": moved(outage.start, years), "end": moved(outage.end, years)}
             outages[name] = outage.model_copy(update=days)
     overrides = config.overrides.model_copy(update={"outages": outages})
 
     def opened(entry: Exchange) -> Exchange:
-        start = entry.start
-        moves = start and start.year == STUDY_YEAR
-        return entry.model_copy(update={"start": moved(start)}) if start and moves else entry
+        start = entry.start and moved(entry.start, shift("exchange", entry.start))
+        return entry.model_copy(update={"start": start})
 
     def market(case: Market) -> Market:
         exchange = {name: own and [*map(opened, own)] for name, own in case.exchange.items()}

@@ -1,20 +1,13 @@
 """Settings of Northern Europe 2030."""
 
-from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from reserveflow.config.base import NonNegative, Positive, Section, Share
+from reserveflow.config.countries import known_countries
 
-COUNTRIES = ("NO", "SE", "FI", "DK", "DE", "NL", "GB")
 Loss = Annotated[float, Field(ge=0, lt=1)]
-
-
-def known_countries(given: Collection[str] | None) -> Collection[str] | None:
-    if unknown := sorted(set(given or ()) - set(COUNTRIES)):
-        raise ValueError(f"unknown country {', '.join(unknown)}; use {', '.join(COUNTRIES)}")
-    return given
 
 
 class FuelPrices(Section):

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from reserveflow.config.countries import EVERY_COUNTRY
 from reserveflow.config.series import INFLOW_YEARS
 from reserveflow.errors import InputError
 
@@ -13,10 +14,8 @@ _REGIONS = {
     f"NOS{_PART}": ("NO1", "NO2", "NO5"),
     **{f"{code}{_PART}": (ours,) for code, ours in (("NOM", "NO3"), ("NON", "NO4"))},
     **{f"SE0{n}": (f"SE{n}",) for n in range(1, 5)},
-    r"SEO[HR]\d+": ("SE",),
     **{f"{code}{_PART}": (ours,) for code, ours in (("DKW", "DK1"), ("DKE", "DK2"))},
-    **{f"{code}{_PART}": (code,) for code in ("FI", "DE", "NL", "GB")},
-    f"UK{_PART}": ("GB",),
+    **{f"(?:{name}|{row.code}){_PART}": (name,) for name, row in EVERY_COUNTRY.items()},
 }
 _TITLE_ROWS = 30
 

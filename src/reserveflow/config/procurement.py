@@ -1,7 +1,7 @@
 """Settings of the procurement study."""
 
 import datetime as dt
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeInt, PositiveInt, model_validator
 
@@ -166,3 +166,10 @@ class CaseSettings(Section):
     penalties: Penalties
     operation: Operation
     water: Water
+
+    @property
+    def essentials(self) -> dict[str, Any]:
+        """Without reserve, the rules and penalties for it have no bearing."""
+        idle = {"market": set(Market.model_fields) - {"reserves", "flow_based"}}
+        idle["penalties"] = {"unprovided_frr"}
+        return self.model_dump(mode="json", exclude=None if self.market.reserves else idle)

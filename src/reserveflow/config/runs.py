@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,12 +28,17 @@ class Scenario:
     """The dotted keys that the named scenario sets."""
 
 
-def _dotted(changes: Mapping[str, Any]) -> Iterator[str]:
+def dotted(changes: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Each value under its dotted key."""
     for key, value in changes.items():
         if isinstance(value, Mapping) and value:
-            yield from (f"{key}.{rest}" for rest in _dotted(value))
+            yield from ((f"{key}.{rest}", leaf) for rest, leaf in dotted(value))
         else:
-            yield key
+            yield key, value
+
+
+def folder_name(label: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_.-]+", "_", label).strip(".")[:120]
 
 
 def _nested(key: str, value: Any) -> dict[str, Any]:
@@ -52,13 +57,13 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
     points = itertools.product((named or {"": {}}).items(), itertools.product(*grid.values()))
     scenarios: dict[str, Scenario] = {}
     for (name, changes), point in points:
-        values, keys = dict(zip(grid, point, strict=True)), tuple(_dotted(changes))
+        values, keys = dict(zip(grid, point, strict=True)), tuple(dict(dotted(changes)))
         label = ", ".join(
             filter(None, [name, *(f"{k.split('.')[-1]}={v}" for k, v in values.items())])
         )
         for key, value in values.items():
             changes = merge(changes, _nested(key, value))
-        folder = re.sub(r"[^A-Za-z0-9_.-]+", "_", label).strip(".")[:120]
+        folder = folder_name(label)
         if not folder or folder.lower() in scenarios or {"name", "sweep"} & set(changes):
             raise InputError(
                 f"Config key `sweep`: scenario {label!r} must differ from the others in the "
@@ -78,10 +83,10 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
     return list(scenarios.values())
 
 
-def owner(runs: Mapping[str, Config], run: str, depends_on: Callable[[Config], object]) -> str:
-    """The first run whose file would be the same as that of `run`.
+def owners(runs: Iterable[str], depends_on: Callable[[str], object]) -> dict[str, str]:
+    """For each run, the first whose file would be the same.
 
     Settings are compared as text, since the order of a mapping such as `reading.files` matters.
     """
-    own = repr(depends_on(runs[run]))
-    return next(name for name, config in runs.items() if repr(depends_on(config)) == own)
+    first: dict[str, str] = {}
+    return {run: first.setdefault(repr(depends_on(run)), run) for run in runs}

@@ -6,14 +6,16 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from reserveflow.config.agents import Agents
+from reserveflow.config.appraisal import Appraisal
 from reserveflow.config.backtest import Backtest, Calibration
 from reserveflow.config.balancing import Balancing
 from reserveflow.config.base import Slug
 from reserveflow.config.changes import Overrides, Providers, Sizing, Sweep
 from reserveflow.config.common import Carriers, Period, Solver
-from reserveflow.config.europe import COUNTRIES, Europe
+from reserveflow.config.countries import COUNTRIES
+from reserveflow.config.europe import Europe
 from reserveflow.config.market_design import MarketDesign
-from reserveflow.config.plan import Plan
+from reserveflow.config.plan import FIRST_YEAR, Plan
 from reserveflow.config.procurement import (
     CableValues,
     CaseSettings,
@@ -28,7 +30,7 @@ from reserveflow.config.procurement import (
 from reserveflow.config.reading import Reading
 from reserveflow.config.series import Series
 
-Study = Literal["backtest", "procurement", "balancing", "market_design", "agents"]
+Study = Literal["appraisal", "backtest", "procurement", "balancing", "market_design", "agents"]
 
 
 def _buys_afrr_and_mfrr(products: Mapping[str, Any]) -> bool:
@@ -69,6 +71,7 @@ class Config(Series):
     market_design: MarketDesign
     agents: Agents
     balancing: Balancing
+    appraisal: Appraisal
 
     @field_validator("name")
     @classmethod
@@ -103,6 +106,7 @@ class Config(Series):
         named["agents.case"] = [self.agents.case] if self.agents.case else []
         named["market_design.hours.case"] = [*filter(None, [self.market_design.hours.case])]
         named["backtest.case"] = [self.backtest.case] if "backtest" in self.studies else []
+        named["appraisal.case"] = [*filter(None, [self.appraises and self.appraisal.case])]
         if self.responding_countries:
             named["demand_response.case"] = [self.demand_response.case]
             named["demand_response.also_before"] = self.demand_response.also_before
@@ -134,6 +138,28 @@ class Config(Series):
                 "the study backtest needs `backtest.year`, and procurement in `studies`. "
                 "Start from config/backtest-2018.yaml."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _has_projects(self) -> Self:
+        if self.appraises and not self.appraisal.active:
+            raise ValueError(
+                "the study appraisal needs a project under `appraisal.projects`. Start from "
+                "config/appraisal-se4-de.yaml."
+            )
+        if self.appraises and self.appraisal.years and not self.plan.name:
+            raise ValueError("`appraisal.years` are years of the plan. Set `extends: tyndp2024`.")
+        return self
+
+    @model_validator(mode="after")
+    def _countries_are_built(self) -> Self:
+        lists = {"europe.countries": self.europe.countries, "plan.curtailed": self.plan.curtailed}
+        for key, named in (lists | {"europe.net_export": self.europe.net_export}).items():
+            if absent := [country for country in named or () if country not in self.countries]:
+                raise ValueError(
+                    f"`{key}` names {absent[0]}, which the system lacks. The plan takes it under "
+                    "`plan.add_countries`."
+                )
         return self
 
     @model_validator(mode="after")
@@ -173,10 +199,33 @@ class Config(Series):
         return "past_year" if self.backtest.active else "plan" if self.plan.name else "thesis"
 
     @property
+    def countries(self) -> list[str]:
+        """All that a built-in system is built with."""
+        return [*COUNTRIES, *(self.plan.add_countries if self.plan.name else ())]
+
+    @property
+    def year(self) -> int:
+        """The year that the system stands for. A user's own counts as of 2030."""
+        return self.plan.year if self.plan.name else self.backtest.year or FIRST_YEAR
+
+    @property
+    def appraises(self) -> bool:
+        return "appraisal" in self.studies and not self.sweep.active
+
+    @property
+    def appraised_case(self) -> str:
+        return self.appraisal.case or self.reference_case or self.case_names[-1]
+
+    @property
+    def years(self) -> list[int]:
+        """All that the run solves."""
+        return list(self.appraisal.years or [self.year]) if self.appraises else [self.year]
+
+    @property
     def kept_countries(self) -> list[str]:
         """Those of a built-in 2030 system that are modelled, if that is not all of them."""
-        kept = self.europe.countries or COUNTRIES
-        partial = self.system_kind in ("thesis", "plan") and set(kept) != set(COUNTRIES)
+        kept = self.europe.countries or self.countries
+        partial = self.system_kind in ("thesis", "plan") and set(kept) != set(self.countries)
         return list(kept) if partial else []
 
     @property

@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 from reserveflow.config.europe import Europe
 from reserveflow.config.files import named_paths
 from reserveflow.config.load import load_config
+from reserveflow.config.plan import FIRST_YEAR, LAST_YEAR
 from reserveflow.config.procurement import Market
 from reserveflow.config.schema import Config
 
@@ -35,7 +36,7 @@ def _clears_days(config: Config) -> bool:
     """Whether the run solves the day-ahead market."""
     from_case = _runs(config, "agents") and config.agents.case is not None
     from_case |= _runs(config, "market_design") and config.market_design.hours.case is not None
-    return from_case or _runs(config, "procurement", "balancing")
+    return from_case or _runs(config, "procurement", "balancing", "appraisal")
 
 
 def _has_system(config: Config) -> bool:
@@ -48,7 +49,7 @@ _PAST_YEAR_ALONE = (
     "export_quantile",
     *("neighbour_response", "neighbour_price", "neighbour_swing", "neighbour_spread"),
 )
-_OTHER_STUDIES = "balancing market_design agents"
+_OTHER_STUDIES = "balancing market_design agents appraisal"
 
 RULES: tuple[Unused[Config], ...] = (
     Unused(_OTHER_STUDIES, _is_sweep, "a sweep runs the procurement study alone"),
@@ -60,12 +61,18 @@ RULES: tuple[Unused[Config], ...] = (
         "a sweep runs the procurement study alone",
     ),
     Unused("balancing", lambda c: not _runs(c, "balancing"), "`studies` lacks balancing"),
+    Unused("appraisal", lambda c: not _runs(c, "appraisal"), "`studies` lacks appraisal"),
     Unused("agents", lambda c: not _runs(c, "agents"), "`studies` lacks agents"),
     Unused(
         "market_design", lambda c: not _runs(c, "market_design"), "`studies` lacks market_design"
     ),
     Unused(
-        "reference_case demand_response.also_before cable_values",
+        "reference_case",
+        lambda c: not _runs(c, "procurement") and (not c.appraises or c.appraisal.case),
+        "`studies` lacks procurement",
+    ),
+    Unused(
+        "demand_response.also_before cable_values",
         lambda c: not _runs(c, "procurement"),
         "`studies` lacks procurement",
     ),
@@ -106,6 +113,12 @@ RULES: tuple[Unused[Config], ...] = (
         "backtest.reserve_markets", lambda c: not c.backtest.active, "`backtest.year` is not set"
     ),
     Unused("plan", lambda c: not c.plan.name, "`plan.name` is not set"),
+    Unused(
+        "plan.co2_price plan.fuel_prices",
+        lambda c: FIRST_YEAR not in c.years,
+        "they are the prices of 2030. Use `plan.prices_2040`",
+    ),
+    Unused("plan.prices_2040", lambda c: LAST_YEAR not in c.years, "`plan.year` is 2030"),
     Unused(
         "calibration",
         lambda c: not (c.backtest.active or c.plan.name),

@@ -17,6 +17,14 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Link:
+    """To a file beside the page."""
+
+    text: str
+    path: str
+
+
+@dataclass(frozen=True)
 class Listing:
     """Preformatted text, folded."""
 
@@ -81,7 +89,7 @@ class Explorer:
     note: str
 
 
-Block = Text | Listing | Table | Chart | Explorer
+Block = Text | Link | Listing | Table | Chart | Explorer
 
 
 def wide(table: pd.DataFrame, index: str | list[str], columns: str, values: str) -> pd.DataFrame:

@@ -112,9 +112,15 @@ def write_report(run: Run, page: str | Path, figures: str | Path) -> None:
 
 
 def write_page(
-    run: Run, fills: Mapping[str, Fill], page: str | Path, figures: str | Path, *, about: str
+    run: Run,
+    fills: Mapping[str, Fill],
+    page: str | Path,
+    figures: str | Path,
+    *,
+    about: str,
+    alone_as: str = "",
 ) -> None:
-    """A page of the sections that have any blocks."""
+    """A page of the sections that have any blocks. With the title `alone_as`, it links no file."""
     with style.look(), atomic(figures) as folder:
         folder.mkdir()
         sections = {title: blocks for title, fill in fills.items() if (blocks := list(fill(run)))}
@@ -133,6 +139,7 @@ def write_page(
     html = environment.get_template("page.html").render(
         run=run,
         about=about,
+        alone_as=alone_as,
         sections=sections,
         images=images,
         scripts=scripts,

@@ -30,7 +30,8 @@ def system_name(run: Run) -> str:
     return {
         "own": f"The system is that of the folder {config.system}",
         "past_year": f"The system is Northern Europe as it was in {run.system.times[0].year}",
-        "plan": "The system is Northern Europe in 2030, as TYNDP 2024 National Trends plans it",
+        "plan": f"The system is Northern Europe in {listed(map(str, config.years))}, as TYNDP 2024 "
+        "National Trends plans it",
         "thesis": "The system is Northern Europe in 2030, with "
         + (thesis if fleet == "thesis" else f"the power plants of scenario {fleet}"),
     }[config.system_kind] + "."
@@ -52,8 +53,9 @@ def _period(run: Run) -> str:
     first, last = (f"{time.day} {time:%B %Y}" for time in times[[0, -1]])
     days = f"on {first}" if first == last else f"from {first} to {last}"
     sample = ", in sample weeks that are not scaled to a year" * ("sample" in run.period)
-    built_in = load_config(run.config).system_kind in ("plan", "thesis")
-    calendar = " Dates are those of the weather year, which stands for 2030." * built_in
+    config = load_config(run.config)
+    calendar = f" Dates are those of the weather year, which stands for {config.year}."
+    calendar *= config.system_kind in ("plan", "thesis")
     return f" The market is cleared for {count(hours, 'hour')} {days} (UTC){sample}.{calendar}"
 
 
@@ -61,7 +63,7 @@ def _inputs(run: Run) -> dict[str, str]:
     config = load_config(run.config)
     extra, found = config.overrides.co2_price, {}
     if config.system_kind in ("thesis", "plan") and run.system is not None:
-        own = config.plan if config.system_kind == "plan" else config.europe
+        own = config.plan.prices if config.system_kind == "plan" else config.europe
         weather, inflow = config.weather, config.inflow.year
         found["CO2 price"] = f"{own.co2_price + extra:g} EUR/t"
         found["Gas price"] = f"{own.model_dump()['fuel_prices']['gas']:g} EUR/GJ"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reserveflow.config.changes import CorridorChange, Overrides, Providers
+from reserveflow.config.changes import CorridorChange, NewUnit, Overrides, Providers
 from reserveflow.errors import InputError
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import WAYS, System, complete
@@ -43,6 +43,40 @@ def _change_corridors(system: System, changes: dict[str, CorridorChange]) -> pd.
         else:
             new[name] = given | {"type": "DC"}
     return _append("corridors", corridors, new)
+
+
+def add_units(system: System, new: dict[str, NewUnit | None]) -> System:
+    rows, availability = {name: row for name, row in new.items() if row}, system.availability.copy()
+    for name, row in rows.items():
+        require_known([row.zone], system.zones.index, "zone", f"overrides.units.{name}.zone")
+        if name in system.units.index:
+            raise InputError(f"Config key `overrides.units`: {name!r} exists. Choose a new name.")
+        if like := row.available_as:
+            key = f"overrides.units.{name}.available_as"
+            require_known([like], system.units.index, "row of units", key)
+            availability[name] = availability.get(like, 1.0)
+    units = _append("units", system.units, {name: row.model_dump() for name, row in rows.items()})
+    return replace(system, units=units, availability=availability)
+
+
+def remove_assets(system: System, names: list[str]) -> System:
+    """Each keeps its row, without any size, so that settings which name it still hold."""
+    units, storage, corridors = (t.copy() for t in (system.units, system.storage, system.corridors))
+    known = [*corridors.index, *units.index, *storage.index]
+    require_known(names, known, "corridor, row of units or storage", "overrides.remove")
+    units.loc[units.index.isin(names), _SIZES] *= 0.0
+    storage.loc[storage.index.isin(names), ["p_max", "capacity"]] = 0.0
+    cut = corridors.index[corridors.index.isin(names)]
+    corridors.loc[cut, [f"ntc_{way}" for way in WAYS]] = 0.0
+    offers = system.reserve_offers
+    return replace(
+        system,
+        units=units,
+        storage=storage,
+        corridors=corridors,
+        ntc=system.ntc.assign(**{f"{name} {way}": 0.0 for name in cut for way in WAYS}),
+        reserve_offers=offers.assign(volume=offers["volume"] * ~offers["unit"].isin(names)),
+    )
 
 
 def _emission_factors(units: pd.DataFrame) -> pd.Series:

@@ -58,6 +58,7 @@ def keep_countries(system: System, countries: list[str], prices: pd.DataFrame) -
         reservoirs=system.reservoirs[system.reservoirs.index.isin(units.index)],
         hydro_steps=system.hydro_steps[system.hydro_steps["unit"].isin(units.index)],
         storage=inside(system.storage, "zone"),
+        reserve_offers=inside(system.reserve_offers, "zone"),
         neighbours=pd.concat(
             [neighbours, complete("neighbours", borders.assign(price=abroad.mean().round(2)))]
         ),

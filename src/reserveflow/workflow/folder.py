@@ -12,7 +12,14 @@ from pathlib import Path
 NOTICE = "MIXED-RESULTS.txt"
 EARLIER = "earlier"
 EARLIER_CONFIG = "config.earlier.yaml"
-_RESULTS = ("report.html", "tables/*.csv", "networks/**/*.nc", "figures/*.svg", "figures/*.png")
+_RESULTS = (
+    "report.html",
+    "projects/*.html",
+    "tables/*.csv",
+    "networks/**/*.nc",
+    "figures/*.svg",
+    "figures/*.png",
+)
 _BODY = b"<body>"
 _BANNER = (
     '<p class="caution" id="mixed"><strong>This report may be out of date.</strong> The config, '
@@ -23,7 +30,7 @@ _ANY_BANNER = re.compile(rb'<p class="caution" id="mixed">.*?</p>')
 
 @dataclass(frozen=True)
 class ResultsFolder:
-    """`results/<name>`, with the folders of a sweep's scenarios below it."""
+    """`results/<name>`, with the folders of a sweep's or an appraisal's runs below it."""
 
     path: Path
 
@@ -32,7 +39,8 @@ class ResultsFolder:
         return self.path / NOTICE
 
     def _runs(self) -> list[Path]:
-        return [self.path, *sorted(self.path.glob("sweep/*/"))]
+        below = (run for kind in ("sweep", "appraisal") for run in self.path.glob(f"{kind}/*/"))
+        return [self.path, *sorted(below)]
 
     def results(self) -> list[Path]:
         """The reports, tables, networks and figures that lie here now."""
@@ -60,17 +68,15 @@ class ResultsFolder:
             (run / NOTICE).unlink(missing_ok=True)
 
     def _show(self, banner: bytes) -> None:
-        """The report keeps its date, by which Snakemake judges whether to make it again."""
-        report = self.path / "report.html"
-        if not report.is_file():
-            return
-        old, status = report.read_bytes(), report.stat()
-        new = _ANY_BANNER.sub(b"", old).replace(_BODY, _BODY + banner, 1)
-        if new != old:
-            scratch = report.with_name(f".{report.name}.partial")
-            scratch.write_bytes(new)
-            os.utime(scratch, ns=(status.st_atime_ns, status.st_mtime_ns))
-            scratch.replace(report)
+        """A page keeps its date, by which Snakemake judges whether to make it again."""
+        for report in (*self.path.glob("report.html"), *self.path.glob("projects/*.html")):
+            old, status = report.read_bytes(), report.stat()
+            new = _ANY_BANNER.sub(b"", old).replace(_BODY, _BODY + banner, 1)
+            if new != old:
+                scratch = report.with_name(f".{report.name}.partial")
+                scratch.write_bytes(new)
+                os.utime(scratch, ns=(status.st_atime_ns, status.st_mtime_ns))
+                scratch.replace(report)
 
     def set_aside(self, files: Iterable[Path]) -> Path:
         """Move files to a new folder under `earlier`, and return that. Nothing is overwritten."""

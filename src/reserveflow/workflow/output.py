@@ -22,7 +22,7 @@ SYNTHETIC_COLUMN = "weather"
 _NAMES = (
     *("case", "reference", "scenario", "hydrology", "product", "unit", "carrier", "corridor"),
     *("zone", "area", "country", "region", "from_zone", "to_zone", "from_region", "to_region"),
-    *("lowest_in", "highest_in", "element", "block"),
+    *("lowest_in", "highest_in", "element", "block", "project", "climate"),
 )
 """Columns that hold a user's names, which stay text even if they look like numbers."""
 _BY_PLACE = {

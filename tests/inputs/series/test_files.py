@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES
 from reserveflow.config.series import WeatherFile
 from reserveflow.errors import InputError
 from reserveflow.inputs.series import layouts

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES
 from reserveflow.errors import InputError
 from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import cleaning, measured

@@ -1,5 +1,6 @@
 """The small tables under data/."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,13 @@ def read_data(name: str, *, index: str | None = None, folder: Path = DATA) -> pd
     return pd.read_csv(
         folder / f"{name}.csv", index_col=index, keep_default_na=False, na_values=[""]
     )
+
+
+def added_zones(countries: Sequence[str]) -> pd.DataFrame:
+    """Each country that the plan adds is one zone and one area."""
+    table = read_data("countries", index="country").loc[list(countries)]
+    table = table[["region", "grid", "node", "lon", "lat"]].reset_index()
+    return table.assign(zone=table["country"], area=table["country"])
 
 
 def in_shares(values: pd.Series, groups: pd.Series | list[pd.Series]) -> pd.Series:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
 from reserveflow.config.pecd import zone_files
 from reserveflow.config.series import RECENT_YEARS
 from reserveflow.inputs.sources.catalogue import MEASURED_WEATHER, OPSD
 
 _DISPASET = "energy-modelling-toolkit/Dispa-SET/Database/{}/{}/1h/2016.csv"
-_CODES = {"NO": "NO", "SE": "SE", "FI": "FI", "DK": "DK", "DE": "DE", "NL": "NL", "GB": "UK"}
+_CODES = {country: EVERY_COUNTRY[country].code for country in COUNTRIES}
 
 COUNTRY_FACTORS = {c: _DISPASET.format("AvailabilityFactors", code) for c, code in _CODES.items()}
 COUNTRY_LOAD = {c: _DISPASET.format("TotalLoadValue", code) for c, code in _CODES.items()}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
 from reserveflow.config.series import MEASURED_YEARS
 from reserveflow.inputs.series import inflow, measured, observed
 from reserveflow.inputs.series.load_profile import duration_curve, fit_profile
@@ -42,12 +42,13 @@ def hydro_tables(wheel: Path) -> dict[str, pd.DataFrame]:
 def wind_tables(wheel: Path) -> dict[str, pd.DataFrame]:
     """How windy each measured year was: mean onshore output over its top 2 %, against all years."""
     windiness = {}
+    countries = [name for name, row in EVERY_COUNTRY.items() if row.measures("onwind")]
     for year in MEASURED_YEARS:
-        shapes = measured.steady_output(wheel, year=year)
-        for country in COUNTRIES:
+        shapes = measured.steady_output(wheel, year=year, added=countries[len(COUNTRIES) :])
+        for country in countries:
             output = shapes[country, "onwind"].values
             windiness[year, country] = output.mean() / output.nlargest(len(output) // 50).mean()
-    table = pd.Series(windiness).unstack()[list(COUNTRIES)].rename_axis("year")
+    table = pd.Series(windiness).unstack()[countries].rename_axis("year")
     source = "computed from ENTSO-E generation 2017 to 2019"
     return {"wind_years": _finish(table / table.mean(), digits=3, source=source)}
 

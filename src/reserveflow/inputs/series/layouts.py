@@ -1,10 +1,9 @@
 """What publishers call their columns: their name, then ours."""
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
 
 EMHIRES = {
-    **{country: country for country in COUNTRIES},
-    "UK": "GB",
+    **{code: name for name in COUNTRIES for code in (name, EVERY_COUNTRY[name].code)},
     **{f"NO{n}": f"NO{n}" for n in range(1, 6)},
     **{f"{code}{n}": f"SE{n}" for code in ("SE", "SW") for n in range(1, 5)},
     **{f"DK{n}": f"DK{n}" for n in (1, 2)},
@@ -15,7 +14,7 @@ EMHIRES_HOURS = 262_968  # up to the end of 2015
 PECD_ZONES = {
     **{f"SE0{n}": f"SE{n}" for n in range(1, 5)},
     **{"NOM1": "NO3", "NON1": "NO4", "DKW1": "DK1", "DKE1": "DK2"},
-    **{"FI00": "FI", "DE00": "DE", "NL00": "NL", "UK00": "GB"},
+    **{f"{row.code}00": name for name, row in EVERY_COUNTRY.items()},
 }
 """The zones of ENTSO-E's climate database that are exactly one of our regions."""
 

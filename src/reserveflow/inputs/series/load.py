@@ -1,11 +1,12 @@
 """The share of a country's annual demand that falls in each zone and hour."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
 from reserveflow.config.series import Load
 from reserveflow.errors import InputError
 from reserveflow.inputs.common.tables import read_data
@@ -34,20 +35,23 @@ def zone_weights(zones: pd.DataFrame, *, area_shares: Mapping[str, float]) -> pd
     return zones["area"].map(shares) * zones["load_share_of_area"]
 
 
-def _fitted(year: int) -> dict[str, Profile]:
+def _fitted(year: int, countries: Iterable[str]) -> dict[str, Profile]:
+    """A country with a donor has that one's profile, on its own clock and holidays."""
     table = read_data("load_profile").set_index(["country", "day_type", "hour"]).sort_index()
     duration = read_data("load_duration", index="quantile")
     note = f"fitted to 2016, laid on the calendar of {year}; does not follow that year's weather"
     origin = Origin("derived", "data/load_profile.csv, data/load_duration.csv", note=note)
-    return {
-        c: Profile(
-            lay_on_calendar(
-                hours_of(year), country=c, coefficients=table.loc[c], duration=duration[c]
-            ),
-            origin,
-        )
-        for c in COUNTRIES
-    }
+    profiles = {}
+    for country in countries:
+        donor = EVERY_COUNTRY[country].load_from
+        fitted = {
+            "coefficients": table.loc[donor or country],
+            "duration": duration[donor or country],
+        }
+        values = lay_on_calendar(hours_of(year), country=country, **fitted)
+        lent = replace(origin, status="assumed").noting(f"not measured, follows {donor} load")
+        profiles[country] = Profile(values, lent if donor else origin)
+    return profiles
 
 
 def _observed(downloads: Path) -> dict[str, Profile]:
@@ -87,9 +91,9 @@ def load_shares(settings: Load, context: Context) -> tuple[pd.DataFrame, dict[st
     """A column per zone, summing to 1 over each country, and the origin of each series used."""
     zones = context.zones
     weights = zone_weights(zones, area_shares=settings.area_shares)
-    default = (
-        _observed(context.downloads) if settings.source == "observed" else _fitted(context.year)
-    )
+    default = _observed(context.downloads) if settings.source == "observed" else {}
+    countries = [c for c in zones["country"].unique() if not default or c not in COUNTRIES]
+    default |= _fitted(context.year, countries)
     own: dict[str, Profile] = {}
     for entry in settings.files:
         own |= load_in_file(entry, context)

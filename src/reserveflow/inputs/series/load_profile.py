@@ -8,10 +8,10 @@ where a is the time of year, with one set of coefficients per day type and local
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.countries import EVERY_COUNTRY
 from reserveflow.inputs.series.profile import year_angle
 
 TERMS = ["mean", "cos1", "sin1", "cos2", "sin2"]
-TIME_ZONES = {"FI": "Europe/Helsinki", "GB": "Europe/London"}  # the others keep central time
 _TAIL = [0.0, 0.001, 0.0025, 0.005, 0.01, 0.025]
 QUANTILES = np.round([*_TAIL, *np.arange(0.05, 0.96, 0.05), *(1 - np.array(_TAIL[::-1]))], 4)
 
@@ -21,17 +21,16 @@ def day_types(local: pd.DatetimeIndex, *, country: str) -> np.ndarray:
     days = local.normalize()
     date = days.strftime("%m-%d")
     easter = pd.Timestamp(days[len(days) // 2].year, 1, 1) + pd.offsets.Easter()
-    # Good Friday, Easter Monday and, outside Britain, Ascension Day.
-    moving = (days - easter).days.isin([-2, 1] if country == "GB" else [-2, 1, 39])
-    fixed = ["01-01", "12-25", "12-26", *([] if country in ("GB", "NL", "DK") else ["05-01"])]
-    sunday = (days.day_of_week == 6) | moving | date.isin(fixed)
+    holidays = EVERY_COUNTRY[country].holidays.split()
+    moving = [int(day.removeprefix("easter")) for day in holidays if day.startswith("easter")]
+    sunday = (days.day_of_week == 6) | (days - easter).days.isin(moving) | date.isin(holidays)
     saturday = (days.day_of_week == 5) | (date >= "12-24")
     return np.select([sunday, saturday], ["sunday", "saturday"], "workday")
 
 
 def _design(hours: pd.DatetimeIndex, *, country: str) -> pd.DataFrame:
     """The terms of each hour, indexed by its day type and local hour."""
-    zone = TIME_ZONES.get(country, "Europe/Berlin")
+    zone = EVERY_COUNTRY[country].timezone
     local = hours.tz_localize("UTC").tz_convert(zone).tz_localize(None)
     angle = year_angle(hours)
     waves = [wave(n * angle) for n in (1, 2) for wave in (np.cos, np.sin)]

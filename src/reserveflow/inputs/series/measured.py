@@ -2,16 +2,18 @@
 
 import io
 import zipfile
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
 from itertools import product
 from pathlib import Path
 
 import pandas as pd
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY, Donor
 from reserveflow.inputs.series import cleaning
+from reserveflow.inputs.series.donors import borrowed, with_donors
 from reserveflow.inputs.series.profile import (
-    HYDRO_COUNTRIES,
+    MEASURED_HYDRO,
     WIND_AND_SOLAR,
     Factors,
     Origin,
@@ -29,17 +31,8 @@ COLUMNS = {
     "solar": "Solar",
     "hydro": "Hydro Run-of-river and poundage",
 }
-BORROWED = {  # what is not measured: the series that stands in, and how many hours earlier
-    ("NO", "offwind"): ("DK", "offwind", 0),
-    ("SE", "offwind"): ("DK", "offwind", 0),
-    ("FI", "offwind"): ("FI", "onwind", 0),
-    ("NO", "solar"): ("DK", "solar", 0),
-    ("SE", "solar"): ("DK", "solar", 0),
-    ("FI", "solar"): ("DK", "solar", 1),
-}
-UNUSABLE = {2019: {("NL", "solar"): ("DE", "solar", 0), ("NL", "onwind"): ("DE", "onwind", 0)}}
-"""The same for single years, in which most of a fleet stopped reporting."""
-NEIGHBOUR = {"NO": "SE", "SE": "FI", "FI": "SE", "DK": "DE", "DE": "DK", "NL": "DE", "GB": "NL"}
+UNUSABLE = {2019: {("NL", kind): Donor("DE", kind) for kind in ("solar", "onwind")}}
+"""Years in which most of a fleet stopped reporting, and what stands in."""
 HAS_DROP_OUTS = {("GB", "onwind"), ("GB", "offwind"), ("DE", "hydro")}
 WRONG_CLOCK = {("NL", "solar"): 5.3}  # and the longitude
 LONGEST_LINE = {"onwind": 6, "offwind": 6, "solar": 3, "hydro": 24}  # hours
@@ -85,9 +78,9 @@ def cleaned(raw: pd.Series, *, country: str, carrier: str, year: int) -> Profile
 
 def _without_gaps(hourly: Factors, *, country: str, carrier: str) -> Profile:
     values, origin = hourly[country, carrier].values, hourly[country, carrier].origin
-    neighbour = hourly.get((NEIGHBOUR[country], carrier))
+    neighbour = hourly.get((beside := EVERY_COUNTRY[country].neighbour, carrier))
     if values.hasnans and neighbour:
-        origin = origin.noting(f"{values.isna().sum()} h follow {NEIGHBOUR[country]}")
+        origin = origin.noting(f"{values.isna().sum()} h follow {beside}")
         values = cleaning.fill_from_neighbour(
             values, neighbour.values, longest=LONGEST_FROM_NEIGHBOUR
         )
@@ -101,33 +94,31 @@ def _without_trend(profile: Profile, *, carrier: str) -> Profile:
     return Profile(profile.values / size, profile.origin.noting(f"growth of {growth:.0%} removed"))
 
 
-def _borrowed(shapes: Factors, *, country: str, carrier: str, earlier: int) -> Profile:
-    lender = shapes[country, carrier]
-    note = f"not measured, follows {country} {carrier}" + (f", {earlier} h earlier" * bool(earlier))
-    origin = replace(lender.origin, status="assumed", note=note)
-    return Profile(lender.values.shift(-earlier, fill_value=0.0), origin)
+def _measured(countries: Iterable[str]) -> list[tuple[str, str]]:
+    keys = product(countries, WIND_AND_SOLAR)
+    return [
+        (country, carrier) for country, carrier in keys if EVERY_COUNTRY[country].measures(carrier)
+    ]
 
 
-def _steady(whole: Factors, borrowed: dict[tuple[str, str], tuple[str, str, int]]) -> Factors:
+def _steady(whole: Factors) -> Factors:
     shapes = {key: _without_trend(profile, carrier=key[1]) for key, profile in whole.items()}
-    for key, (country, carrier, earlier) in borrowed.items():
-        shapes[key] = _borrowed(shapes, country=country, carrier=carrier, earlier=earlier)
-    return shapes
+    return with_donors(shapes, COUNTRIES)
 
 
-def steady_output(wheel: Path, *, year: int) -> Factors:
-    """Each country's wind and solar output, without the growth of its fleet."""
+def steady_output(wheel: Path, *, year: int, added: Sequence[str] = ()) -> Factors:
+    """Each country's wind and solar output, without the growth of its fleet.
+
+    Of the `added` countries, it has only what was measured.
+    """
     hourly: Factors = {}
-    borrowed = BORROWED | UNUSABLE.get(year, {})
-    for country in COUNTRIES:
-        table = generation(wheel, country=country, year=year)
-        for carrier in (c for c in WIND_AND_SOLAR if (country, c) not in borrowed):
-            raw = table[COLUMNS[carrier]]
+    unusable, read = UNUSABLE.get(year, {}), cache(partial(generation, wheel, year=year))
+    for country, carrier in _measured([*COUNTRIES, *added]):
+        if (country, carrier) not in unusable:
+            raw = read(country=country)[COLUMNS[carrier]]
             hourly[country, carrier] = cleaned(raw, country=country, carrier=carrier, year=year)
-    whole = {
-        (c, carrier): _without_gaps(hourly, country=c, carrier=carrier) for c, carrier in hourly
-    }
-    return _steady(whole, borrowed)
+    shapes = _steady({key: _without_gaps(hourly, country=key[0], carrier=key[1]) for key in hourly})
+    return shapes | {key: borrowed(shapes, donor) for key, donor in unusable.items()}
 
 
 def recent_output(observed: Path) -> Factors:
@@ -136,30 +127,30 @@ def recent_output(observed: Path) -> Factors:
     year = pd.Timestamp(mw.index[0]).year
     origin = Origin("measured", f"the observed tables of {year}")
     whole: Factors = {}
-    for country, carrier in product(COUNTRIES, WIND_AND_SOLAR):
-        if (country, carrier) not in BORROWED:
-            kind = "solar" if carrier == "solar" else "wind"
-            output = mw.filter(regex=rf"^{country}\d? {kind}$").sum(axis="columns").clip(lower=0.0)
-            note = "onshore and offshore together" * (kind == "wind")
-            whole[country, carrier] = Profile(output.set_axis(hours_of(year)), origin.noting(note))
-    return _steady(whole, BORROWED)
+    for country, carrier in _measured(COUNTRIES):
+        kind = "solar" if carrier == "solar" else "wind"
+        output = mw.filter(regex=rf"^{country}\d? {kind}$").sum(axis="columns").clip(lower=0.0)
+        note = "onshore and offshore together" * (kind == "wind")
+        whole[country, carrier] = Profile(output.set_axis(hours_of(year)), origin.noting(note))
+    return _steady(whole)
 
 
 def at_means(shapes: Factors, means: pd.DataFrame) -> Factors:
-    """Each country's factors, scaled to `means` (a row per country, a column per carrier)."""
-    return {
+    """The factors, scaled to `means` where that has a row for the country."""
+    return shapes | {
         key: Profile(
             scale_to_mean(shape.values, means.loc[key], what=" ".join(key)),
             shape.origin.noting(f"scaled to a mean of {means.loc[key]}"),
         )
         for key, shape in shapes.items()
+        if key[0] in means.index
     }
 
 
 def run_of_river(wheel: Path, *, year: int) -> Factors:
     """German and British run-of-river generation over its installed capacity."""
     factors = {}
-    for country in HYDRO_COUNTRIES:
+    for country in MEASURED_HYDRO:
         raw = generation(wheel, country=country, year=year)[COLUMNS["hydro"]]
         hourly = cleaned(raw, country=country, carrier="hydro", year=year)
         refuse_gaps(hourly.values, what=f"Measured {country} hydro", remedy=REMEDY)

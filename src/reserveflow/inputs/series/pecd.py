@@ -6,7 +6,7 @@ from dataclasses import replace
 from reserveflow.config.pecd import zone_files
 from reserveflow.config.series import WeatherFile
 from reserveflow.inputs.series.files import Context, factors_in_file
-from reserveflow.inputs.series.profile import Factors, Origin, Profile
+from reserveflow.inputs.series.profile import Factors, Origin, Profile, regions_of
 
 
 def _mean(profiles: list[Profile], status: str = "user") -> Profile:
@@ -22,6 +22,8 @@ def factors_in_folder(folder: str, column: str | None, context: Context) -> Fact
     by_region, by_country = defaultdict(list), defaultdict(list)
     country_of = dict(context.zones[["area", "country"]].to_numpy())
     for path, regions, carrier in zone_files(folder):
+        if regions[0] not in regions_of(context.zones):
+            continue
         chosen = {"carrier": carrier, "region": regions[0]}
         entry = {"columns": {f"{regions[0]} {carrier}": column}} if column else chosen
         file = WeatherFile.model_validate({"path": str(path), "format": "pecd", **entry})

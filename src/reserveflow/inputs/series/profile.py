@@ -6,11 +6,17 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
 from reserveflow.errors import InputError
 from reserveflow.inputs.sources.catalogue import lookup
 
 WIND_AND_SOLAR = ("onwind", "offwind", "solar")
-HYDRO_COUNTRIES = ("DE", "GB")
+MEASURED_HYDRO = tuple(name for name in COUNTRIES if EVERY_COUNTRY[name].measures("hydro"))
+HYDRO_COUNTRIES = (
+    *MEASURED_HYDRO,
+    *(name for name, row in EVERY_COUNTRY.items() if row.hydro_from),
+)
+"""Those whose hydro has a series of factors, in place of reservoirs."""
 LEVELS = ("country", "area", "zone")
 """The columns of the zones table that name a region, from coarse to fine."""
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
 from reserveflow.inputs.series.profile import (
     Factors,
     Origin,
@@ -13,15 +14,7 @@ from reserveflow.inputs.series.profile import (
 )
 from reserveflow.inputs.series.sun import sun_height
 
-CENTRES = {  # longitude and latitude of each country's wind and solar fleet
-    "NO": (9.0, 62.0),
-    "SE": (15.5, 59.5),
-    "FI": (24.5, 63.5),
-    "DK": (10.0, 56.0),
-    "DE": (10.5, 52.0),
-    "NL": (5.3, 52.5),
-    "GB": (-2.0, 54.0),
-}
+CENTRES = {name: (EVERY_COUNTRY[name].lon, EVERY_COUNTRY[name].lat) for name in COUNTRIES}
 REACH_KM = 700.0  # correlation falls to 1/e over this distance
 SPIN_UP = 500  # hours
 

@@ -1,22 +1,26 @@
 """Capacity factors for every zone, from a source and the user's files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.countries import COUNTRIES, EVERY_COUNTRY
+from reserveflow.config.plan import FIRST_YEAR
 from reserveflow.config.series import Weather
 from reserveflow.errors import InputError
 from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series import measured
+from reserveflow.inputs.series.donors import with_donors
 from reserveflow.inputs.series.files import Context, check_names, factors_in_file
 from reserveflow.inputs.series.observed import dispaset_factors
 from reserveflow.inputs.series.pecd import factors_in_folder
 from reserveflow.inputs.series.profile import (
     HYDRO_COUNTRIES,
     LEVELS,
+    MEASURED_HYDRO,
     WIND_AND_SOLAR,
     Factors,
     Origin,
@@ -45,7 +49,7 @@ def _seasonal_hydro(year: int) -> Factors:
             pd.Series(np.interp(year_angle(hours), middles, monthly[c], period=2 * np.pi), hours),
             origin,
         )
-        for c in HYDRO_COUNTRIES
+        for c in MEASURED_HYDRO
     }
 
 
@@ -64,7 +68,12 @@ def _from_cutout(settings: Weather, table: Path) -> Factors:
 
 
 def _from_source(
-    settings: Weather, *, downloads: Path, cutout_factors: Path | None, observed: Path | None
+    settings: Weather,
+    *,
+    downloads: Path,
+    cutout_factors: Path | None,
+    observed: Path | None,
+    added: Sequence[str],
 ) -> Factors:
     year, means = settings.year, read_data("mean_factors", index="country")
     factors: Factors = {}
@@ -73,7 +82,8 @@ def _from_source(
     elif settings.source == "measured":
         wheel = downloads / MEASURED_WEATHER
         hydro = measured.run_of_river(wheel, year=year)
-        return measured.at_means(measured.steady_output(wheel, year=year), means) | hydro
+        shapes = measured.steady_output(wheel, year=year, added=added)
+        return measured.at_means(shapes, means) | hydro
     elif settings.source == "synthetic":
         factors = synthetic_factors(year=year, seed=settings.seed, means=means)
     elif settings.source == "dispaset":
@@ -83,14 +93,20 @@ def _from_source(
     return factors | _seasonal_hydro(year)
 
 
+def _windiness(country: str, years: pd.Series) -> float:
+    donor = EVERY_COUNTRY[country].donor("onwind")
+    return float(years[donor.country if donor and country not in years else country])
+
+
 def _of_planned_fleet(
-    factors: Factors, settings: Weather, curtailed: Mapping[str, float]
+    factors: Factors, settings: Weather, curtailed: Mapping[str, float], plan_year: int
 ) -> Factors:
     """The same weather at the plan's mean factors, with a windy or a calm year kept so.
 
     The plan gives its output after curtailment, so the share that it `curtailed` is added back.
     """
-    means, years = read_data("plan/factors", index="country"), read_data("wind_years", index="year")
+    means = read_data("plan/factors", index="country").query(f"year == {plan_year}")
+    years = read_data("wind_years", index="year")
     scaled = dict(factors)
     for (country, carrier), profile in factors.items():
         if carrier in WIND_AND_SOLAR:
@@ -102,7 +118,7 @@ def _of_planned_fleet(
                 and settings.source == "measured"
                 and settings.year in years.index
             ):
-                mean *= years.at[settings.year, country]
+                mean *= _windiness(country, years.loc[settings.year])
             values = scale_to_mean(profile.values, mean / FULL_OUTPUT, what=f"{country} {carrier}")
             origin = profile.origin.noting(f"rescaled to {mean:.3f} for the plan's fleet")
             scaled[country, carrier] = Profile(FULL_OUTPUT * values, origin)
@@ -172,6 +188,7 @@ def capacity_factors(
     cutout_factors: Path | None = None,
     observed: Path | None = None,
     curtailed: Mapping[str, float] | None = None,
+    plan_year: int = FIRST_YEAR,
 ) -> tuple[pd.DataFrame, Origins]:
     """Columns `<zone> <carrier>`, and the origin of each series used.
 
@@ -187,10 +204,11 @@ def capacity_factors(
         own = factors_in_folder(settings.pecd_folder, settings.pecd_column, context)
     for entry in settings.files:
         own |= factors_in_file(entry, context)
-    source = _from_source(
-        settings, downloads=context.downloads, cutout_factors=cutout_factors, observed=observed
-    )
+    added = [country for country in zones["country"].unique() if country not in COUNTRIES]
+    given = {"cutout_factors": cutout_factors, "observed": observed}
+    source = _from_source(settings, downloads=context.downloads, added=added, **given)
+    source = with_donors(source, added)
     if curtailed is not None and settings.source != "atlite":
-        source = _of_planned_fleet(source, settings, curtailed)
+        source = _of_planned_fleet(source, settings, curtailed, plan_year)
     own |= _borrowed(settings, [own, source], zones)
     return _by_zone([own, source], zones=zones, settings=settings)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
+from reserveflow.config.countries import BY_NAME
 from reserveflow.inputs.grid.ptdf import Grid, islands
 from reserveflow.inputs.thesis.shapes import DEGREES, METRES, locate
 from reserveflow.inputs.thesis.source_ids import BUSES, LINES, TRANSFORMERS
@@ -27,7 +28,7 @@ def _read(downloads: Path, source: str) -> pd.DataFrame:
 def _buses(downloads: Path, shapes: gpd.GeoDataFrame) -> pd.DataFrame:
     buses = _read(downloads, BUSES).rename(columns={"x": "lon", "y": "lat"})
     buses = buses[(buses["dc"] == "f") & buses["voltage"].isin(_LINE_TYPES.index)]
-    buses["country"] = buses["tags"].str.extract(r'"country"=>"(\w+)"')[0].replace("UK", "GB")
+    buses["country"] = buses["tags"].str.extract(r'"country"=>"(\w+)"')[0].replace(BY_NAME)
     buses["zone"] = locate(buses, shapes, reach_km=_REACH_KM)
     return buses.dropna(subset="zone")[["zone", "lon", "lat"]]
 

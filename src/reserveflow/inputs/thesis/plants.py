@@ -6,18 +6,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.countries import BY_NAME, COUNTRIES
 from reserveflow.inputs.thesis.shapes import locate
 from reserveflow.inputs.thesis.source_ids import HYDRO_PLANTS, PLANTS
 
-_COUNTRIES = {
-    "Denmark": "DK",
-    "Finland": "FI",
-    "Germany": "DE",
-    "Netherlands": "NL",
-    "Norway": "NO",
-    "Sweden": "SE",
-    "United Kingdom": "GB",
-}
+_COUNTRIES = {name: country for name, country in BY_NAME.items() if country in COUNTRIES}
 _CARRIERS = {
     "Natural Gas": "gas",
     "Hard Coal": "hard coal",
@@ -85,7 +78,7 @@ def _hydro(downloads: Path) -> pd.DataFrame:
     listed = pd.read_csv(downloads / HYDRO_PLANTS)
     listed = listed[(listed["type"] != "HPHS") | (listed["country_code"] == "NO")]
     return listed[["lon", "lat"]].assign(
-        country=listed["country_code"].replace("UK", "GB"),
+        country=listed["country_code"].replace(BY_NAME),
         carrier="hydro",
         technology="hydro",
         capacity=listed["installed_capacity_MW"],

@@ -1,11 +1,13 @@
 """The system tables of the plan, from its figures, a year of series and the calibration."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import pandas as pd
 
 from reserveflow.config.backtest import Calibration
-from reserveflow.config.plan import Plan
+from reserveflow.config.countries import EVERY_COUNTRY
+from reserveflow.config.plan import FIRST_YEAR, Plan
 from reserveflow.inputs.common.calibrated import (
     MIN_FLOW,
     hydro_steps,
@@ -13,11 +15,12 @@ from reserveflow.inputs.common.calibrated import (
     storable_shares,
 )
 from reserveflow.inputs.common.clusters import Cluster, series_table, units_table
-from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.series.inflow import past_years
-from reserveflow.inputs.series.profile import WIND_AND_SOLAR
+from reserveflow.inputs.series.profile import WIND_AND_SOLAR, scale_to_mean
 from reserveflow.inputs.thesis.build import Year
 from reserveflow.inputs.tyndp import flexibility, grid, markets, reserves, thermal
+from reserveflow.inputs.tyndp.figures import first_year
+from reserveflow.inputs.tyndp.later import later_year
 from reserveflow.inputs.tyndp.provenance import provenance
 from reserveflow.inputs.tyndp.zoning import Zoning
 from reserveflow.system.period import week_of_year
@@ -31,6 +34,7 @@ WIND_WEAR = 1.0
 
 def _weather_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
     """Wind, solar and hydro. Assumption: negative prices earn no support, so none bids below 0."""
+    rivers = zoning.planned_mean(fleet[fleet["technology"] == "hydro"], "hydro")
     for row in fleet[fleet["technology"].isin([*WIND_AND_SOLAR, "hydro"])].itertuples():
         unit = {"zone": row.zone, "carrier": row.technology, "p_max": row.mw, "marginal_cost": 0.0}
         if row.technology.endswith("wind"):
@@ -40,6 +44,8 @@ def _weather_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[C
             available = pd.Series(TURBINES_IN_SERVICE, zoning.hours)
         else:
             available = zoning.factors(row.zone, row.technology)
+        if row.technology == "hydro" and EVERY_COUNTRY[row.country].hydro_from:
+            available = scale_to_mean(available, rivers[row.country], what=f"{row.zone} hydro")
         yield Cluster(f"{row.zone} {row.technology}", unit, available)
 
 
@@ -54,7 +60,8 @@ def _reservoirs(zoning: Zoning, calibration: Calibration) -> dict[str, pd.DataFr
             zonal = inflow_shares_in(weeks)[lakes.index].T
             share = (zonal / zonal.groupby(lakes["node"]).transform("sum")).T.to_numpy()
         by_zone = by_node[lakes["node"]].set_axis(names, axis="columns")
-        return (by_zone * (calibration.normal_inflow * share)).round(1)
+        growth = lakes["country"].map(zoning.figures.inflow_growth).fillna(1.0).to_numpy(float)
+        return (by_zone * (calibration.normal_inflow * share * growth)).round(1)
 
     years = past_years()
     past = inflow(years, years.index.get_level_values("week"))
@@ -68,10 +75,14 @@ def _reservoirs(zoning: Zoning, calibration: Calibration) -> dict[str, pd.DataFr
     }
 
 
-def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
-    zoning = Zoning(year)
-    zones, fleet = zoning.zones, zoning.spread(read_data("plan/fleet"))
-    twh = zones["node"].map(read_data("plan/nodes", index="node")["demand_twh"])
+def build_plan(
+    plan: Plan, calibration: Calibration, year: Year, downloads: Path = Path()
+) -> System:
+    """Only a later year reads the `downloads`."""
+    figures = first_year() if plan.year == FIRST_YEAR else later_year(plan.year, downloads)
+    zoning = Zoning(year, figures, plan.add_countries)
+    zones, fleet = zoning.zones, zoning.spread(figures.fleet)
+    twh = zones["node"].map(figures.nodes["demand_twh"])
     load = (1e6 * twh * zoning.load_shares).round(1)
     weather = list(_weather_rows(fleet, zoning, plan))
     rows = [
@@ -90,11 +101,11 @@ def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
             net_load[row.unit["zone"]] -= row.unit["p_max"] * row.available
     cycle = units.loc["DE gas new"]
     gas_cost = cycle["marginal_cost"] + cycle["fixed_cost"] / cycle["p_max"]
-    neighbours, prices = grid.neighbours(zones, net_load, gas_cost, plan.neighbour_floor)
+    neighbours, prices = grid.neighbours(zoning, net_load, gas_cost, plan.neighbour_floor)
     system = make_system(
         zones=zones,
         units=units.fillna({"co2": 0.0}),
-        corridors=grid.corridors(zones),
+        corridors=grid.corridors(zoning),
         requirements=reserves.requirements(zones, plan),
         storage=flexibility.storage(zoning, plan, calibration),
         neighbours=neighbours,
@@ -106,5 +117,5 @@ def build_plan(plan: Plan, calibration: Calibration, year: Year) -> System:
         **_reservoirs(zoning, calibration),
     )
     if plan.reserve_markets:
-        return markets.on_todays_markets(system, zones, plan, calibration)
+        return markets.on_todays_markets(system, zoning, plan, calibration)
     return reserves.hold_fcr_back(system, reserves.by_zone(zones, plan)["fcr"])

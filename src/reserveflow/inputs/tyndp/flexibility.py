@@ -8,7 +8,6 @@ from reserveflow.config.backtest import Calibration
 from reserveflow.config.plan import Plan
 from reserveflow.inputs.common.calibrated import winter
 from reserveflow.inputs.common.clusters import PUMPED_EFFICIENCY, Cluster
-from reserveflow.inputs.common.tables import read_data
 from reserveflow.inputs.common.thermal_costs import GJ_PER_MWH
 from reserveflow.inputs.tyndp.thermal import offering
 from reserveflow.inputs.tyndp.zoning import Zoning
@@ -24,7 +23,7 @@ ELECTROLYSER_STEPS = (0.7, 1.0, 1.3)
 
 def storage(zoning: Zoning, plan: Plan, calibration: Calibration) -> pd.DataFrame:
     rows = {}
-    for row in zoning.spread(read_data("plan/storage")).itertuples():
+    for row in zoning.spread(zoning.figures.storage).itertuples():
         battery = row.carrier == "battery"
         share = 1.0 if battery else calibration.pumped_in_market
         rows[f"{row.zone} {row.kind}"] = {
@@ -43,7 +42,7 @@ def response_rows(zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
     boiler beside it, which is all there in midwinter and gone in midsummer.
     """
     heating = (1 + winter(zoning.hours)) / 2
-    for row in zoning.spread(read_data("plan/response")).itertuples():
+    for row in zoning.spread(zoning.figures.response).itertuples():
         unit = {"zone": row.zone, "carrier": DEMAND_RESPONSE, "p_max": row.mw}
         unit |= {"marginal_cost": row.price, **offering(plan, plan.offers.demand_response, "up")}
         yield Cluster(
@@ -53,7 +52,7 @@ def response_rows(zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
 
 def electrolyser_rows(fleet: pd.DataFrame, plan: Plan) -> Iterator[Cluster]:
     """They run while power is cheaper than the hydrogen that it makes, on top of the demand."""
-    worth = plan.fuel_prices.hydrogen * GJ_PER_MWH * ELECTROLYSER_EFFICIENCY
+    worth = plan.prices.fuel_prices.hydrogen * GJ_PER_MWH * ELECTROLYSER_EFFICIENCY
     for row in fleet[fleet["technology"] == "electrolyser"].itertuples():
         steps = ELECTROLYSER_STEPS if row.mw > 1000 else (1.0,)
         for rank, step in enumerate(steps, start=1):

@@ -8,12 +8,16 @@ from reserveflow.config.backtest import Calibration
 from reserveflow.config.plan import Plan
 from reserveflow.inputs.common.tables import in_shares, read_data
 from reserveflow.inputs.tyndp import reserves
+from reserveflow.inputs.tyndp.zoning import Zoning
 from reserveflow.system.tables import DIRECTIONS, System, complete
 
 _WITHOUT_SWEDENS_PLANT = ("eraa2024", "eraa2025")
 """These editions have already taken it off: SE3's 1,217 MW less 826 are the 391 of ERAA 2024."""
 LAST_RESORT = 1000.0
 """Assumption: the operators' own turbines run at this EUR/MWh beyond their fuel, as a shortfall."""
+UNKNOWN_MARKET = (7.0, 14.5, 22.0, 29.5, 37.0)
+"""Assumption: EUR/MW/h of the bids in an added country, whose market no back-test has seen. It is
+the ladder that gas turbines have in config/tyndp2024.yaml."""
 
 
 def _afrr(system: System) -> pd.DataFrame:
@@ -28,29 +32,37 @@ def _afrr(system: System) -> pd.DataFrame:
     return mw
 
 
-def _bought(zones: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+def _bought(zoning: Zoning, plan: Plan) -> pd.DataFrame:
     """ERAA's FRR, less the turbines that the operators keep outside the market for it."""
-    own = zones["node"].map(read_data("plan/nodes", index="node")["reserve_plant"])
+    zones = zoning.zones
+    own = zones["node"].map(zoning.figures.nodes["reserve_plant"])
     if plan.requirements in _WITHOUT_SWEDENS_PLANT:
         own = own.mask(zones["country"] == "SE", 0)
     return reserves.both_ways(reserves.by_zone(zones, plan)["frr"] - own, plan)
 
 
+def _bids(mfrr: pd.DataFrame) -> pd.DataFrame:
+    """Free-standing bids that cover each zone's own requirement."""
+    steps = (mfrr.stack() / len(UNKNOWN_MARKET)).rename_axis(["zone", "direction"])
+    steps = steps.reset_index(name="volume").assign(product="mfrr")
+    return steps.merge(pd.DataFrame({"price": UNKNOWN_MARKET}), how="cross")
+
+
 def on_todays_markets(
-    system: System, zones: pd.DataFrame, plan: Plan, calibration: Calibration
+    system: System, zoning: Zoning, plan: Plan, calibration: Calibration
 ) -> System:
     """Each zone buys aFRR as in 2024 and the rest of its FRR as mFRR; `products` says from whom.
 
     FCR is a product where hydro holds it, and is held back elsewhere. Turbines and rivers
     get carriers of their own, since they are not prequalified as other plant of their fuel is.
     """
-    fcr = reserves.by_zone(zones, plan)["fcr"]
+    fcr = reserves.by_zone(zoning.zones, plan)["fcr"]
     has_hydro = (fcr.index + " hydro").isin(system.reservoirs.index)
     system, afrr = reserves.hold_fcr_back(system, fcr[~has_hydro]), _afrr(system)
     products = {
         "fcr": pd.DataFrame(dict.fromkeys(DIRECTIONS, fcr[has_hydro])),
         "afrr": afrr,
-        "mfrr": (_bought(zones, plan) - afrr).clip(lower=0.0),
+        "mfrr": (_bought(zoning, plan) - afrr).clip(lower=0.0),
     }
     requirements = pd.concat(products, names=["product", "area"]).round(1).reset_index()
 
@@ -66,4 +78,5 @@ def on_todays_markets(
         units=units,
         storage=system.storage.assign(reserve_share=1.0, reserve_cost=0.0),
         requirements=complete("requirements", requirements),
+        reserve_offers=complete("reserve_offers", _bids(products["mfrr"].loc[plan.add_countries])),
     )

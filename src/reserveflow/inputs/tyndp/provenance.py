@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reserveflow.config.plan import Plan
+from reserveflow.config.plan import FIRST_YEAR, Plan
 from reserveflow.inputs.common.tables import with_licences
 from reserveflow.inputs.tyndp import source_ids as ids
 
@@ -10,6 +10,13 @@ _OFFERS = ("reserve offers", "assumed", "config: plan", "each provider's share a
 _MARKETS = (
     ("aFRR", "assumed", "data/backtest/reserves.csv", "as bought in 2024; the other FRR is mFRR"),
     ("reserve offers", "assumed", "config: products", "as fitted to 2024, and kept for 2030"),
+)
+_LATER = (
+    ("capacities, storage and NTCs", "derived", ids.BY_NODE, "National Trends 2040"),
+    ("growth of demand response", "derived", ids.FLEXIBILITY, "by country"),
+    ("growth of inflow", "derived", ids.SUPPLY, "as the plan's hydro output"),
+    ("plant properties, hours of storage", "assumed", ids.CAPACITIES, "as in 2030"),
+    ("FCR and FRR of 2040", "assumed", "data/plan/requirements.csv", "as in 2030"),
 )
 
 
@@ -38,6 +45,14 @@ def provenance(plan: Plan) -> pd.DataFrame:
         ("electrolysers", "assumed", "", "they bid the value of the hydrogen"),
         ("calibrated parameters", "derived", "config: calibration, water", "fitted in back-tests"),
     ]
+    if plan.year != FIRST_YEAR:
+        replaced = ("capacities and storage", "offshore wind", "NTCs")
+        rows = [row for row in rows if row[0] not in replaced or row[1] == "assumed"] + [*_LATER]
+    if plan.add_countries:
+        names = ", ".join(plan.add_countries)
+        rows.append((f"hydro of {names}", "assumed", ids.SUPPLY, "scaled to the plan's energy"))
+        if plan.reserve_markets:
+            rows.append((f"mFRR of {names}", "assumed", "", "bids cover each zone's requirement"))
     if plan.curtailed:
         rows.append(("wind that the plan curtailed", "assumed", "config: plan", "added back"))
     return with_licences(rows)

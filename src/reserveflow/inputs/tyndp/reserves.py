@@ -39,6 +39,8 @@ def hold_fcr_back(system: System, fcr: pd.Series) -> System:
         elif battery in storage.index:
             storage.loc[battery, ["p_max", "capacity"]] *= 1 - mw / storage.at[battery, "p_max"]
         else:
-            name = f"{zone} gas turbine"
-            units.loc[name, "p_max"] -= mw / system.availability[name].mean()
+            name = next(
+                n for kind in ("turbine", "new") if (n := f"{zone} gas {kind}") in units.index
+            )
+            units.loc[name, "p_max"] -= mw / system.availability[name].mean() / units["count"][name]
     return replace(system, units=units.round(4), storage=storage.round(4))

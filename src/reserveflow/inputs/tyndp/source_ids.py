@@ -14,3 +14,4 @@ BY_NODE = "vttresearch/north_european_model/src_files/data_files/TYNDP-2024_Nati
 BEHIND_DATA = (CAPACITIES, RESPONSE, OFFSHORE, NUCLEAR, GRID, SUPPLY, FLEXIBILITY, ERAA, BY_NODE)
 COMPUTED = ("fleet", "storage", "response", "nodes", "borders", "nuclear", "generation", "factors")
 """The tables of data/plan/ that are computed from those."""
+BEHIND_LATER_YEAR = (BY_NODE, FLEXIBILITY)

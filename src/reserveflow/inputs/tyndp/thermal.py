@@ -20,7 +20,8 @@ from reserveflow.inputs.common.thermal_costs import GJ_PER_MWH, ThermalCosts, th
 from reserveflow.inputs.series.profile import scale_to_mean
 from reserveflow.inputs.tyndp.zoning import Zoning
 
-COMMITTED = ("gas new", "gas old", "gas steam", "gas ccs", "hydrogen")
+SOLID_FUELS = ("hard coal", "lignite", "oil shale")
+COMMITTED = ("gas new", "gas old", "gas steam", "gas ccs", "hydrogen", *SOLID_FUELS)
 FROM_STANDSTILL = ("gas turbine", "oil")
 TURBINE_RUN = 3
 """Assumption: the hours over which a gas or oil turbine spreads the cost of a start."""
@@ -30,7 +31,7 @@ CHP_EFFICIENCY = 0.36
 """That of the plan's German CHP class, which its bid of 128.4 EUR/MWh also implies."""
 PLANNED_HEAT_PRICE = 6.29 + 113.4 * GAS_CO2
 """EUR/GJ of gas with its CO2, on which the plan's bids for CHP rest."""
-_FUELS = {"hydrogen": "hydrogen", "oil": "oil", "nuclear": "nuclear"}
+_FUELS = {fuel: fuel for fuel in ("hydrogen", "oil", "nuclear", *SOLID_FUELS)}
 
 
 def offering(plan: Plan, offer: Offer, direction: str = "both") -> dict[str, Any]:
@@ -42,9 +43,10 @@ def offering(plan: Plan, offer: Offer, direction: str = "both") -> dict[str, Any
 def _costs(row: Any, plan: Plan, calibration: Calibration) -> ThermalCosts:
     fuel = _FUELS.get(row.technology, "gas")
     delivery = calibration.british_gas_delivery if row.zone == "GB" else calibration.gas_delivery
+    price = getattr(plan.prices.fuel_prices, fuel.replace(" ", "_"))
     costs = thermal_costs(
-        fuel_price=getattr(plan.fuel_prices, fuel) + (fuel == "gas") * delivery / GJ_PER_MWH,
-        co2_price=plan.co2_price,
+        fuel_price=price + (fuel == "gas") * delivery / GJ_PER_MWH,
+        co2_price=plan.prices.co2_price,
         co2_per_gj=0.0 if fuel == "hydrogen" else row.co2_kg_per_gj / 1e3,
         efficiency=row.efficiency,
         upkeep=row.upkeep,
@@ -69,11 +71,8 @@ def availability(hours: pd.DatetimeIndex, calibration: Calibration) -> pd.Series
 def fuelled_rows(
     fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
 ) -> Iterator[Cluster]:
-    """Gas, hydrogen and oil. Combined cycles must run for heat, in proportion to their size."""
-    available, nodes = (
-        availability(zoning.hours, calibration),
-        read_data("plan/nodes", index="node"),
-    )
+    """Fossil fuel and hydrogen. Combined cycles must run for heat, in proportion to their size."""
+    available, nodes = availability(zoning.hours, calibration), zoning.figures.nodes
     for row in fleet[fleet["technology"].isin(FROM_STANDSTILL)].itertuples():
         unit = _always_online(row, _costs(row, plan, calibration), TURBINE_RUN)
         unit |= offering(plan, plan.offers.standstill, "up")
@@ -99,7 +98,7 @@ def reserve_plant(
     fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
 ) -> Iterator[Cluster]:
     """The turbines outside the market that ERAA counts on for Swedish and Finnish reserve."""
-    nodes = read_data("plan/nodes").query("reserve_plant > 0")
+    nodes = zoning.figures.nodes.reset_index().query("reserve_plant > 0")
     kind = (
         fleet[fleet["technology"] == "oil"].nlargest(1, "mw").drop(columns=["node", "zone", "mw"])
     )
@@ -114,10 +113,12 @@ def reserve_plant(
 def nuclear_rows(
     fleet: pd.DataFrame, zoning: Zoning, plan: Plan, calibration: Calibration
 ) -> Iterator[Cluster]:
-    """Always online, and able to go down to its minimum load."""
-    monthly = read_data("plan/nuclear", index="month").loc[zoning.hours.month]
+    """Always online, and able to go down to its minimum load. A new site has the mean's seasons."""
+    monthly = (
+        read_data("plan/nuclear", index="month").drop(columns="source").loc[zoning.hours.month]
+    )
     for row in fleet[fleet["technology"] == "nuclear"].itertuples():
-        available = monthly[row.node].set_axis(zoning.hours)
+        available = monthly.get(row.node, monthly.mean(axis="columns")).set_axis(zoning.hours)
         unit = _always_online(row, _costs(row, plan, calibration))
         yield Cluster(f"{row.zone} nuclear", unit, available, must_run=row.min_load * available)
 
@@ -132,7 +133,7 @@ def chp_rows(
     """
     available = availability(zoning.hours, calibration)
     by_heat = calibration.british_gas_in_market * heat_demand(zoning.hours) / (1 + HEAT_SWING)
-    dearer = plan.fuel_prices.gas + plan.co2_price * GAS_CO2 - PLANNED_HEAT_PRICE
+    dearer = plan.prices.fuel_prices.gas + plan.prices.co2_price * GAS_CO2 - PLANNED_HEAT_PRICE
     for row in fleet[fleet["technology"].str.startswith("chp")].itertuples():
         gas = row.technology == "chp gas"
         unit = {"zone": row.zone, "carrier": "chp", "p_max": row.mw}
@@ -149,8 +150,7 @@ def chp_rows(
 def biofuel_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
     """It follows the demand for heat, and can make no more in a year than it does in the plan."""
     rows = fleet[fleet["technology"] == "biofuel"]
-    twh = read_data("plan/generation").query("carrier == 'biofuel'").set_index("country")["twh"]
-    means = 1e6 * twh / len(zoning.hours) / rows.groupby("country")["mw"].sum()
+    means = zoning.planned_mean(rows, "biofuel")
     for row in rows.itertuples():
         available = scale_to_mean(heat_demand(zoning.hours), means[row.country], what="biofuel")
         unit = {"zone": row.zone, "carrier": "biofuel", "p_max": row.mw, "marginal_cost": BID}

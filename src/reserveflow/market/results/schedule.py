@@ -40,7 +40,15 @@ _CUSTOM = {
         *("price_", "provider_price_", "exchange_price_"),
     ),
 }
-_OPTIONAL = ("trade", "loss", "curve_output", "curve_cost", "element_price", "extra_cost")
+_OPTIONAL = (
+    "trade",
+    "loss",
+    "curve_output",
+    "curve_cost",
+    "curve_premium",
+    "element_price",
+    "extra_cost",
+)
 """Series that not every network has. They read as having no columns."""
 
 
@@ -78,7 +86,8 @@ class Schedule:
                 For storage, each name begins with storage_
     reservoirs  release, spill, level (at the hour's end), water_value (as bid),
                 water_value_reference (as costed); with a supply curve, also
-                curve_output (MW from storage) and curve_cost (EUR/h of its steps),
+                curve_output (MW from storage), curve_cost (EUR/h of its steps),
+                curve_premium (what one EUR/MWh of reference value adds to that),
                 and with bands, the MW in curve_least, curve_down and curve_up
     neighbours  trade (into the system)
     storage     discharge, charge, stored

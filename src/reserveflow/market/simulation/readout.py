@@ -32,6 +32,7 @@ class _Steps(NamedTuple):
     columns: Integers
     cost: Given
     efficiency: Floats
+    premium: Floats
 
 
 class Readout:
@@ -69,6 +70,7 @@ class Readout:
             _Steps(
                 *(band, with_curve(system).get_indexer(steps.index), at.at(name, steps.index)),
                 *(step_cost(system, steps), steps["efficiency"].to_numpy()),
+                steps["premium"].to_numpy(),
             )
             for name, band, steps in curve_parts(data)
         ]
@@ -96,7 +98,9 @@ class Readout:
         self.items |= dict.fromkeys(("output", "start"), system.units.index)
         self.items |= dict.fromkeys(("load", "shed", "price"), system.zones.index)
         self.items |= {"trade": system.neighbours.index, "loss": self._data.zones_with_losses}
-        self.items |= dict.fromkeys(("curve_output", "curve_cost"), with_curve(system))
+        self.items |= dict.fromkeys(
+            ("curve_output", "curve_cost", "curve_premium"), with_curve(system)
+        )
         water = ("release", "spill", "water_value", "water_value_reference")
         self.items |= dict.fromkeys(water, system.reservoirs.index)
         self.items |= {f"curve_{band}": self._data.bands.index for band in BANDS}
@@ -147,13 +151,14 @@ class Readout:
     def _water(self, window: Window, solution: Solution, output: Floats) -> Results:
         """What is drawn and does not go through the turbines is spill."""
         release = np.maximum(output[:, self._hydro] - window.inflow * self._passing, 0)
-        made, cost, used = np.zeros((3, len(output), len(self._curved)))
+        made, cost, premium, used = np.zeros((4, len(output), len(self._curved)))
         bands = {band: np.zeros_like(made) for band in ("", *BANDS)}
         for steps in self._steps:
             mw = solution.x[steps.columns]
             made[:, steps.at] += mw
             bands[steps.band][:, steps.at] += mw
             cost[:, steps.at] += mw * steps.cost(window)
+            premium[:, steps.at] += mw * steps.premium
             used[:, steps.at] += mw / steps.efficiency
         release[:, self._curved] = used
         return {
@@ -163,6 +168,7 @@ class Readout:
             "water_value_reference": window.reference_value,
             "curve_output": made,
             "curve_cost": cost,
+            "curve_premium": premium,
             **{f"curve_{band}": bands[band][:, self._banded] for band in BANDS},
         }
 

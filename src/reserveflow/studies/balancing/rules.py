@@ -7,11 +7,12 @@ from scipy.sparse.csgraph import connected_components
 from reserveflow.config.balancing import BalancingCase, BuiltIn, MarkUps, Within
 from reserveflow.config.base import Section
 from reserveflow.config.common import Carriers, Solver
+from reserveflow.config.countries import EVERY_COUNTRY
 from reserveflow.config.procurement import Penalties
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import System
 
-OUTSIDE_THE_PLATFORMS = ["GB"]
+OUTSIDE_THE_PLATFORMS = [name for name, row in EVERY_COUNTRY.items() if not row.on_platforms]
 
 
 class Pricing(Section):

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-_PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
+PARTIES = ["consumers", "producers", "congestion_rent", "tso", "penalty", "extra_cost"]
 
 
 def total_welfare(welfare: pd.DataFrame) -> pd.Series:
     """Over all parties, by case and country."""
-    return welfare.set_index(["case", "country"]).filter(_PARTIES).sum(axis="columns")
+    return welfare.set_index(["case", "country"]).filter(PARTIES).sum(axis="columns")

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from reserveflow.config.europe import COUNTRIES
+from reserveflow.config.countries import COUNTRIES
 from reserveflow.inputs.past_year.published.clock import whole_year
 from reserveflow.inputs.past_year.published.downloads import NORWAY, SWEDEN
 from reserveflow.inputs.past_year.published.early_files import EarlyFiles

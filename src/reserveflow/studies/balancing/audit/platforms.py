@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from reserveflow.config.countries import EVERY_COUNTRY
 from reserveflow.studies.balancing.audit.grid import closed_borders, corridor_limits, ptdf_flows
 from reserveflow.studies.balancing.audit.week import SIGNS, Checks, SavedWeek, four, pools
 from reserveflow.studies.common.verdict import worst
@@ -16,7 +17,8 @@ def _pools(w: SavedWeek, *, joint: bool) -> np.ndarray:
         w.settings["outside_platforms"],
     )
     if outside is None:
-        outside = [] if w.settings["system"] else ["GB"]
+        usual = [name for name, row in EVERY_COUNTRY.items() if not row.on_platforms]
+        outside = [] if w.settings["system"] else usual
     apart = np.isin(own, own[w.system.zones["country"].isin(outside)])
     return np.where(apart | (not joint), own, -1)
 

@@ -20,7 +20,7 @@ def _caveat(run: Run) -> str:
     if run.config["plan"]["name"]:
         return (
             "They are estimates of the saving, reserve prices observed in 2024 and 2025, and the "
-            "plan's own generation. Our prices are those of 2030, with far more storage and "
+            "plan's own generation. Our prices are those of the plan, with far more storage and "
             "flexible load than today. Wind, solar, biofuel and inflow take their yearly energy "
             "from the plan, so they are no test of ours."
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from reserveflow.config.countries import EVERY_COUNTRY
 from reserveflow.config.load import load_config
 from reserveflow.config.schema import Config
 from reserveflow.figures.blocks import Table, labelled
@@ -12,7 +13,6 @@ from reserveflow.market.model.borders import corridor_areas, open_borders, produ
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report.evidence import has_todays_reference
 from reserveflow.system.tables import System
-from reserveflow.workflow.paths import DATA
 
 BY_PLACE = ("exchange", "national", "corridor_caps")
 _BORDER_KEYS = {"cap_within_region", "cap_between_regions", *BY_PLACE}
@@ -32,8 +32,7 @@ def _caps(system: System, config: Config, case: str) -> pd.DataFrame:
 
 def countries(run: Run, codes: Iterable[str]) -> str:
     """Those of a built-in system go by their names."""
-    table = pd.read_csv(DATA / "countries.csv", index_col="country", keep_default_na=False)
-    names = {} if run.config["system"] else table["name"].to_dict()
+    names = {} if run.config["system"] else {c: row.name for c, row in EVERY_COUNTRY.items()}
     return listed(sorted((names.get(c, c) for c in codes), key=lambda n: n.removeprefix("the ")))
 
 

@@ -16,7 +16,15 @@ from reserveflow.studies.common.run import Run
 from reserveflow.workflow.paths import DATA
 
 FIGURES = DATA / "headline.csv"
-_NO_BEARING = {"name", "cable_values", "studies", "balancing", "market_design", "agents"}
+_NO_BEARING = {
+    "name",
+    "cable_values",
+    "studies",
+    "balancing",
+    "market_design",
+    "agents",
+    "appraisal",
+}
 
 
 @cache
@@ -84,5 +92,5 @@ def tested() -> list[str]:
         "and Nordic markets, and it misses their hourly swings. It was fitted to that year.",
         "It was never tested on Dutch, British or Finnish reserve, on German mFRR, on FCR, on "
         "reserve from flexible load, on reserve traded between the Nordic countries and Germany, "
-        "or on as many batteries as 2030 has. The offers are those of 2024.",
+        "or on as many batteries as the plan has. The offers are those of 2024.",
     ]

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from reserveflow.config.plan import FIRST_YEAR
 from reserveflow.studies.common.comparison import Finding, comparison_table
 from reserveflow.workflow.paths import DATA
 
@@ -61,11 +62,12 @@ def compare_with_thesis(tables: dict[str, pd.DataFrame], *, own_system: bool) ->
     return table.assign(ours=math.nan) if own_system else table
 
 
-def compare_with_plan(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+def compare_with_plan(tables: dict[str, pd.DataFrame], year: int = FIRST_YEAR) -> pd.DataFrame:
     """The saving, reserve prices, and generation. A year's large gaps get their usual cause."""
-    caveat = _caveat(tables)
+    caveat, countries = _caveat(tables), tables["generation"]["country"]
     findings = _listed(tables, "plan/published.csv", caveat)
     official = pd.read_csv(DATA / "plan/generation.csv", keep_default_na=False)
+    official = official[(official["year"] == year) & official["country"].isin(countries)]
     fuel = official["carrier"].replace({"onwind": "wind", "offwind": "wind"})
     for (country, name), rows in official.groupby(["country", fuel]):
         carriers = "|".join(_ALSO.get(carrier, carrier) for carrier in rows["carrier"])
@@ -73,6 +75,6 @@ def compare_with_plan(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
         ours, theirs = _ours(tables["generation"], where, "generation") / 1e6, rows["twh"].sum()
         large = not caveat and abs(ours - theirs) > max(_GAP_SHARE * theirs, _GAP_TWH)
         why = _WHY.get(str(name), "") if large else ""
-        note = f"{caveat}TYNDP 2024. {why}".strip()
+        note = f"{caveat}TYNDP 2024{f', for {year}' * (year != FIRST_YEAR)}. {why}".strip()
         findings.append(Finding(f"{country} {name}", "TWh", round(theirs, 1), ours, note))
     return comparison_table("procurement", findings)

@@ -29,5 +29,5 @@ def settled(schedule: Schedule, prices: dict[str, pd.DataFrame]) -> Schedule:
     series = dict(schedule.series)
     for name in prices.keys() & series.keys():
         series[name] = series[name].copy()
-        series[name].loc[prices[name].index] = prices[name]
+        series[name].update(prices[name])
     return replace(schedule, series=series)

@@ -1,0 +1,5 @@
+# The plan's system with Poland and the Baltic states as zones: see docs/tyndp2024.md.
+name: tyndp2024-baltics
+extends: tyndp2024
+plan: { add_countries: [PL, LT, LV, EE] }
+period: { sample_weeks: 8 } # null for the whole year
