@@ -25,12 +25,12 @@ COMMITTED = ("gas new", "gas old", "gas steam", "gas ccs", "hydrogen", *SOLID_FU
 FROM_STANDSTILL = ("gas turbine", "oil")
 TURBINE_RUN = 3
 """Assumption: the hours over which a gas or oil turbine spreads the cost of a start."""
-GAS_CO2 = 0.057
+GAS_CO2, COAL_CO2 = 0.057, 0.094
 """Tonnes per GJ."""
 CHP_EFFICIENCY = 0.36
 """That of the plan's German CHP class, which its bid of 128.4 EUR/MWh also implies."""
-PLANNED_HEAT_PRICE = 6.29 + 113.4 * GAS_CO2
-"""EUR/GJ of gas with its CO2, on which the plan's bids for CHP rest."""
+PLANNED_GAS_PRICE, PLANNED_CO2_PRICE = 6.29, 113.4
+"""In EUR/GJ and EUR/t: those on which the plan's bids for CHP rest."""
 _FUELS = {fuel: fuel for fuel in ("hydrogen", "oil", "nuclear", *SOLID_FUELS)}
 
 
@@ -128,23 +128,26 @@ def chp_rows(
 ) -> Iterator[Cluster]:
     """The plan's Other non-RES at its own bids. A bid of zero stands for heat-led plant.
 
-    The British classes named for coal bid less than coal's CO2 alone would cost, so they count as
-    burning biomass or waste.
+    Solid fuel is coal in a zone that has other coal plant. The British classes named for coal bid
+    less than coal's CO2 alone would cost, so they count as burning biomass or waste.
     """
     available = availability(zoning.hours, calibration)
     by_heat = calibration.british_gas_in_market * heat_demand(zoning.hours) / (1 + HEAT_SWING)
-    dearer = plan.prices.fuel_prices.gas + plan.prices.co2_price * GAS_CO2 - PLANNED_HEAT_PRICE
+    with_coal = set(fleet.loc[fleet["technology"] == "hard coal", "zone"])
+    dearer_co2 = plan.prices.co2_price - PLANNED_CO2_PRICE
     for row in fleet[fleet["technology"].str.startswith("chp")].itertuples():
-        gas = row.technology == "chp gas"
-        unit = {"zone": row.zone, "carrier": "chp", "p_max": row.mw}
-        unit["co2"] = (
-            gas * GJ_PER_MWH * GAS_CO2 / (CHP_EFFICIENCY if row.bid else HEAT_LED_EFFICIENCY)
-        )
+        name, co2, dearer = "chp", 0.0, 0.0
+        if row.technology == "chp gas":
+            fuel = GJ_PER_MWH / (CHP_EFFICIENCY if row.bid else HEAT_LED_EFFICIENCY)
+            co2, dearer = fuel * GAS_CO2, fuel * (plan.prices.fuel_prices.gas - PLANNED_GAS_PRICE)
+        elif row.zone in with_coal:
+            name, co2 = "coal chp", GJ_PER_MWH / HEAT_LED_EFFICIENCY * COAL_CO2
+        unit = {"zone": row.zone, "carrier": "chp", "p_max": row.mw, "co2": co2}
         if row.bid:
-            unit["marginal_cost"] = row.bid + gas * GJ_PER_MWH * dearer / CHP_EFFICIENCY
-            yield Cluster(f"{row.zone} chp {row.bid:.0f}", unit, available)
+            unit["marginal_cost"] = row.bid + dearer + co2 * dearer_co2
+            yield Cluster(f"{row.zone} {name} {row.bid:.0f}", unit, available)
         else:
-            yield Cluster(f"{row.zone} chp heat-led", unit | {"marginal_cost": BID}, by_heat)
+            yield Cluster(f"{row.zone} {name} heat-led", unit | {"marginal_cost": BID}, by_heat)
 
 
 def biofuel_rows(fleet: pd.DataFrame, zoning: Zoning, plan: Plan) -> Iterator[Cluster]:
