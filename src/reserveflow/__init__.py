@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from reserveflow.errors import InputError, ReserveflowError, SolveError
 
 if TYPE_CHECKING:
+    from reserveflow.api.builtin import load_builtin
     from reserveflow.api.pypsa_reserves.reserve_constraints import add_reserve_constraints
     from reserveflow.api.results import Results, load_results
     from reserveflow.api.solving import load_system, solve
@@ -21,12 +22,14 @@ __all__ = [
     "SolveError",
     "System",
     "add_reserve_constraints",
+    "load_builtin",
     "load_results",
     "load_system",
     "solve",
 ]
 _MODULES = {
     "add_reserve_constraints": "api.pypsa_reserves.reserve_constraints",
+    "load_builtin": "api.builtin",
     **dict.fromkeys(("Results", "load_results"), "api.results"),
     **dict.fromkeys(("load_system", "solve"), "api.solving"),
     "System": "system.tables",

@@ -46,7 +46,7 @@ logger = logging.getLogger(__name__)
 Settings = Mapping[str, Any] | str | Path | None
 
 
-def _overrides(config: Settings) -> dict[str, Any]:
+def as_overrides(config: Settings) -> dict[str, Any]:
     if isinstance(config, str | Path):
         return found_beside(read_yaml(Path(config)), [Path(config)])
     return dict(config or {})
@@ -58,7 +58,7 @@ def load_system(folder: str | Path, config: Settings = None) -> System:
     Of `config`, a mapping or a YAML file, only `reading` and `period.minutes` apply here.
     """
     without_a_system = {"studies": ["procurement"], "demand_response": {"countries": []}}
-    settings = load_config(merge(_overrides(config), without_a_system))
+    settings = load_config(merge(as_overrides(config), without_a_system))
     return read_system(folder, settings.reading, settings.period.minutes)
 
 
@@ -186,7 +186,7 @@ def solve(
     `extra_functionality` is a function of `(n, snapshots)` or a file that has one. It takes the
     place of `solver.extra_functionality`, which may hold the function too.
     """
-    overrides = _overrides(config)
+    overrides = as_overrides(config)
     if extra_functionality is not None:
         overrides = merge(overrides, {"solver": {"extra_functionality": extra_functionality}})
     if folder is not None and Path(folder).exists():
