@@ -68,7 +68,7 @@ def audit(runs: list[Files], parties: pd.DataFrame, projects: pd.DataFrame) -> p
     for base, run in pairs(runs):
         if run.project not in set(projects["project"]):
             continue
-        key = parties[["project", "year", "climate"]] == (run.project, run.year, run.climate)
+        key = parties[["project", "year", "climate"]] == [run.project, run.year, run.climate]
         energy, reserve = parties.loc[key.all(axis="columns"), [ENERGY, RESERVE]].sum()
         checks = {"energy_adds_up": energy, "gain_adds_up": energy + reserve}
         for position, (check, gain) in enumerate(checks.items()):

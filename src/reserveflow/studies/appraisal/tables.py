@@ -26,7 +26,7 @@ def _joined(found: list[Difference], table: str) -> pd.DataFrame:
     return pd.concat(parts, names=_RUN).assign(hours=hours).reset_index()
 
 
-def _noise(placebo: Difference) -> pd.DataFrame:
+def noise_of(placebo: Difference) -> pd.DataFrame:
     """Over a year, by quantity: in its sum, in any country, and for any party.
 
     The placebo's own gain may be small by chance. So that of money is also taken from its weeks,
@@ -53,7 +53,7 @@ def _summary(own: list[Difference], placebo: Difference) -> pd.DataFrame:
     yearly = pd.DataFrame(map(_yearly, own))
     unproven = pd.DataFrame([_to_a_year(d.hours) * d.unproven for d in own]).mean()
     table = yearly.agg(["mean", "min", "max"]).T.set_axis(["mean", "low", "high"], axis="columns")
-    table = table.join(_noise(placebo).add(unproven.reindex(table.index, fill_value=1.0), axis=0))
+    table = table.join(noise_of(placebo).add(unproven.reindex(table.index, fill_value=1.0), axis=0))
     return table.assign(finding=table["mean"].abs() > table["noise"]).rename_axis("quantity")
 
 

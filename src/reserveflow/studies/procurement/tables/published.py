@@ -75,6 +75,8 @@ def compare_with_plan(tables: dict[str, pd.DataFrame], year: int = FIRST_YEAR) -
         ours, theirs = _ours(tables["generation"], where, "generation") / 1e6, rows["twh"].sum()
         large = not caveat and abs(ours - theirs) > max(_GAP_SHARE * theirs, _GAP_TWH)
         why = _WHY.get(str(name), "") if large else ""
+        if why and name == "wind" and year != FIRST_YEAR:
+            why += " The workbook by node lacks some Danish and Dutch offshore wind."
         note = f"{caveat}TYNDP 2024{f', for {year}' * (year != FIRST_YEAR)}. {why}".strip()
         findings.append(Finding(f"{country} {name}", "TWh", round(theirs, 1), ours, note))
     return comparison_table("procurement", findings)
