@@ -8,6 +8,7 @@ period:
   start: null # a date; null for the first day of the system's series
   days: null # null for all that the series cover
   sample_weeks: null # solve only this many weeks, spread evenly over the period
+  parts: 1 # solve each case in this many independent jobs, which can run side by side
   minutes: 60 # of a time step; or 30, 15
   interpolate: false # shape hourly load, wind and solar within the hour, in place of holding them
 

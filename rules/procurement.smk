@@ -74,13 +74,55 @@ def solve_minutes(wildcards):
     return by_steps(240 if RUNS[wildcards.run].commitment == "integer" else 30)(wildcards)
 
 
+def parts_of(stage):
+    """The case whose shedding is the demand response only needs new prices, and so no parts."""
+
+    def files(wildcards):
+        run, case, jobs = wildcards.run, wildcards.case, RUNS[wildcards.run].period.jobs
+        if jobs == 1 or (not stage and responds(wildcards)):
+            return []
+        return [f"resources/{run}/parts/{stage}{case}/{part + 1}.npz" for part in range(jobs)]
+
+    return files
+
+
+rule solve_part:
+    """Clear one of a case's `period.parts`, independently of the others."""
+    input:
+        system=system_of,
+        water=water_of,
+        response=lambda w: [] if w.stage else response_network(w.run),
+        bases=lambda w: [] if w.stage else earlier_bases(w),
+        function=users_function,
+    output:
+        temp("resources/{run}/parts/{stage}{case}/{part}.npz"),
+    log:
+        "results/{run}/logs/solve_part/{stage}{case}/{part}.log",
+    wildcard_constraints:
+        stage=f"({BEFORE})?",
+        part=r"\d+",
+    priority: 1
+    resources:
+        mem_mb=by_steps(1000),
+        runtime=solve_minutes,
+    params:
+        settings=case_settings,
+        countries=lambda w: [] if w.stage else RUNS[w.run].responding_countries,
+        label=lambda w: w.case + " before demand response" * bool(w.stage),
+        checkpoints="resources/{run}/checkpoints/solve_part/{stage}{case}/{part}",
+        code=code_of("solve_part"),
+    script:
+        "../scripts/solve_part.py"
+
+
 rule solve_case:
-    """Clear energy and reserve day by day, on the load after demand response."""
+    """Clear energy and reserve day by day, on the load after demand response, or join the parts."""
     input:
         system=system_of,
         water=water_of,
         response=lambda w: response_network(w.run),
         bases=earlier_bases,
+        parts=parts_of(""),
         function=users_function,
     output:
         network="results/{run}/networks/{case}.nc",
@@ -108,6 +150,7 @@ rule solve_before_response:
         water=water_of,
         response=[],
         bases=[],
+        parts=parts_of(BEFORE),
         function=users_function,
     output:
         network="results/{run}/networks/before_response/{case}.nc",

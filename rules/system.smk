@@ -107,6 +107,12 @@ rule check_config:
         "../scripts/check_config.py"
 
 
+def water_threads(wildcards):
+    """One for each future, unless other runs have water values of their own to fill the cores."""
+    water, alone = RUNS[wildcards.run].water, len(set(owners_by(*WATER_KEYS).values())) == 1
+    return water.futures if water.method == "rolling" and alone else 1
+
+
 rule compute_water_values:
     """Water values and guide levels from a coarse market, with foresight or day by day."""
     input:
@@ -115,6 +121,7 @@ rule compute_water_values:
         "resources/{run}/water_values.csv",
     log:
         "results/{run}/logs/compute_water_values.log",
+    threads: water_threads
     resources:
         mem_mb=1500,
         runtime=10,

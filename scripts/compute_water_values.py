@@ -15,5 +15,7 @@ snakemake: Any
 with job(snakemake.log[0]):
     config, system = snakemake.params.config, read_prepared(snakemake.input.system)
     water = Water.model_validate(config["water"])
-    values = compute_water_values(system, water, shedding_price=config["load_shedding"])
+    values = compute_water_values(
+        system, water, shedding_price=config["load_shedding"], threads=snakemake.threads
+    )
     write_table(values.table, snakemake.output[0], synthetic=system.synthetic)

@@ -1,11 +1,11 @@
-"""Solve one case, resuming from its checkpoints, and write its network."""
+"""Solve one case, resuming from its checkpoints, or join its parts. Write its network."""
 
 import reserveflow.workflow.preloaded
 
 from typing import Any
 
 from reserveflow.config.procurement import CaseSettings
-from reserveflow.market.simulation.checkpoints import Checkpoints
+from reserveflow.market.simulation.checkpoints import Checkpoints, read_results
 from reserveflow.market.simulation.solve_case import solve_and_save
 from reserveflow.market.water.values import read_water_values
 from reserveflow.solver.warm_start.bases import read_bases, write_bases
@@ -30,6 +30,7 @@ with job(snakemake.log[0]):
         responds=params.responds,
         bases=read_bases(files.bases[0]) if files.bases else None,
         checkpoints=checkpoints,
+        solved=[read_results(file) for file in files.parts],
     )
     if later := snakemake.output.get("bases"):
         write_bases(bases, later)

@@ -48,6 +48,12 @@ class Period(Section):
     sample_weeks: PositiveInt | None
     minutes: Literal[15, 30, 60]
     interpolate: bool
+    parts: PositiveInt = 1
+
+    @property
+    def jobs(self) -> int:
+        """A sample week is never split."""
+        return min(self.parts, self.sample_weeks or self.parts)
 
 
 class Solver(Section):

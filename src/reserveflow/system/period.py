@@ -1,5 +1,8 @@
 """Which hours of a system's series a run covers."""
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +14,15 @@ QUARTERS = 4
 DAY = 24
 WEEK = 7 * DAY
 WEEKS = 52
+RUN_IN = 3
+"""The days that are solved, and dropped, before a part that begins within a stretch."""
+
+
+class Piece(NamedTuple):
+    """Consecutive steps, and those before them that settle commitment and storage."""
+
+    steps: pd.DatetimeIndex
+    run_in: pd.DatetimeIndex
 
 
 def steps_per_hour(times: pd.DatetimeIndex) -> int:
@@ -39,6 +51,24 @@ def spans(times: pd.DatetimeIndex, period: Period) -> list[pd.DatetimeIndex]:
         return [hours]
     first_days = np.floor((np.arange(weeks) + 0.5) * (len(hours) // day) / weeks - 3.5).astype(int)
     return [hours[first * day : first * day + week] for first in first_days]
+
+
+def parts(times: pd.DatetimeIndex, period: Period) -> list[list[Piece]]:
+    """What each job solves: whole sample weeks, or a share of the days."""
+    stretches, day = spans(times, period), DAY * steps_per_hour(times)
+    if len(stretches) > 1:
+        groups = np.array_split(np.arange(len(stretches)), period.jobs)
+        return [[Piece(stretches[at], times[:0]) for at in group] for group in groups]
+    steps, days = stretches[0], -(-len(stretches[0]) // day)
+    if days < period.jobs:
+        raise InputError(
+            f"Config key `period.parts`: a part needs at least a day. Use at most {days}."
+        )
+    cuts = day * (np.arange(period.jobs + 1) * days // period.jobs)
+    return [
+        [Piece(steps[first:end], steps[max(first - RUN_IN * day, 0) : first])]
+        for first, end in pairwise(cuts)
+    ]
 
 
 def period_hours(times: pd.DatetimeIndex, period: Period) -> pd.DatetimeIndex:

@@ -14,6 +14,7 @@ from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.market.water.values import WaterValues, value_at_level
 from reserveflow.solver.problem import Flags, Floats, Integers
 from reserveflow.system.domain import Elements
+from reserveflow.system.period import parts
 
 Results = dict[str, NDArray[Any]]
 """Snapshots x items arrays, under the names of `Schedule`."""
@@ -101,6 +102,8 @@ class Inputs:
         self._initial = system.reservoirs["initial_level"].to_numpy()
         if data.settings.water.method == "rolling":  # its guide runs on from the initial level
             self._initial = self._initial * np.nan
+        first, *later = (part[0] for part in parts(self.times, data.settings.period))
+        self._from_guide = {p.run_in[0] for p in later if len(p.run_in)} - {first.steps[0]}
         fixed = system.reservoirs["water_value"].notna().to_numpy()
         self._slope = np.where(fixed, 0.0, data.settings.water.slope)
         self._carrying = Carrying(data)
@@ -111,7 +114,9 @@ class Inputs:
         first = self.times.get_loc(start)
         rows = slice(first, first + length)
         guide = self._guide[first]
-        level = np.where(np.isnan(self._initial), guide, self._initial)
+        level = np.where(
+            np.isnan(self._initial) | (start in self._from_guide), guide, self._initial
+        )
         if past:
             level = past["level"][-1]
         stored = past["stored"][-1] if past else self._stored

@@ -30,6 +30,8 @@ def _price_water(n: pypsa.Network, schedule: Schedule, system: System) -> None:
     storable = inflow * system.reservoirs["storable_share"]
     first = times.to_series().diff() != pd.Timedelta(hours=step)
     initial = (schedule["level"] + step * (drawn - storable))[first].sum()
+    if schedule.joins:
+        initial += (schedule.joins["level"] - schedule["level"].shift()).sum()
     river = np.minimum(schedule["output"][lakes], inflow - storable) / system.capacity[lakes]
     series = n.c.generators.dynamic
     others = series["marginal_cost"].columns.difference(lakes, sort=False)
@@ -90,5 +92,8 @@ def write_schedule(schedule: Schedule, system: System, path: str | Path) -> None
             "windows": windows.astype(object).where(windows.notna(), None).to_dict("list"),
         }
     }
+    if schedule.joins:
+        joins = {name: table.rename(str).to_dict("split") for name, table in schedule.joins.items()}
+        n.meta["reserveflow"]["joins"] = joins
     with atomic(path) as scratch:
         n.export_to_netcdf(scratch, compression={"zlib": True, "complevel": 1, "shuffle": False})

@@ -16,6 +16,8 @@ from reserveflow.market.model.names import loss_names, shedding_names
 from reserveflow.solver.warm_start.bases import Bases
 
 FORMAT_VERSION = 1
+HANDED = ("online", "output", "level", "stored")
+"""The series whose last values a day starts from."""
 WATER_VALUES = ("water_value", "water_value_reference")
 
 _PLACES = {
@@ -113,6 +115,9 @@ class Schedule:
     services: dict[str, tuple[str, str]]
     """Each service's product and direction. Empty for a case without reserves."""
     settings: dict[str, Any]
+    joins: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """With `period.parts`, a row for each part that had a run-in: the `HANDED` state that it began
+    from, and by storage the `value` (EUR/MWh) and `cost` of the jump in stored energy."""
     bases: Bases | None = None
     """Not saved with the network."""
     seconds: dict[str, float] = field(default_factory=dict)
@@ -175,6 +180,10 @@ class Schedule:
         return total
 
 
+def _dated(table: dict[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame(table["data"], pd.to_datetime(table["index"]), table["columns"], float)
+
+
 def read_schedule(path: str | Path, *only: str) -> Schedule:
     """Read a solved network file without PyPSA: all series, or `output` and those named."""
     with netCDF4.Dataset(path) as file:  # xarray would add two seconds to every job that reads
@@ -219,4 +228,5 @@ def read_schedule(path: str | Path, *only: str) -> Schedule:
         windows=windows.assign(time=pd.to_datetime(windows["time"])),
         services={key: (product, way) for key, (product, way) in meta["services"].items()},
         settings=meta["settings"],
+        joins={name: _dated(table) for name, table in meta.get("joins", {}).items()},
     )

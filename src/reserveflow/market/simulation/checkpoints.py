@@ -10,6 +10,18 @@ from reserveflow.market.model.window import Results
 from reserveflow.workflow.output import atomic
 
 
+def read_results(file: str | Path) -> Results:
+    with np.load(file) as arrays:
+        return dict(arrays)
+
+
+def write_results(results: Results, file: str | Path) -> None:
+    # Before NumPy 2.2, `savez` would store an `allow_pickle` argument as one more array.
+    arrays: dict[str, Any] = results
+    with atomic(file) as scratch, scratch.open("wb") as stream:
+        np.savez(stream, **arrays)
+
+
 class Checkpoints:
     """Batches under `folder`, valid for inputs with the digest `key`. Others are deleted."""
 
@@ -19,18 +31,12 @@ class Checkpoints:
             if stale != self._folder:
                 shutil.rmtree(stale)
 
-    def load(self, batch: int) -> Results | None:
+    def load(self, batch: int | str) -> Results | None:
         file = self._folder / f"{batch}.npz"
-        if not file.exists():
-            return None
-        with np.load(file) as arrays:
-            return dict(arrays)
+        return read_results(file) if file.exists() else None
 
-    def save(self, batch: int, results: Results) -> None:
-        # Before NumPy 2.2, `savez` would store an `allow_pickle` argument as one more array.
-        arrays: dict[str, Any] = results
-        with atomic(self._folder / f"{batch}.npz") as scratch, scratch.open("wb") as file:
-            np.savez(file, **arrays)
+    def save(self, batch: int | str, results: Results) -> None:
+        write_results(results, self._folder / f"{batch}.npz")
 
     def clear(self) -> None:
         shutil.rmtree(self._root, ignore_errors=True)

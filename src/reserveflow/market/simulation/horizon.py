@@ -12,7 +12,7 @@ from reserveflow.market.model.carry import MEMORY
 from reserveflow.market.model.case_data import CaseData, make_case_data
 from reserveflow.market.model.window import Inputs, Results, Window
 from reserveflow.market.pypsa_backend.backend import PypsaBackend
-from reserveflow.market.results.schedule import Schedule
+from reserveflow.market.results.schedule import HANDED, Schedule
 from reserveflow.market.simulation.clearing import clear
 from reserveflow.market.simulation.constant_within_hour import FromHours, is_constant_within_hour
 from reserveflow.market.simulation.cross_check import difference_from_pypsa
@@ -24,7 +24,7 @@ from reserveflow.market.water.values import WaterValues
 from reserveflow.solver.engine import Engine, NoSolutionError
 from reserveflow.solver.proof import Residuals
 from reserveflow.solver.warm_start.statuses import ABSENT, Statuses
-from reserveflow.system.period import DAY, spans
+from reserveflow.system.period import DAY, parts, spans
 from reserveflow.system.tables import System
 
 WINDOW_COLUMNS = ["cost", "objective", "gap", "timed_out", *Residuals._fields, "pypsa_objective"]
@@ -46,7 +46,7 @@ def _backend(data: CaseData, example: Window, engine: Engine, case: str) -> Back
 
 
 class Horizon:
-    """`day` is the number of snapshots that a window keeps."""
+    """`day` is the number of snapshots that a window keeps, and `firsts` has each one's first."""
 
     def __init__(
         self, system: System, water: WaterValues, settings: CaseSettings, case: str
@@ -56,7 +56,9 @@ class Horizon:
         self.engine = Engine(settings.solver)
         self.stretches = spans(system.times, settings.period)
         self.day = DAY * system.per_hour
-        self._case = case
+        self.parts = parts(system.times, settings.period)
+        self.firsts = pd.DatetimeIndex([t for s in self.stretches for t in s[:: self.day]])
+        self.case = case
         self._models: dict[int, tuple[Backend, Readout]] = {}
         longest = system.units[["min_up_time", "min_down_time"]].to_numpy().max(initial=MEMORY)
         self._memory = (int(longest) + 1) * system.per_hour
@@ -76,9 +78,14 @@ class Horizon:
         """For windows of this length, built on first use."""
         length = len(window.snapshots)
         if length not in self._models:
-            backend = _backend(self.data, window, self.engine, self._case)
+            backend = _backend(self.data, window, self.engine, self.case)
             self._models[length] = backend, Readout(self.data, backend.positions)
         return self._models[length]
+
+    @property
+    def first_model(self) -> tuple[Backend, Readout]:
+        """That of the period's first day, whose columns name all results."""
+        return self.model(self.window(self.stretches[0][: self.day], {}))
 
     def solve_day(
         self,
@@ -96,7 +103,7 @@ class Horizon:
         except NoSolutionError as error:
             if not (why := why_infeasible(data, window)):
                 raise
-            day = f"case {self._case} on {snapshots[0]:%Y-%m-%d}"
+            day = f"case {self.case} on {snapshots[0]:%Y-%m-%d}"
             raise NoSolutionError(f"The market of {day} is infeasible. {why}") from error
         market, solution = clearing.market, clearing.market.solution
         results = {name: v[:kept] for name, v in readout.results(window, clearing).items()}
@@ -105,7 +112,7 @@ class Horizon:
         unused = window.unused_gap + data.settings.solver.gap * abs(solution.bound) - gap
         results["unused_gap"] = np.array([[max(unused, 0.0)]])
         money = readout.cost(window, market, kept), data.step * solution.objective, data.step * gap
-        checked = difference_from_pypsa(data, window, market, self._case) if cross_check else np.nan
+        checked = difference_from_pypsa(data, window, market, self.case) if cross_check else np.nan
         results["windows"] = np.array([[*money, clearing.timed_out, *clearing.residuals, checked]])
         shape = 1, len(backend.labels), self.day + self._look_ahead
         results["basis"] = np.full(shape, ABSENT, np.int8)
@@ -128,8 +135,10 @@ class Horizon:
             return {}
         end = schedule.times.get_loc(start)
         rows = slice(end - min(solved, self._memory + 1), end)
-        past = {name: schedule[name].iloc[rows].to_numpy() for name in (*_SAVED, *self._awards)}
+        past = {n: schedule[n].iloc[rows].to_numpy(copy=True) for n in (*_SAVED, *self._awards)}
         past["stop"] = past["start"] - np.diff(past["online"], axis=0, prepend=past["online"][:1])
+        for name in HANDED if start in schedule.joins.get("level", pd.DataFrame()).index else ():
+            past[name][-1] = schedule.joins[name].loc[start]
         return self.after({}, past | {"unused_gap": np.zeros((1, 1))})
 
     def solve_days(

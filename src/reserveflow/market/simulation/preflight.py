@@ -10,7 +10,7 @@ from reserveflow.market.model.case_data import CaseData, make_case_data
 from reserveflow.market.model.prequalification import absent_providers, written_offers
 from reserveflow.reading.problems import listed
 from reserveflow.system.names import require_known
-from reserveflow.system.period import period_hours, spans
+from reserveflow.system.period import parts, period_hours
 from reserveflow.system.tables import System
 from reserveflow.system.validate import system_warnings
 
@@ -66,7 +66,7 @@ def preflight(system: System, cases: dict[str, CaseSettings], countries: list[st
     problems: dict[str, list[str]] = {}
     for name, settings in cases.items():
         for check in (
-            lambda s: spans(system.times, s.period),
+            lambda s: parts(system.times, s.period),
             lambda s: require_known(
                 countries, system.zones["country"], "country", "demand_response.countries"
             ),

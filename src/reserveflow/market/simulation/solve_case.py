@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from reserveflow.config.procurement import CaseSettings
+from reserveflow.market.model.window import Results
 from reserveflow.market.results.export import write_schedule
 from reserveflow.market.results.schedule import read_schedule
 from reserveflow.market.simulation.checkpoints import Checkpoints
@@ -25,6 +26,7 @@ def solve_and_save(
     responds: bool = False,
     bases: Bases | None = None,
     checkpoints: Checkpoints | None = None,
+    solved: list[Results] | None = None,
 ) -> Bases:
     """`responds` says that `response` is this very case's network. Returns the bases."""
     original, schedule = system, None
@@ -40,6 +42,7 @@ def solve_and_save(
             checkpoints=checkpoints,
             bases=bases,
             cross_check=bases is None,  # once for each case
+            solved=solved,
         )
         bases = schedule.bases
     write_schedule(schedule, system, network)

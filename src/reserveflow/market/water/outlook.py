@@ -4,8 +4,9 @@ Each future is one coarse LP from today's levels to the normal levels at the hor
 fuel prices. The value is the mean of the duals of their first week's water balance.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -32,11 +33,15 @@ def stage_lengths(horizon: int) -> list[int]:
 
 
 class Outlook:
-    """Values water at the start of any week of the series."""
+    """Values water at the start of any week of the series.
 
-    def __init__(self, coarse: Coarse, water: Water) -> None:
+    Each future starts from its own last basis, so `threads` changes no result.
+    """
+
+    def __init__(self, coarse: Coarse, water: Water, threads: int = 1) -> None:
         system = coarse.system
-        self._coarse, self._water, self._engine = coarse, water, Engine(SOLVER)
+        self._coarse, self._water, self._threads = coarse, water, threads
+        self._engines = [Engine(SOLVER) for _ in range(water.futures)]
         self._futures = Futures(system, water)
         self._capacity = system.reservoirs["capacity"].to_numpy()
         self._lengths = np.array(stage_lengths(water.horizon))
@@ -83,7 +88,9 @@ class Outlook:
         normal = self._normal[self._futures.weeks(hour, lengths.sum() + 1)[lengths.cumsum()]]
         weekly = self._futures.ahead(hour, lengths.sum())
         inflows = np.add.reduceat(weekly, firsts, axis=1) / lengths[:, None]
-        found = [self._solve(blocks, stage, inflow, level, normal, before) for inflow in inflows]
+        solve = partial(self._solve, blocks, stage, level, normal, before)
+        with ThreadPoolExecutor(self._threads) as pool:
+            found = list(pool.map(solve, inflows, self._engines))
         value, expected = np.mean(found, axis=0)
         return value, expected
 
@@ -91,10 +98,11 @@ class Outlook:
         self,
         blocks: Blocks,
         stage: np.ndarray,
-        inflow: Floats,
         start: Floats,
         normal: Floats,
         before: Floats,
+        inflow: Floats,
+        engine: Engine,
     ) -> tuple[Floats, Floats]:
         """level = level before + storable inflow - release - spill,    last level >= normal
 
@@ -118,5 +126,5 @@ class Outlook:
         lp.rows((1, level[-1]), (1, missing), lower=normal[-1])
         above, below = (lp.variables(level.shape, cost=STRAY * weeks) for _ in range(2))
         lp.rows((1, level), (-1, above), (1, below), equal=normal)
-        solution = self._engine.solve(lp.problem(), "the outlook for water")
+        solution = engine.solve(lp.problem(), "the outlook for water")
         return -solution.duals[balance[0]], solution.x[level[0]]

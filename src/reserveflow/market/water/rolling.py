@@ -48,9 +48,10 @@ def _run_day(coarse: Coarse, engine: Engine, hour: int, level: Floats, value: Fl
     return engine.solve(lp.problem(), f"the coarse market on {day:%Y-%m-%d}").x[after]
 
 
-def day_by_day(coarse: Coarse, water: Water) -> Course:
+def day_by_day(coarse: Coarse, water: Water, threads: int = 1) -> Course:
     """value = the week's value x fuel index x exp(slope (expected level - level) / capacity)"""
-    reservoirs, outlook, engine = coarse.system.reservoirs, Outlook(coarse, water), Engine(SOLVER)
+    reservoirs, engine = coarse.system.reservoirs, Engine(SOLVER)
+    outlook = Outlook(coarse, water, threads)
     capacity, initial, given = (
         reservoirs[name].to_numpy() for name in ("capacity", "initial_level", "water_value")
     )

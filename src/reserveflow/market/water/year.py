@@ -11,16 +11,18 @@ from reserveflow.market.water.values import COLUMNS, LEAST_VALUE, WaterValues
 from reserveflow.system.steps import in_hours
 from reserveflow.system.tables import System
 
-_METHODS = {"foresight": with_foresight, "rolling": day_by_day}
 
-
-def compute_water_values(system: System, water: Water, *, shedding_price: float) -> WaterValues:
+def compute_water_values(
+    system: System, water: Water, *, shedding_price: float, threads: int = 1
+) -> WaterValues:
     """Reference values and guide levels for every reservoir of `system`, from its hourly means."""
     system = in_hours(system)
     reservoirs, times = system.reservoirs, system.times
     if reservoirs.empty:
         return WaterValues(pd.DataFrame(columns=COLUMNS))
-    course = _METHODS[water.method](Coarse(system, water, shedding_price=shedding_price), water)
+    coarse = Coarse(system, water, shedding_price=shedding_price)
+    rolls = water.method == "rolling"
+    course = day_by_day(coarse, water, threads) if rolls else with_foresight(coarse, water)
     given = reservoirs["water_value"].to_numpy()
     value = np.where(np.isnan(given), np.maximum(course.value, LEAST_VALUE), given)
     marks = times[course.starts].append(times[-1:] + pd.Timedelta(hours=1))

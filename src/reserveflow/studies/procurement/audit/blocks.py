@@ -33,7 +33,7 @@ def reserve_blocks(e: Evidence) -> float:
     for _, product, _, key in e.services:
         held = e.held(key)
         for name in e.system.areas if in_blocks(e, product) else ():
-            groups = [blocks_of(e, product, name)[held.index], e.first.cumsum()]
+            groups = [blocks_of(e, product, name)[held.index], e.piece]
             own = held.loc[:, area == name]
             excesses.append(abs(own - own.groupby(groups).transform("first")))
     return worst(*excesses)

@@ -49,6 +49,8 @@ def total_cost(e: Evidence) -> float:
         parts.append(e.shortfall(key) * (product["penalty"] or penalties["unprovided_frr"]))
     total = e.step * sum(part.to_numpy().sum() for part in parts)
     total += e.step * sum(cost.sum() for cost, _ in offers.at_offers(e))
+    jumps = e.saved.at_joins("stored") - e.stores("state_of_charge").shift()
+    total += (jumps * e.saved.at_joins("value")).sum(axis=None)
     return worst(abs(total - e.saved.reported) / max(abs(total), 1.0))
 
 

@@ -67,7 +67,7 @@ def storage(e: Evidence) -> float:
     up, down = e.reserve("stores", "up"), e.reserve("stores", "down")
     one_way, hours = np.sqrt(stores["efficiency"]), operation["storage_backing"]
     target = operation["storage_level"] * stores["capacity"]
-    before = e.previous(stored, target)
+    before = e.previous(stored, target, "stored")
     hour = stored.index.floor("h")
     ends = before.groupby(hour).transform("first"), stored.groupby(hour).transform("last")
     levels = (before, stored, *ends)

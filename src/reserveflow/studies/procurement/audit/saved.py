@@ -14,14 +14,14 @@ from reserveflow.system.tables import System
 HOUR = pd.Timedelta(hours=1)
 
 
-def _windows(network: str | Path) -> dict[str, list[Any]]:
+def _meta(network: str | Path) -> dict[str, Any]:
     with netCDF4.Dataset(network) as file:
-        return json.loads(file.meta)["reserveflow"]["windows"]
+        return json.loads(file.meta)["reserveflow"]
 
 
 def reported_cost(network: str | Path) -> float:
     """The total that the solve took from its objective."""
-    return sum(_windows(network)["cost"])
+    return sum(_meta(network)["windows"]["cost"])
 
 
 class Saved:
@@ -33,7 +33,8 @@ class Saved:
             self._file = {name: values[:] for name, values in file.variables.items()}
             unit, _, origin = file["snapshots_snapshot"].units.partition(" since ")
         self.times = pd.Timestamp(origin) + pd.to_timedelta(self._file["snapshots_snapshot"], unit)
-        self.windows = _windows(path)
+        meta = _meta(path)
+        self.windows, self._joins = meta["windows"], meta.get("joins", {})
         self.reported = sum(self.windows["cost"])
 
     def __call__(self, component: str, attribute: str, names: pd.Index) -> pd.DataFrame:
@@ -42,6 +43,11 @@ class Saved:
             return pd.DataFrame(0.0, self.times, names)
         table = pd.DataFrame(self._file[key], self.times, self._file[f"{key}_i"])
         return table.reindex(columns=names, fill_value=0.0)
+
+    def at_joins(self, name: str) -> pd.DataFrame:
+        """A row for each part that followed a run-in."""
+        table = self._joins.get(name, {"index": [], "columns": [], "data": []})
+        return pd.DataFrame(table["data"], pd.to_datetime(table["index"]), table["columns"], float)
 
     def shed(self, zones: pd.Index) -> pd.DataFrame:
         return self("generators", "p", zones + " load shedding").set_axis(zones, axis="columns")
@@ -66,6 +72,11 @@ class Evidence:
     def first(self) -> pd.Series:
         """Whether an hour begins a stretch, and so has no hour before it."""
         return self.saved.times.to_series().diff() != self.step * HOUR
+
+    @cached_property
+    def piece(self) -> pd.Series:
+        """A number that rises with each stretch and each part."""
+        return (self.first | self.saved.times.isin(self.saved.at_joins("level").index)).cumsum()
 
     @cached_property
     def hour_of_day(self) -> pd.Series:
@@ -143,9 +154,15 @@ class Evidence:
         held = (read(f"reserve_{service(name, direction)}") for name in self.products)
         return sum(held, read("p") * 0)
 
-    def previous(self, table: pd.DataFrame, first: pd.DataFrame | pd.Series) -> pd.DataFrame:
-        """Each hour's predecessor, with `first` standing in where a stretch begins."""
+    def previous(
+        self, table: pd.DataFrame, first: pd.DataFrame | pd.Series, name: str = ""
+    ) -> pd.DataFrame:
+        """Each hour's predecessor, with `first` standing in where a stretch begins.
+
+        Where a part begins, it is the series `name` as the run-in left it.
+        """
         before = table.shift()
+        before.update(self.saved.at_joins(name))
         before.loc[self.first] = (table * 0 + first).loc[self.first]
         return before
 

@@ -13,8 +13,8 @@ def _always_online(e: Evidence) -> pd.Series:
     return (units["p_min"] == 0) & (units["fixed_cost"] == 0) & (units["start_cost"] == 0)
 
 
-def _change(e: Evidence, table: pd.DataFrame) -> pd.DataFrame:
-    return table - e.previous(table, table)
+def _change(e: Evidence, table: pd.DataFrame, name: str = "") -> pd.DataFrame:
+    return table - e.previous(table, table, name)
 
 
 def unit_limits(e: Evidence) -> float:
@@ -35,7 +35,7 @@ def must_run(e: Evidence) -> float:
 def commitment(e: Evidence) -> float:
     """Counts are possible and whole where asked, and every start is paid, across midnight too."""
     online, start, count = e.units("online"), e.units("start"), e.system.units["count"]
-    unpaid = _change(e, online).clip(lower=0) - start
+    unpaid = _change(e, online, "online").clip(lower=0) - start
     whole = e.settings["commitment"] == "integer"
     return worst(
         -online,
@@ -48,11 +48,10 @@ def commitment(e: Evidence) -> float:
 
 def minimum_times(e: Evidence) -> float:
     online, start = e.units("online"), e.units("start")
-    stop = start - _change(e, online)
-    stretch = e.first.cumsum()
+    stop = start - _change(e, online, "online")
 
     def recent(events: pd.Series, hours: float) -> pd.Series:
-        window = events.groupby(stretch).rolling(
+        window = events.groupby(e.piece).rolling(
             max(int(np.ceil(hours / e.step)), 1), min_periods=1
         )
         return window.sum().droplevel(0)
@@ -68,9 +67,9 @@ def ramps(e: Evidence) -> float:
     units, online, start = e.system.units, e.units("online"), e.units("start")
     ramp = e.step * units["ramp_limit"] * units["p_max"]
     step = np.maximum(ramp, units["p_min"])
-    rise = _change(e, e.units("p"))
+    rise = _change(e, e.units("p"), "output")
     gained = _change(e, e.available) * units["count"] * units["p_max"]
-    steady, stop = (online - start) * ramp, start - _change(e, online)
+    steady, stop = (online - start) * ramp, start - _change(e, online, "online")
     limited = units["ramp_limit"] < (
         1 / e.step if e.settings["operation"].get("ramps_within_hour") else 1
     )

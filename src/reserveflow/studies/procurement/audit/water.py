@@ -29,7 +29,7 @@ def _level_before(e: Evidence) -> pd.DataFrame:
     start = reference(e, "guide_level")
     if e.settings["water"]["method"] == "foresight":
         start = start.assign(**lakes["initial_level"].dropna())
-    return e.previous(e.units("level")[lakes.index], start)
+    return e.previous(e.units("level")[lakes.index], start, "level")
 
 
 def reservoir_balance(e: Evidence) -> float:

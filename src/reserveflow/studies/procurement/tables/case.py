@@ -99,6 +99,7 @@ class Solved:
             self.total(s["discharge"]) * self.system.storage["marginal_cost"],
             self.total((s["release"] + s["spill"]) * s["water_value_reference"]),
             self.offer_cost(),
+            *([s.joins["cost"].sum()] if s.joins else []),
         ]
         return pd.concat(parts).groupby(level=0).sum()[self.providers.index]
 
