@@ -1,4 +1,4 @@
-"""Time this tree beside a release. All parts take a little over an hour on 2 cores."""
+"""Time this tree beside a release. All parts take about two hours on 2 cores."""
 
 import argparse
 import os
@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks import runs, sizes
+from benchmarks import cores, runs, sizes
 
-PARTS = ("starter", "day", "sizes", "steps", "default", "thesis", "sweep")
+PARTS = ("starter", "day", "sizes", "steps", "default", "thesis", "plan", "sweep", "planning")
 _DAY = """
 import logging, pathlib, sys
 from benchmarks.timing import against_stock
@@ -52,6 +52,13 @@ def main() -> None:
                 path = {"PYTHONPATH": str(version.tree / "src")}
                 command = [sys.executable, "-c", _DAY, str(year)]
                 subprocess.run(command, cwd=version.tree, env=os.environ | path, check=True)
+        elif part == "plan":
+            table = pd.DataFrame({name: cores.plan(v) for name, v in versions.items()})
+            table["8 parts"] = pd.Series(cores.plan(versions["now"], parts=8))
+            table["now / release"] = table["now"] / table["release"]
+            _show(part, table.assign(**{"parts / now": table["8 parts"] / table["now"]}))
+        elif part == "planning":
+            _show(part, pd.DataFrame({name: cores.planning(v) for name, v in versions.items()}))
         elif part == "sweep":
             _show(part, runs.sweep(versions["now"]))
         else:

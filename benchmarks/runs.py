@@ -23,8 +23,15 @@ COMMAND = [sys.executable, "-c", "import sys, reserveflow.cli as c; sys.exit(c.m
 
 class Measured(NamedTuple):
     seconds: float
+    cpu_seconds: float
+    """Of the whole machine, since the fork server's jobs are no children of the call."""
     largest_gb: float
     """The resident memory of the largest process, sampled twice a second."""
+
+
+def _busy() -> float:
+    times = psutil.cpu_times()
+    return times.user + times.system
 
 
 def _largest(process: psutil.Process) -> int:
@@ -46,6 +53,7 @@ class Version:
     def call(self, folder: Path, *arguments: str) -> Measured:
         environment = os.environ | {"PYTHONPATH": str(self.tree / "src")}
         started, largest, log = time.perf_counter(), 0, folder / "benchmark.log"
+        busy = _busy()
         with log.open("a") as output:
             process = psutil.Popen(
                 [*COMMAND, *arguments], cwd=folder, env=environment, stdout=output, stderr=output
@@ -56,7 +64,7 @@ class Version:
                     if process.wait(0.5):
                         sys.exit(f"A run failed: see {log}.")
                     break
-        return Measured(time.perf_counter() - started, largest / 1e9)
+        return Measured(time.perf_counter() - started, _busy() - busy, largest / 1e9)
 
     def empty(self, name: str) -> Path:
         """A new folder that has the downloads, so that the network is not timed."""
@@ -65,9 +73,10 @@ class Version:
         shutil.copytree(ROOT / DOWNLOADS, folder / DOWNLOADS)
         return folder
 
-    def run(self, folder: Path, config: dict[str, Any]) -> Measured:
+    def run(self, folder: Path, config: dict[str, Any], *options: str) -> Measured:
         (folder / "benchmark.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-        return self.call(folder, "run", "--configfile", "benchmark.yaml")
+        cores = "-j", str(os.cpu_count())
+        return self.call(folder, "run", "--configfile", "benchmark.yaml", *cores, *options)
 
 
 def release(commit: str, scratch: Path) -> Version:

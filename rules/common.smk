@@ -9,7 +9,7 @@ from reserveflow.errors import InputError
 from reserveflow.workflow.fingerprint import code_of
 from reserveflow.workflow.job import short_errors, warn
 from reserveflow.workflow.paths import DATA
-from reserveflow.config.runs import owners, sweep_scenarios
+from reserveflow.config.runs import energy_side, owners, sweep_scenarios
 from reserveflow.config.variants import appraisal_variants
 
 with short_errors():

@@ -20,7 +20,8 @@ def solvers_of(case, stage):
         if case not in config.case_names:
             return None
         response = [] if stage else [config.responding_countries, response_network(run)]
-        return owners_by(*WATER_KEYS)[run], config.case(case).essentials, response
+        system = owners_by(*WATER_KEYS) if config.case(case).market.reserves else WATER_OWNERS
+        return system[run], config.case(case).essentials, response
 
     return owners(RUNS, depends_on)
 

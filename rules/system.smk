@@ -19,7 +19,11 @@ def system_of(wildcards):
     return system_in(wildcards.run)
 
 
-water_of = shared("resources/{run}/water_values.csv", *WATER_KEYS)
+WATER_OWNERS = owners(RUNS, lambda run: energy_side(RUNS[run], WATER_KEYS))
+
+
+def water_of(wildcards):
+    return f"resources/{WATER_OWNERS[wildcards.run]}/water_values.csv"
 
 
 def whole_folder(wildcards):
@@ -109,7 +113,8 @@ rule check_config:
 
 def water_threads(wildcards):
     """One for each future, unless other runs have water values of their own to fill the cores."""
-    water, alone = RUNS[wildcards.run].water, len(set(owners_by(*WATER_KEYS).values())) == 1
+    water = RUNS[wildcards.run].water
+    alone = all(owner == wildcards.run for owner in WATER_OWNERS.values())
     return water.futures if water.method == "rolling" and alone else 1
 
 

@@ -110,10 +110,12 @@ def test_the_workflow_solves_each_part_in_a_job_of_its_own(tmp_path):
     run(
         tmp_path,
         config | {"system": "system", "studies": ["procurement"]},
-        "results/default/tables/audit.csv",
+        *(f"results/default/tables/{name}.csv" for name in ("audit", "cable_values")),
     )
     logs = tmp_path / "results/default/logs/solve_part"
     solves = {log.parent.relative_to(logs).as_posix() for log in logs.rglob("2.log")}
     assert solves == {"before_response/regional", "before_response/integrated", "regional"}
-    theirs = reserveflow.load_results(tmp_path / "results/default").table("costs")
-    pd.testing.assert_frame_equal(reserveflow.solve(grid, config).table("costs"), theirs)
+    ours, theirs = reserveflow.solve(grid, config), reserveflow.load_results(logs.parents[1])
+    pd.testing.assert_frame_equal(ours.table("costs"), theirs.table("costs"))
+    pd.testing.assert_frame_equal(ours.table("cable_shares"), theirs.table("cable_shares"))
+    assert len(list(logs.parent.glob("sample_cables/*.log"))) == 2

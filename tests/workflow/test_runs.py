@@ -183,3 +183,21 @@ def test_a_job_that_starts_at_the_moment_of_ctrl_c_runs_again(tmp_path):
     call(tmp_path, [sys.executable, "-c", stopped, *options], fails=True)
     assert (tmp_path / target).exists()
     assert ("save_config",) in planned(run(tmp_path, config, target, "-n"))
+
+
+def test_scenarios_of_reserve_alone_share_the_water_values_and_the_case_without_reserve(tmp_path):
+    scenarios = {
+        "base": {},
+        "rule": {"market": {"local_share": 0.5}},
+        "offers": {"products": {"frr": {"providers": {"gas": {"up": {"share": 0.1, "price": 5}}}}}},
+        "volume": {"overrides": {"scale_requirements": 2}},
+        "load": {"overrides": {"scale_load": 1.1}},
+    }
+    config = {"system": str(EXAMPLES / "hydro-and-gas"), "sweep": {"scenarios": scenarios}}
+
+    def own(pattern, local_reserve):
+        output = run(tmp_path, config | {"water": {"local_reserve": local_reserve}}, "-n")
+        return set(re.findall(rf"output: \w+/default/?(?:sweep/)?(\w*)/{pattern}", output))
+
+    assert own("water_values", 0) == own("networks/no_frr", 0) == {"", "load"}
+    assert own("water_values", 0.5) == {"", "volume", "load"}

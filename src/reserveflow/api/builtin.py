@@ -50,7 +50,7 @@ def _for_solving(given: dict[str, Any], config: Config) -> dict[str, Any]:
     settled: dict[str, Any] = {"demand_response": {"countries": config.responding_countries}}
     if config.period.start:
         settled["period"] = {"start": config.period.start}
-    markets = {None: config.market, **config.cases}
+    markets = {"": config.market, **config.cases}
     for case, market in markets.items():
         if market and any(e.start for own in market.exchange.values() for e in own or ()):
             dated = market.model_dump(include={"exchange"}, exclude_unset=True)

@@ -12,6 +12,11 @@ from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
 
 MOST_SCENARIOS = 500
+_RESERVE_OFFERS = ("providers.bid_lists", "plan.offer_cost_factor")
+_RESERVE_VOLUMES = (
+    *("sizing", "sized_for", "overrides.scale_requirements", "providers.wind_down_share"),
+    *("plan.offers", "plan.downward_share"),
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,17 @@ def sweep_scenarios(overrides: Mapping[str, Any], config: Config) -> list[Scenar
         run = f"{config.name}/sweep/{folder}"
         scenarios[folder.lower()] = Scenario(run, label, values, own, name, keys)
     return list(scenarios.values())
+
+
+def energy_side(config: Config, keys: Iterable[str]) -> list[tuple[str, Any]]:
+    """The values under `keys`, less those that only size or price reserve.
+
+    Neither water values nor a case without reserve depend on those, unless the water values allow
+    for the hydro plant that runs to hold reserve.
+    """
+    idle = _RESERVE_OFFERS + _RESERVE_VOLUMES * (not config.water.local_reserve)
+    inside = tuple(f"{key}." for key in idle)
+    return [pair for pair in dotted(config.part(*keys)) if not f"{pair[0]}.".startswith(inside)]
 
 
 def owners(runs: Iterable[str], depends_on: Callable[[str], object]) -> dict[str, str]:

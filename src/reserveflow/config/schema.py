@@ -106,7 +106,7 @@ class Config(Series):
         named["agents.case"] = [self.agents.case] if self.agents.case else []
         named["market_design.hours.case"] = [*filter(None, [self.market_design.hours.case])]
         named["backtest.case"] = [self.backtest.case] if "backtest" in self.studies else []
-        named["appraisal.case"] = [*filter(None, [self.appraises and self.appraisal.case])]
+        named["appraisal.case"] = [*filter(None, [self.appraisal.case])] * self.appraises
         if self.responding_countries:
             named["demand_response.case"] = [self.demand_response.case]
             named["demand_response.also_before"] = self.demand_response.also_before
@@ -219,7 +219,7 @@ class Config(Series):
     @property
     def years(self) -> list[int]:
         """All that the run solves."""
-        return list(self.appraisal.years or [self.year]) if self.appraises else [self.year]
+        return [*self.appraisal.years] if self.appraises and self.appraisal.years else [self.year]
 
     @property
     def kept_countries(self) -> list[str]:

@@ -131,7 +131,8 @@ class Source:
     @property
     def notes(self) -> list[str]:
         """Call it when all tables are made."""
-        left, kept = [], {component for component, _ in self._read}
+        left: list[str] = []
+        kept = {component for component, _ in self._read}
         for component in (own.name for own in self.network.components.values()):
             if component in kept:
                 left += self._unread(component)

@@ -18,10 +18,14 @@ class Positions:
     constraints: dict[str, pd.DataFrame]
     priced_names: set[str]
 
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        return self.variables[OUTPUT].iloc[:, :0]
+
     def _table(self, name: str) -> pd.DataFrame:
         """Without items, a variable or a constraint is not in the program."""
         table = self.variables.get(name, self.constraints.get(name))
-        return self.variables[OUTPUT].iloc[:, :0] if table is None else table
+        return self._empty if table is None else table
 
     def items(self, name: str) -> pd.Index:
         """Those that a variable or constraint exists for."""

@@ -31,7 +31,8 @@ _PAYS = 1e-6
 """EUR for a move of up to 1 MW: ten times the solvers' tolerance."""
 _ROUNDS = 500
 _LARGE = 5000
-"""Undetermined duals. An hourly day of Northern Europe has up to half as many."""
+"""Undetermined duals in one linked group, or twice as many in all. A day of the plan has up to
+7,000 in all, and its exact prices take less than half the time of the interior-point method."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class _Moves:
     """Where its rows stand in the whole program."""
     duals: Floats
     """The solver's. They are optimal for `problem` exactly, whose costs absorb their errors."""
+    largest: int
+    """The number of rows in its largest linked group."""
 
 
 def _at_bounds(value: Floats, size: Floats, lower: Floats, upper: Floats) -> tuple[Flags, Flags]:
@@ -105,7 +108,7 @@ def _moves(problem: Problem, solution: Solution, priced: Flags) -> _Moves:
         row_upper=np.where(row_high[rows], 0.0, np.inf),
         scale=np.ones(len(columns)),
     )
-    return _Moves(moves, rows, duals)
+    return _Moves(moves, rows, duals, np.bincount(row_group)[groups].max(initial=0))
 
 
 def _paying_parts(move: Floats, cost: Floats, limits: csr_array) -> Entries:
@@ -204,7 +207,8 @@ def least_duals(
     if not len(moves.problem.cost):  # nothing can move, so any price is optimal
         duals[moves.rows] = 0.0
         return duals, True
-    least = _least(moves, priced[moves.rows], clock) if len(moves.rows) <= _LARGE else None
+    small = max(moves.largest, len(moves.rows) / 2) <= _LARGE
+    least = _least(moves, priced[moves.rows], clock) if small else None
     settled = True
     if least is None:
         least, settled = least_by_interior_point(moves.problem, moves.duals, priced[moves.rows])

@@ -54,7 +54,7 @@ def _cost(own: _Saved, other: _Saved, system: str) -> float:
     file = Path(system, "storage.csv")
     for store in read_result(file).query("p_max > 0").itertuples() if file.exists() else ():
         level = own.series("storage_units_t_state_of_charge", [store.unit])[:, 0]
-        price = sum(run.series("buses_t_marginal_price", [store.zone]) for run in (own, other)) / 2
+        price = np.mean([r.series("buses_t_marginal_price", [store.zone]) for r in (own, other)], 0)
         start = own.settings["operation"]["storage_level"] * store.capacity
         for steps in own.stretches:
             worth = np.median(price[steps[-round(24 / own.step) :]]) * store.efficiency**0.5

@@ -59,11 +59,11 @@ def _summary(own: list[Difference], placebo: Difference) -> pd.DataFrame:
 
 def appraise(runs: list[Files], settings: Appraisal, weather: list[str]) -> dict[str, pd.DataFrame]:
     """The tables by name. `weather` lists the carriers of wind and solar."""
-    how = {"weather": weather, "tolerance": OPTIMAL}
-    every = [difference(base, project, **how) for base, project in pairs(runs)]
+    every = [difference(*pair, weather=weather, tolerance=OPTIMAL) for pair in pairs(runs)]
     placebos = {d.files.year: d for d in every if d.files.project == PLACEBO}
     found = [d for d in every if d.files.project != PLACEBO]
-    summaries, values = {}, {}
+    summaries: dict[tuple[str, int], pd.DataFrame] = {}
+    values = {}
     for name, project in settings.active.items():
         own = {
             y: [d for d in found if (d.files.project, d.files.year) == (name, y)] for y in placebos

@@ -5,6 +5,7 @@ the cap on one link raised. Commitment is linear. The links compete, so their va
 """
 
 import logging
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -33,6 +34,7 @@ NEARLY_ALL = 0.95
 """The best share is the smallest that brings this much of the link's full value."""
 _NOTHING = 1.0
 """EUR a day that count as no value."""
+_ALL = slice(None)
 _OFFERS = (*(f"{component}-reserve_" for component in COMPONENTS), offer_steps_name(""))
 
 
@@ -141,28 +143,53 @@ def _savings(day: _Day, shares: list[float]) -> Floats:
     return saved
 
 
+def _market(
+    system: System, water: WaterValues, settings: CaseSettings
+) -> tuple[pd.DataFrame, Horizon, _Caps]:
+    cables = _cables(system, settings)
+    horizon = Horizon(system, water, _opened(settings, cables.index), "cables")
+    return cables, horizon, _Caps(horizon.data, settings.market, cables["cap"])
+
+
+def sample_days(
+    system: System,
+    water: WaterValues,
+    settings: CaseSettings,
+    reference: Schedule,
+    own: CableValues,
+    share: slice = _ALL,
+) -> Floats:
+    """Days x `_savings`, each scaled to the reference case's period, for a `share` of the days."""
+    (cables, horizon, caps), starts = _market(system, water, settings), reference.windows["time"]
+    count = min(own.days, len(starts))
+    days = starts.iloc[((np.arange(count) + 0.5) * len(starts) / count).astype(int)[share]]
+    samples = np.empty((len(days), len(cables), len(own.shares), 2))
+    for done, start in enumerate(days, 1):
+        hours = reference.times[reference.times >= start][: horizon.day]
+        window = horizon.window(hours, horizon.recall(reference, start))
+        saved = _savings(_Day(horizon, window, caps), sorted(own.shares))
+        samples[done - 1] = saved * reference.hours / len(window.snapshots)
+        if done % 10 == 0:
+            logger.info("Cables: %d of %d days", done, len(days))
+    return samples
+
+
 def value_cables(
     system: System,
     water: WaterValues,
     settings: CaseSettings,
     reference: Schedule,
     own: CableValues,
+    sampled: Sequence[Floats] = (),
 ) -> dict[str, pd.DataFrame]:
-    """The tables cable_values and cable_shares, in EUR over the reference case's period."""
-    cables, shares = _cables(system, settings), sorted(own.shares)
-    horizon = Horizon(system, water, _opened(settings, cables.index), "cables")
-    caps, starts = _Caps(horizon.data, settings.market, cables["cap"]), reference.windows["time"]
-    count = min(own.days, len(starts))
-    samples = []
-    for start in starts.iloc[((np.arange(count) + 0.5) * len(starts) / count).astype(int)]:
-        hours = reference.times[reference.times >= start][: horizon.day]
-        window = horizon.window(hours, horizon.recall(reference, start))
-        saved = _savings(_Day(horizon, window, caps), shares)
-        samples.append(saved * reference.hours / len(window.snapshots))
-        if len(samples) % 10 == 0:
-            logger.info("Cables: %d of %d days", len(samples), count)
+    """The tables cable_values and cable_shares, in EUR over the reference case's period.
 
-    saved, bare = np.moveaxis(np.array(samples), -1, 0)
+    The days may have been `sampled` elsewhere, in shares.
+    """
+    cables, _, caps = _market(system, water, settings)
+    shares, starts = sorted(own.shares), reference.windows
+    samples = np.concatenate(sampled or [sample_days(system, water, settings, reference, own)])
+    (saved, bare), count = np.moveaxis(samples, -1, 0), len(samples)
     value = pd.DataFrame(saved.mean(axis=0), cables.index, pd.Index(shares, name="share"))
     full, unseen = value.iloc[:, -1], 1 - count / len(starts)
     error = half_width(saved[:, :, -1], axis=0) * np.sqrt(unseen) if unseen else 0.0

@@ -50,7 +50,7 @@ def total_cost(e: Evidence) -> float:
     total = e.step * sum(part.to_numpy().sum() for part in parts)
     total += e.step * sum(cost.sum() for cost, _ in offers.at_offers(e))
     jumps = e.saved.at_joins("stored") - e.stores("state_of_charge").shift()
-    total += (jumps * e.saved.at_joins("value")).sum(axis=None)
+    total += (jumps * e.saved.at_joins("value")).sum().sum()
     return worst(abs(total - e.saved.reported) / max(abs(total), 1.0))
 
 
