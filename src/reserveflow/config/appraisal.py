@@ -16,15 +16,25 @@ class Project(Section):
     """What changes with the project, and what it costs. The defaults are assumptions."""
 
     description: str = ""
+    """It opens the project's page."""
     overrides: Changes = Field(default_factory=dict)
+    """Changes to the section of that name."""
     providers: Changes = Field(default_factory=dict)
+    """Likewise."""
     market: Changes = Field(default_factory=dict)
+    """Changes to the rules of `appraisal.case`."""
     products: Changes = Field(default_factory=dict)
+    """Changes to the section of that name."""
     investment: NonNegative | None = None
+    """EUR. Without it, there is no net present value."""
     running_cost: NonNegative = 0.0
+    """EUR a year."""
     availability: Share = 1.0
+    """The share of its gain that it realises."""
     lifetime: Annotated[int, Field(ge=1, le=100)] = 25
+    """Years."""
     first_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    """Of service. By default, the first that is solved."""
 
     _dates_as_text = field_validator("overrides", "market")(lambda v: to_jsonable_python(v))
 

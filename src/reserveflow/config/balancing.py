@@ -16,10 +16,15 @@ class BalancingCase(Section):
     """Where reserve may be held, and across which borders it may be activated."""
 
     exchange: Literal["area", "country", "region", "all"]
+    """Borders are open within each of these."""
     area_share: Share = 1.0
+    """The share of the requirement that stays in each area."""
     region_share: Share = 1.0
+    """The same for each region."""
     open_countries: list[str] = Field(default_factory=list)
+    """Further countries whose inner borders are open."""
     open_regions: list[str] = Field(default_factory=list)
+    """The same for regions."""
 
 
 class BuiltIn(Section):
@@ -58,9 +63,14 @@ class Recorded(Section):
     """A file of imbalances. `start` is its time that falls on the system's first hour."""
 
     file: str
+    """A series, read under the `reading` settings."""
     columns: Annotated[dict[str, str], Field(min_length=1)] | None = None
+    """The column of each area or country. By default they carry those names. A name that is both
+    means the area."""
     start: dt.datetime | None = None
+    """The file's time in UTC that falls on the system's first hour."""
     positive: Literal["shortage", "surplus"] = "shortage"
+    """What a value above zero means, unless the file says so itself."""
     size: Size | None = None
 
     @model_validator(mode="after")

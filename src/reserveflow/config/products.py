@@ -58,16 +58,28 @@ class Product(Section):
     """A reserve product. A value left out comes from the system tables or the case."""
 
     requirement_share: NonNegative | None = None
+    """In place of rows of its own, this share of the `frr` requirement."""
     carriers: list[str] | None = None
+    """Those that may give it. By default, all units with a `reserve_share`."""
     unit_share: Share | None = None
+    """The share of their capacity that they may give. By default, each unit's `reserve_share`."""
     providers: dict[str, Prequalified | None] | None = None
+    """In place of those two: who is prequalified, by carrier or row and direction, and at what
+    offer. See docs/reserve-market.md#who-is-prequalified."""
     local_share: Share | None = None
+    """In place of the case's."""
     corridor_cap: Share | None = None
+    """Its own share of a corridor, within the case's cap."""
     price: NonNegative = 0.0
+    """EUR/MW/h that holding it costs a provider."""
     penalty: Positive | None = None
+    """EUR/MW/h that a shortfall costs, in place of `penalties.unprovided_frr`."""
     block_hours: BlockHours | None = None
+    """The length of its blocks: see docs/market-rules.md#reserve-blocks."""
     block_hours_in: dict[str, BlockHours | None] = Field(default_factory=dict)
+    """The same in single areas or countries."""
     timezone: TimeZone | None = None
+    """The clock by which blocks count."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -58,6 +58,9 @@ def take_turns(f: Formulation, storage: pd.DataFrame, hours: float) -> None:
     f.add_constraint(
         "StorageUnit-turns_full", stored + f.of(DISCHARGE, names, drawn), "<=", capacity
     )
+    # Left out until they are reached, they leave the choice among equal optima as it was.
+    for name in ("turns", "turns_empty", "turns_full"):
+        f.lazy[f"StorageUnit-{name}"] = lambda _: np.ones(len(names), dtype=bool)
 
 
 def refill_storage(f: Formulation, storage: pd.DataFrame, level: float) -> None:
