@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run install test test-fast lint benchmark
+.PHONY: run plan install test test-fast lint docs benchmark
 
 run: $(READY)
 	$(BIN)/snakemake -j8
+
+plan: $(READY)
+	$(BIN)/reserveflow run config/tyndp2024.yaml
 
 install: $(READY)
 
@@ -20,12 +23,15 @@ test-fast: $(READY)
 	RESERVEFLOW_MIRROR= RESERVEFLOW_SAMPLES= $(BIN)/pytest --quiet -r f --numprocesses 2 --dist worksteal \
 		$(addprefix tests/,$(FAST)) -k "not (both_back_ends or order_of_rows or pypsa)"
 
-lint: $(READY)
+lint: $(READY) docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(READY)
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 benchmark: $(READY)
 	$(BIN)/snakemake -j2 resources/default/water_values.csv

@@ -173,46 +173,41 @@ backtest: # a past year as the system: see docs/backtest.md
   prices_file: null # a file of observed prices, with a column per zone, in place of those on record
   reserves_file: null # the same for reserve prices and volumes: see docs/observed-tables.md
 
-# the defaults are fitted to 2018 alone, and the back-tests' configs have their own: see
+# fitted to 2018 alone; the back-tests' configs have their own. For their meanings, see
 # docs/backtest.md#calibrated-parameters
 calibration:
-  lignite_price: 1.5 # EUR/MWh of fuel: the part of mining that varies with output
-  # EUR/MWh of fuel on top of the traded price. Below zero, plant bids less than the quote, or is more
-  # efficient than we assume
+  lignite_price: 1.5
   coal_delivery: 0
-  gas_delivery: 0 # the same for continental and Nordic gas
-  british_gas_delivery: 1.3 # the same in Britain, whose own gas price is not among the sources
-  lignite_availability: 0.79 # the share of the installed lignite that bids in midwinter
-  coal_availability: 0.65 # the same for German hard coal, whose list includes plant in reserve
-  gas_in_market: 0.5 # the same for German and Dutch gas
-  british_gas_in_market: 0.89 # the same for British gas
-  pumped_in_market: 0.65 # the share of the installed pumped storage that bids
-  summer_outages: 0.11 # the share of that thermal capacity that is out in midsummer
-  heat_led_share: 0.19 # the mean output of heat-led gas, as a share of the installed German and Dutch gas
-  gas_start_factor: 0.33 # a factor on TYNDP's start costs of gas plant
-  # MW from Germany to the Netherlands, a border that was flow-based; null takes it from the flows
-  ntc_de_nl: 2000
-  ntc_dk1_de: 1100 # the same from DK1 to Germany, a border that was often curtailed
-  flow_quantile: 0.9 # a limit that is not on record is this quantile of the week's flows
-  export_quantile: 0.9 # the same on corridors out of Norway, Sweden and Finland
-  lignite_must_run: 0.25 # the least output, as a share of the installed lignite
-  premium_bid: null # EUR/MWh: wind and solar bid by class of subsidy, and this on a market premium
-  markup: 0 # EUR/MWh on a zone's last thermal plant
+  gas_delivery: 0
+  british_gas_delivery: 1.3
+  lignite_availability: 0.79
+  coal_availability: 0.65
+  gas_in_market: 0.5
+  british_gas_in_market: 0.89
+  pumped_in_market: 0.65
+  summer_outages: 0.11
+  heat_led_share: 0.19
+  gas_start_factor: 0.33
+  ntc_de_nl: 2000 # null takes it from the flows
+  ntc_dk1_de: 1100 # null takes it from the flows
+  flow_quantile: 0.9
+  export_quantile: 0.9
+  lignite_must_run: 0.25
+  premium_bid: null
+  markup: 0
   markup_margin: 0.5 # the mark-up begins when less than this share of that plant is idle
-  # the share of the median week's range of trade by which it answers to our price, either way
   neighbour_response: 0
-  neighbour_price: 0.9 # the neighbours' mean price over a gas plant's running cost
-  neighbour_swing: 0.35 # its rise for each standard deviation of the bordering zone's net load
-  neighbour_spread: 0.4 # how far their price moves over the band of trade, as a share
+  neighbour_price: 0.9
+  neighbour_swing: 0.35
+  neighbour_spread: 0.4 # how far the neighbours' price moves over the band of trade, as a share of a gas plant's cost
   zonal_hydro: false # normal inflow and the storable share differ by zone
-  # the standard deviation of the logarithm of the water value among a Norwegian zone's reservoirs
   lake_premium: 0
-  river_premium: 0 # the same in Sweden and Finland
-  storable_share: 0.78 # the share of the inflow that a zone with the mean degree of regulation can store
+  river_premium: 0
+  storable_share: 0.78
   lake_spread: 5 # like `lake_premium`, but in EUR/MWh
   river_spread: 15 # like `river_premium`, but in EUR/MWh
-  peak_efficiency: 0.65 # output per water on the last step of the turbines, against the best point
-  normal_inflow: 0.89 # a factor on the normal inflow
+  peak_efficiency: 0.65
+  normal_inflow: 0.89
   hydro_min_load: 0 # share of the turbines online; 0 keeps them all online
   hydro_reserve_share: 0.2 # share of the turbines that may hold reserve of any product
 

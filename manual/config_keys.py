@@ -86,7 +86,7 @@ def _default(field: FieldInfo, given: dict[str, Any], name: str) -> str:
     return f"`{json.dumps(to_jsonable_python(value))}`"
 
 
-def keys() -> list[Key]:
+def every_key() -> list[Key]:
     """In the order of config/config.yaml. A section that occurs again only refers to the first."""
     comments, seen = dict(_comments(yaml.compose(_TEXT))), dict[type[BaseModel], str]()
 
@@ -114,7 +114,7 @@ def _sentence(text: str) -> str:
 
 def page() -> str:
     """Markdown, with a table for each section."""
-    found, parts = keys(), []
+    found, parts = every_key(), []
     sections = {re.split(r"[.\[]", key.name)[0] for key in found if "." in key.name}
     groups: dict[str, list[Key]] = {}
     for key in found:

@@ -27,7 +27,7 @@ def solvers_of(case, stage):
 
 
 def solved_by(run, case, stage=""):
-    """A project has the demand response of its base, so that both serve the same load."""
+    """A project has the load relief of its base, so that both serve the same load."""
     return solvers_of(case, stage)[BASES.get(run, run) if stage else run]
 
 
@@ -36,7 +36,7 @@ def network(run, case, stage=""):
 
 
 def response_network(run):
-    """The network whose load shedding counts as demand response, if the run has that step."""
+    """The network whose load shedding counts as load relief, if the run has that step."""
     config = RUNS[run]
     return (
         [network(run, config.demand_response.case, BEFORE)] if config.responding_countries else []
@@ -58,7 +58,7 @@ def case_settings(wildcards):
 
 
 def earlier_bases(wildcards):
-    """A case that was solved before demand response starts each day from that solve's basis."""
+    """A case that was solved before load relief starts each day from that solve's basis."""
     run, case = wildcards.run, wildcards.case
     if case not in cases_before_response(run) or run in BASES:
         return []
@@ -66,7 +66,7 @@ def earlier_bases(wildcards):
 
 
 def responds(wildcards):
-    """Whether the demand response is this case's own load shedding."""
+    """Whether the load relief is this case's own load shedding."""
     run = wildcards.run
     return [wildcards.case] == cases_before_response(run)[:1] and run not in BASES
 
@@ -76,7 +76,7 @@ def solve_minutes(wildcards):
 
 
 def parts_of(stage):
-    """The case whose shedding is the demand response only needs new prices, and so no parts."""
+    """The case whose shedding is the load relief only needs new prices, and so no parts."""
 
     def files(wildcards):
         run, case, jobs = wildcards.run, wildcards.case, RUNS[wildcards.run].period.jobs
@@ -109,7 +109,7 @@ rule solve_part:
     params:
         settings=case_settings,
         countries=lambda w: [] if w.stage else RUNS[w.run].responding_countries,
-        label=lambda w: w.case + " before demand response" * bool(w.stage),
+        label=lambda w: w.case + " before load relief" * bool(w.stage),
         checkpoints="resources/{run}/checkpoints/solve_part/{stage}{case}/{part}",
         code=code_of("solve_part"),
     script:
@@ -117,7 +117,7 @@ rule solve_part:
 
 
 rule solve_case:
-    """Clear energy and reserve day by day, on the load after demand response, or join the parts."""
+    """Clear energy and reserve day by day, on the load after load relief, or join the parts."""
     input:
         system=system_of,
         water=water_of,
@@ -145,7 +145,7 @@ rule solve_case:
 
 
 rule solve_before_response:
-    """Clear a case on the original load, to find the shedding that demand response removes."""
+    """Clear a case on the original load, to find the shedding that load relief removes."""
     input:
         system=system_of,
         water=water_of,
@@ -166,7 +166,7 @@ rule solve_before_response:
         settings=case_settings,
         countries=[],
         responds=False,
-        label="{case} before demand response",
+        label="{case} before load relief",
         checkpoints="resources/{run}/checkpoints/solve_before_response/{case}",
         code=code_of("solve_case"),
     script:

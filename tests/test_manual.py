@@ -92,6 +92,7 @@ def test_the_recipes(folder, capsys):
     assert "Skagerrak" in nordic.index
     assert "NorNed" not in nordic.index
     assert "Report: results/mine/report.html" in printed
+    assert "Project cable: Its net present value" in printed
     assert "NorNed 2" in printed.rpartition("Settings")[2]
 
     glossary = (DOCS / "glossary.md").read_text(encoding="utf-8")

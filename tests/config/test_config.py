@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+from manual import config_keys
 from reserveflow.cli import main
 from reserveflow.config.files import found_beside
 from reserveflow.config.load import load_config, read_yaml
@@ -25,11 +26,18 @@ def test_every_shipped_config_is_valid_and_its_resolved_form_reads_back(file):
     assert bool(sweep_scenarios(overrides, config)) == (file.parent.name == "sweeps")
 
 
-def test_every_key_is_in_the_docs():
-    page = "".join(file.read_text(encoding="utf-8") for file in WORKFLOW.glob("docs/*.md"))
+def test_the_reference_has_every_key_with_its_meaning_or_that_of_its_section():
+    found = {key.name: key for key in config_keys.every_key()}
+    assert found["period.minutes"][1:3] == ("`15`, `30`, `60`", "`60`")
+    assert found["appraisal.projects.<name>.lifetime"][1:] == (
+        "whole number ≥ 1, ≤ 100",
+        "`25`",
+        "Years.",
+    )
     for section, value in read_yaml(WORKFLOW / "config" / "config.yaml").items():
-        keys = value if isinstance(value, dict) and section not in ("cases", "products") else []
-        assert [key for key in (section, *keys) if key not in page] == []
+        assert found[section].meaning
+        named = isinstance(value, dict) and section not in ("cases", "products")
+        assert {f"{section}.{key}" for key in (value if named else ())} <= found.keys()
 
 
 @pytest.mark.parametrize(

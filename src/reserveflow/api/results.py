@@ -57,6 +57,7 @@ class Results:
 
     @property
     def cases(self) -> list[str]:
+        """The names of the solved cases."""
         if "costs" not in self.tables:
             return []
         return columns_of(self, "costs", ["case"], "hours")["case"].tolist()
@@ -91,6 +92,7 @@ class Results:
             return pypsa.Network(self._file(case))
 
     def zones(self, case: str) -> list[str]:
+        """The names that `hourly` takes."""
         return list(self._dispatch(case).zones.index)
 
     @cached_property
@@ -133,7 +135,7 @@ class Results:
         table = self._prices["reserve_prices"]
         rows = table[(table.iloc[:, 0] == case) & (table.iloc[:, 1] == found.time)]
         if (abs(rows.iloc[:, 4:][area].to_numpy() - found.prices["price"]) > 0.01).any():
-            note = "Demand response acts in this step, so the result tables have the prices of "
+            note = "Load relief acts in this step, so the result tables have the prices of "
             return replace(found, notes=(f"{note}`demand_response.case` before it.",))
         return found
 

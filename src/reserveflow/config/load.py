@@ -59,7 +59,7 @@ def _explain(error: ErrorDetails, defaults: Mapping[str, Any]) -> str:
         for part in ["market"] if location[0] == "cases" else location[:-1]:
             known = known.get(part, {}) if isinstance(known, Mapping) else {}
         close = difflib.get_close_matches(location[-1], list(known or {}), n=1)
-        hint = f"Did you mean `{close[0]}`?" if close else "docs/config.md lists the keys."
+        hint = f"Did you mean `{close[0]}`?" if close else "config/config.yaml lists the keys."
         return f"{key}: unknown key. {hint}"
     message = error["msg"].removeprefix("Value error, ")
     if error["type"] == "string_pattern_mismatch":

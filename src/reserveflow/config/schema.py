@@ -41,7 +41,7 @@ def _buys_afrr_and_mfrr(products: Mapping[str, Any]) -> bool:
 
 
 class Config(Series):
-    """One run's settings. docs/config.md explains each key."""
+    """One run's settings. config/config.yaml explains each key."""
 
     name: Slug
     system: str | None
@@ -234,7 +234,7 @@ class Config(Series):
 
     @property
     def responding_countries(self) -> list[str]:
-        """The countries whose shedding the demand-response step removes."""
+        """The countries whose shedding the load relief step removes."""
         countries = self.demand_response.countries
         if isinstance(countries, list):
             return countries

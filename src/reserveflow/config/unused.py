@@ -96,13 +96,13 @@ RULES: tuple[Unused[Config], ...] = (
     Unused(
         f"{_EUROPE} balancing.built_in",
         lambda c: c.system,
-        "`system` names your own tables in place of Northern Europe 2030. "
+        "`system` names your own tables in place of the thesis's system. "
         "Edit those, or use `overrides`",
     ),
     Unused(
         _EUROPE,
         lambda c: c.backtest.active,
-        "`backtest` builds a past year in place of Northern Europe 2030",
+        "`backtest` builds a past year in place of the thesis's system",
     ),
     Unused(
         " ".join(f"europe.{key}" for key in Europe.model_fields if key != "countries"),

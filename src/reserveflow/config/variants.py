@@ -37,7 +37,7 @@ class Variant:
 
 
 def _with_two_cases(config: Config, case: str) -> Config:
-    """The case and its twin without reserve. Any demand response is that of the case."""
+    """The case and its twin without reserve. Any load relief is that of the case."""
     market = config.case(case).market
     twin = "no_frr" if case != "no_frr" else "no_reserve"
     cases = {twin: market.model_copy(update={"reserves": False})} if market.reserves else {}

@@ -57,7 +57,7 @@ def check_names(names: Collection[str], known: Collection[str], *, where: str) -
         if name not in known:
             nearest = difflib.get_close_matches(name, sorted(known), n=1, cutoff=0)[0]
             raise InputError(
-                f"{where}: `{name}` is no series of Northern Europe 2030. Did you mean "
+                f"{where}: `{name}` is no series of the built-in systems. Did you mean "
                 f"`{nearest}`? Regions are the countries, areas and zones of data/zones.csv."
             )
 

@@ -1,4 +1,4 @@
-"""The demand-response case after its own step, which normally needs no second solve.
+"""The load relief case after its own step, which normally needs no second solve.
 
 Taking its shedding out of the load leaves its schedule optimal: a better one, with that shedding
 added, would have been better before. Only the prices of those days can change. That argument needs
@@ -134,6 +134,6 @@ def repriced(
     day = before.times.isin(before.windows["time"]).cumsum() - 1
     for number, first in enumerate(before.windows["time"]):
         if not repricing.holds(number, np.flatnonzero(day == number)):
-            logger.info("%s: demand response changes %s, so it is solved again", case, first.date())
+            logger.info("%s: load relief changes %s, so it is solved again", case, first.date())
             return None
     return repricing.schedule

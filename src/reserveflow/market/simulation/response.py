@@ -1,4 +1,4 @@
-"""The demand-response step: one case's shedding in some countries is subtracted from all loads."""
+"""The load relief step: one case's shedding in some countries is subtracted from all loads."""
 
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -9,7 +9,7 @@ from reserveflow.market.results.schedule import read_schedule
 from reserveflow.system.tables import System
 
 Response = tuple[str | Path, list[str]]
-"""The network whose load shedding counts as demand response, and in which countries."""
+"""The network whose load shedding counts as load relief, and in which countries."""
 
 
 @dataclass(repr=False, kw_only=True)

@@ -1,7 +1,7 @@
 """The back end `pypsa`, with the default back end's choice among equally cheap schedules.
 
 Which of two short countries sheds, or which of two reservoirs is drawn, costs the same on the day.
-It changes the demand response and the later days, and so the totals. Left to the solver's path, a
+It changes the load relief and the later days, and so the totals. Left to the solver's path, a
 change of back end, or a user's constraint that never binds, would seem to cost or save money.
 """
 

@@ -1,4 +1,4 @@
-"""One solve of a run, before or after demand response, from its inputs to its saved network."""
+"""One solve of a run, before or after load relief, from its inputs to its saved network."""
 
 from pathlib import Path
 

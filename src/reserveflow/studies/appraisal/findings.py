@@ -16,7 +16,7 @@ WITHIN_NOISE = "within noise"
 
 def finest(noise: float) -> float:
     """The power of ten of the last digit that is worth showing."""
-    return 10.0 ** max(round(math.log10(max(noise, 0.01))), -2)
+    return 10.0 ** math.floor(math.log10(max(noise, 0.01)))
 
 
 def cell(value: float, noise: float, divisor: float) -> str:
@@ -24,7 +24,8 @@ def cell(value: float, noise: float, divisor: float) -> str:
         return "not known"
     if abs(value) <= noise:
         return WITHIN_NOISE
-    return number(value / divisor, decimals(finest(noise), divisor, 2))
+    step = finest(noise)
+    return number(round(value / step) * step / divisor, decimals(step, divisor, 2))
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Findings:
 
     def _gain_in(self, year: int) -> str:
         gain, reserve = (self.summary.loc[year, part] for part in (GAIN, RESERVE))
-        to, noise = finest(gain["noise"]), amount(gain["noise"], to=finest(gain["noise"] / 3))
+        to, noise = finest(gain["noise"]), amount(gain["noise"], to=finest(gain["noise"]))
         if not gain["finding"]:
             return f"In {year}, its gain cannot be told from the numerical noise of {noise} a year."
         verb = "gains" if gain["mean"] > 0 else "loses"

@@ -58,13 +58,15 @@ def _gain(own: Findings) -> Iterator[Block]:
     money = own.summary.xs(GAIN, level="quantity")
     divisor, unit = scale(money[["mean", "noise"]], "EUR")
     table = _ranges(own, {part: (label, divisor) for part, label in _PARTS.items()})
-    noise = [number(value / divisor) for value in money["noise"].map("{:.2g}".format).astype(float)]
+    noise = [cell(value, value * 0.99, divisor) for value in money["noise"]]
     table.loc[len(table)] = ["Numerical noise in both", *noise]
     note = "The gain in energy is that of a market without reserve. That in reserve is the further "
     note += "gain once reserve is bought too."
     note += " Brackets give the lowest and the highest climate." * (len(own.climates) > 1)
     yield Table(f"The fall in total cost, in {unit} a year", table, note=note)
-    note = "With the project, less without it, while reserve is bought. Prices already count these."
+    note = (
+        "With the project, less without it, while reserve is bought. The gain already counts these."
+    )
     yield Table("Other effects in a year", _ranges(own, _EFFECTS), note=note)
 
 
@@ -164,7 +166,7 @@ def _method(own: Findings) -> Iterator[Block]:
         "the project and without it. The gain is the fall in total cost. Each run has its own "
         "water values, and both value the water and stored energy that they leave behind alike. "
         "The numerical noise comes from a further run with a project too small to matter, and is "
-        f"{amount(noise, to=finest(noise / 3))} a year in {own.years[0]}."
+        f"{amount(noise, to=finest(noise))} a year in {own.years[0]}."
     )
     checks = own.run["audit"]
     checks = checks[checks["case"].str.startswith(f"project {own.name}, ")]

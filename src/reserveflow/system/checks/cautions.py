@@ -40,7 +40,7 @@ def short_of_reserve(system: System, local_share: float) -> Iterator[str]:
                     f"reserve in {hours} of {len(lack)} hours: at worst its units can hold "
                     f"{capacity.at[worst, area]:,.0f} of {minimum[worst]:,.0f} MW. It will pay the "
                     "shortfall penalty. Check its requirement, and its units' reserve_share (in "
-                    "Northern Europe 2030, the config's `europe.reserve_carriers`)."
+                    "the thesis's system, the config's `europe.reserve_carriers`)."
                 )
 
 

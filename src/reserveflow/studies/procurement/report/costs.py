@@ -17,7 +17,7 @@ _PARTS = {
     "unprovided_frr": "Unprovided FRR",
     "frr_procurement": "FRR procurement",
 }
-_STAGES = {"before_response": "before demand response", "final": "final"}
+_STAGES = {"before_response": "before load relief", "final": "final"}
 
 
 def _cases(run: Run) -> str:
@@ -86,7 +86,7 @@ def _shedding(run: Run) -> Table:
     if "before_response" in set(run["shedding"]["stage"]):
         note = (
             f"What case {run.config['demand_response']['case']} first sheds in the countries with "
-            "demand response is subtracted from the load at no cost. All costs are those after it."
+            "load relief is subtracted from the load at no cost. All costs are those after it."
         )
     holding = run["shedding"].groupby(["stage", "case"])["holding_reserve"].sum() / divisor
     if holding.any():

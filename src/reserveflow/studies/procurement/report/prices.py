@@ -59,8 +59,8 @@ def _scarcity(run: Run, table: pd.DataFrame) -> Iterator[Text]:
     yield Text(text)
     if "before_response" in set(run["shedding"]["stage"]):
         yield Text(
-            "In the hours when demand response acts, this page and the tables give every case with "
-            "reserve the prices of the solve before it, as if demand response set the price. The "
+            "In the hours when load relief acts, this page and the tables give every case with "
+            "reserve the prices of the solve before it, as if the relieved load set the price. The "
             "PyPSA networks keep each case's own prices, so their means are lower."
         )
 

@@ -64,7 +64,7 @@ def collect_tables(
 ) -> dict[str, pd.DataFrame]:
     """The tables by name. Only one case's hourly results are in memory at a time.
 
-    `response` is the case and the countries of the demand-response step.
+    `response` is the case and the countries of the load relief step.
     """
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
 

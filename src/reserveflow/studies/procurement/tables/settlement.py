@@ -1,4 +1,4 @@
-"""Prices in the hours when demand response acts.
+"""Prices in the hours when load relief acts.
 
 That step takes out of the load exactly what one case shed. In those hours that case then sits
 right at its limit, and any other a few MW above or below it, so its duals jump between a fuel
