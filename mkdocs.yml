@@ -15,7 +15,7 @@ plugins:
         python:
           paths: [src]
           options:
-            { show_source: false, show_root_toc_entry: false, show_bases: false, heading_level: 2 }
+            { show_source: false, show_root_heading: true, show_bases: false, heading_level: 3 }
 markdown_extensions:
   - tables
   - toc: { permalink: true }

@@ -58,7 +58,7 @@ def main() -> None:
             table["now / release"] = table["now"] / table["release"]
             _show(part, table.assign(**{"parts / now": table["8 parts"] / table["now"]}))
         elif part == "planning":
-            _show(part, pd.DataFrame({name: cores.planning(v) for name, v in versions.items()}))
+            _show(part, cores.planning(versions["now"]).to_frame())
         elif part == "sweep":
             _show(part, runs.sweep(versions["now"]))
         else:

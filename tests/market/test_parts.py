@@ -42,8 +42,8 @@ def test_the_parts_cover_each_day_once_and_run_in_on_the_days_before():
     found = [piece for (piece,) in parts(times, period(parts=4))]
     assert [len(piece.steps) / 24 for piece in found] == [2, 3, 3, 3]
     assert found[0].steps.append([piece.steps for piece in found[1:]]).equals(times)
-    assert [len(piece.run_in) / 24 for piece in found] == [0, 2, 3, 3]
-    assert found[3].run_in.equals(found[2].steps)
+    assert [len(piece.run_in) / 24 for piece in found] == [0, 2, 2, 2]
+    assert found[3].run_in.equals(found[2].steps[24:])
     with pytest.raises(InputError, match=r"period\.parts.*at most 11"):
         parts(times, period(parts=12))
 

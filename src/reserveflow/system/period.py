@@ -14,7 +14,7 @@ QUARTERS = 4
 DAY = 24
 WEEK = 7 * DAY
 WEEKS = 52
-RUN_IN = 3
+RUN_IN = 2
 """The days that are solved, and dropped, before a part that begins within a stretch."""
 
 
