@@ -147,7 +147,7 @@ def test_a_day_leads_the_next_to_its_own_optimum_but_not_across_checkpoints(
 
     def counted(solve_it):
         iterations.clear()
-        return solve_it(), list(iterations)
+        return solve_it(), [(rows, count) for rows, count in iterations if count]
 
     led, after_a_day = counted(lambda: horizon.solve_day(second, past))
     fresh, in_a_new_batch = counted(lambda: horizon.solve_days(second, past, {}))

@@ -55,7 +55,7 @@ def test_a_time_limit_without_a_solution_names_the_limit(name):
 @every_solver
 @pytest.mark.parametrize("integer", [False, True])
 def test_an_infeasible_program_is_not_blamed_on_a_limit(name, integer):
-    with pytest.raises(SolveError, match=r"infeasible.*Look for power"):
+    with pytest.raises(SolveError, match=r"infeasible.*operation\.look_ahead"):
         solve(replace(three_units(integer), upper=np.array([2.0])), name)
 
 

@@ -147,13 +147,13 @@ def test_the_audit_fails_if_the_parts_do_not_add_up(folder, monkeypatch):
     assert {"energy_adds_up", "gain_adds_up", "countries_add_up"} <= set(checks["check"])
     monkeypatch.chdir(folder)
     runs = []
-    for project, name in {None: "without", "turbine": "with_turbine"}.items():
-        own, cases = f"default/appraisal/windy_{name}", ("no_frr", "integrated")
+    for project, own in {
+        None: "default",
+        "turbine": "default/appraisal/windy_with_turbine",
+    }.items():
+        cases = "no_frr", "integrated"
         networks = tuple(f"results/{own}/networks/{case}.nc" for case in cases)
-        tables = next(
-            path for path in (f"resources/{own}/system", "windy") if (folder / path).exists()
-        )
-        runs.append(Files(2030, "windy", project, tables, "", cases, networks))
+        runs.append(Files(2030, "windy", project, f"resources/{own}/system", "", cases, networks))
     parties, projects = table(folder, "project_parties"), table(folder, "projects")
 
     def failed(parties, projects):
