@@ -1,5 +1,4 @@
 site_name: reserveflow
-site_dir: results/manual
 use_directory_urls: false
 strict: true
 validation: { omitted_files: warn, unrecognized_links: warn, anchors: warn }

@@ -36,7 +36,7 @@ class Key(NamedTuple):
     meaning: str
 
 
-def _comments(node: yaml.Node, path: str = "") -> Iterator[tuple[str, str]]:
+def _comments(node: yaml.Node | None, path: str = "") -> Iterator[tuple[str, str]]:
     lines = _TEXT.splitlines()
     if not isinstance(node, yaml.MappingNode) or node.flow_style:
         return
@@ -64,7 +64,7 @@ def _values(schema: dict[str, Any]) -> str:
         return ", or ".join(dict.fromkeys(map(_values, schema["anyOf"])))
     if choices := schema.get("enum", [schema["const"]] if "const" in schema else None):
         return ", ".join(f"`{choice}`" for choice in choices)
-    kind = schema.get("format") if "date" in schema.get("format", "") else schema.get("type", "any")
+    kind = schema["format"] if "date" in schema.get("format", "") else schema.get("type", "any")
     limits = [f"{sign} {schema[name]:g}" for name, sign in _LIMITS.items() if name in schema]
     return (
         f"{'mapping' if '$ref' in schema else _WORDS.get(kind, kind)} {', '.join(limits)}".strip()
