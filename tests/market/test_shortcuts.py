@@ -111,8 +111,7 @@ def test_an_added_constraint_costs_what_it_does_in_pypsa(add_part, part):
 
     without = objective("arrays")
     add_part(part)
-    assert objective("arrays") == pytest.approx(objective("pypsa"), rel=1e-9)
-    assert objective("arrays") > without + 100
+    assert without + 100 < objective("arrays") == pytest.approx(objective("pypsa"), rel=1e-9)
 
 
 def test_a_changed_row_is_not_taken_for_the_known_one(monkeypatch):

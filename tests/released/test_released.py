@@ -102,12 +102,20 @@ def test_stored_results_open_and_pass_the_audit(release, promised):
         assert checks["passed"].all(), checks
 
 
-def test_a_stored_config_gives_the_same_columns_and_totals(release, promised, tmp_path):
+@pytest.fixture(scope="module")
+def swept(tmp_path_factory):
+    """The columns of a sweep's tables."""
+    folder = tmp_path_factory.mktemp("sweep")
+    shutil.copytree(RELEASES[0] / "system", folder / "system")
+    run(folder, record.SWEEP | {"cases": {"no_frr": None, "integrated": None}})
+    return record.columns(folder / "results/sweep/tables")
+
+
+def test_a_stored_config_gives_the_same_columns_and_totals(release, promised, swept, tmp_path):
     shutil.copytree(release / "system", tmp_path / "system")
     run(tmp_path, yaml.safe_load((release / "results/config.yaml").read_text()))
-    run(tmp_path, record.SWEEP | {"cases": {"no_frr": None, "integrated": None}})
     tables = tmp_path / "results/default/tables"
-    written = record.columns(tables) | record.columns(tmp_path / "results/sweep/tables")
+    written = record.columns(tables) | swept
     for name, columns in promised["tables"].items():
         assert written[name][: len(columns)] == columns, name
     for name in ("costs.csv", "savings.csv"):

@@ -247,12 +247,7 @@ def _add_notes(folder: _Folder) -> None:
         folder.tables["provenance"] = pd.concat([part for part in parts if part is not None])
 
 
-def read_system(folder: str | Path, options: Reading | None = None, minutes: int = 60) -> System:
-    """Read and validate a folder of system tables, as CSV or workbooks. Other files are ignored.
-
-    Series get steps of `minutes`: finer ones are averaged, and coarser ones held.
-    One InputError lists every problem. Notes on filled gaps and the like join `provenance`.
-    """
+def _read_folder(folder: str | Path, options: Reading | None, minutes: int) -> _Folder:
     state = _Folder(options, minutes)
     _find_files(Path(folder), state)
     for name in (name for name in LAYOUTS if name in state.files):
@@ -284,6 +279,16 @@ def read_system(folder: str | Path, options: Reading | None = None, minutes: int
         if name in state.files:
             _read_series(name, state, names.get(name, reservoirs))
     _add_notes(state)
+    return state
+
+
+def read_system(folder: str | Path, options: Reading | None = None, minutes: int = 60) -> System:
+    """Read and validate a folder of system tables, as CSV or workbooks. Other files are ignored.
+
+    Series get steps of `minutes`: finer ones are averaged, and coarser ones held.
+    One InputError lists every problem. Notes on filled gaps and the like join `provenance`.
+    """
+    state = _read_folder(folder, options, minutes)
     system = state.system()
     for name, text in find_problems(system, unread=state.unread):
         state.problems.append(f"{state.files.get(name, Path(folder) / f'{name}.csv')}: {text}")
@@ -293,6 +298,12 @@ def read_system(folder: str | Path, options: Reading | None = None, minutes: int
 
 
 def read_prepared(folder: str | Path) -> System:
-    """A folder that `write_system` wrote, at the length of step that it has."""
+    """A valid system that `write_system` wrote, at the length of step that it has.
+
+    Every job reads it, so only the rule `check_config` validates it again.
+    """
     first = pd.read_csv(Path(folder) / "load.csv", usecols=[0], nrows=2).iloc[:, 0]
-    return read_system(folder, minutes=60 // steps_per_hour(pd.DatetimeIndex(first)))
+    state = _read_folder(folder, None, 60 // steps_per_hour(pd.DatetimeIndex(first)))
+    if state.problems:
+        raise InputProblems(state.problems, f"The system in {folder} has")
+    return state.system()

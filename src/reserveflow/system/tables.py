@@ -1,6 +1,7 @@
 """The system tables in memory."""
 
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TypeVar
 
 import numpy as np
@@ -234,10 +235,10 @@ def sum_by(table: pd.DataFrame, group: pd.Series, groups: pd.Index) -> pd.DataFr
 
 def complete(name: str, table: pd.DataFrame | None) -> pd.DataFrame:
     """Give a table, whose key is a column or the index, the index and columns of its layout."""
+    if table is None:
+        return _empty(name).copy()
     layout = LAYOUTS[name]
     keys = [layout.key] if layout.key else []
-    if table is None:
-        table = pd.DataFrame(columns=[*keys, *layout.text, *layout.numbers])
     if layout.key and layout.key not in table:
         table = table.rename_axis(layout.key).reset_index()
     table = table.reindex(columns=[*keys, *layout.text, *layout.numbers, *layout.optional])
@@ -246,6 +247,11 @@ def complete(name: str, table: pd.DataFrame | None) -> pd.DataFrame:
     table = table.astype({c: "str" if c in text else float for c in table}).fillna(layout.optional)
     table = table.assign(**times)
     return table.set_index(layout.key) if layout.key else table.reset_index(drop=True)
+
+
+@cache
+def _empty(name: str) -> pd.DataFrame:
+    return complete(name, pd.DataFrame())
 
 
 def make_system(

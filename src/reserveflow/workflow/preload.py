@@ -31,7 +31,8 @@ LIBRARIES = (
     "snakemake.iocontainers snakemake.logging yaml pydantic.main pandas reserveflow.system.io "
     "scipy.sparse.linalg netCDF4 highspy scipy.optimize reserveflow.market.water.values xarray "
     "linopy networkx matplotlib.figure geopandas scipy.stats seaborn plotly.express pypsa "
-    "reserveflow.market.simulation.solve_case reserveflow.studies.procurement.audit.case "
+    "reserveflow.market.simulation.solve_case dask.array "  # xarray asks for it at its first write
+    "reserveflow.studies.procurement.audit.case "
     "reserveflow.studies.procurement.tables.collect reserveflow.report.page "
     "reserveflow.studies.procurement.report"
 )

@@ -2,8 +2,10 @@
 
 import ast
 import json
+import shutil
 from dataclasses import replace
 
+import netCDF4
 import pandas as pd
 import pypsa
 import pytest
@@ -64,9 +66,8 @@ def test_the_untouched_result_passes_every_check(solved):
     ],
 )
 def test_a_changed_number_at_midnight_is_caught(solved, tmp_path, series, item, change, check):
-    file = xr.load_dataset(solved[1])
-    file[series][24, file[f"{series}_i"].to_numpy().tolist().index(item)] += change
-    file.to_netcdf(tmp_path / "changed.nc")
+    with netCDF4.Dataset(shutil.copy(solved[1], tmp_path / "changed.nc"), "a") as file:
+        file[series][24, list(file[f"{series}_i"][:]).index(item)] += change
     assert check in failed(tmp_path / "changed.nc", solved[0].settings)
 
 

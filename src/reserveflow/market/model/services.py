@@ -1,6 +1,7 @@
 """The products that a case buys, each in its two directions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -54,7 +55,11 @@ class Service:
 
     def of(self, component: str) -> pd.DataFrame:
         """The providers among the items of that component's variable."""
-        return self.providers[self.providers["storage"] == (component == "StorageUnit")]
+        return self._by_kind[component == "StorageUnit"]
+
+    @cached_property
+    def _by_kind(self) -> list[pd.DataFrame]:
+        return [self.providers[self.providers["storage"] == stores] for stores in (False, True)]
 
     @property
     def unit_share(self) -> pd.Series:

@@ -28,8 +28,8 @@ def terms(providers: pd.DataFrame, product: dict[str, Any], direction: str) -> p
             rows[name] = _CLOSED | {"share": allowed * share}
         if row.get("reserve_direction", "both") not in ("both", direction):
             rows[name] = _CLOSED
-    table = pd.DataFrame(rows.values(), providers.index, list(_CLOSED))
-    return table.astype(float).astype({"standstill": bool})
+    columns = {key: np.array([row[key] for row in rows.values()], float) for key in _CLOSED}
+    return pd.DataFrame(columns | {"standstill": columns["standstill"] > 0}, providers.index)
 
 
 def largest_share(e: Evidence, providers: pd.DataFrame, direction: str) -> pd.Series:

@@ -14,14 +14,14 @@ from reserveflow.system.tables import System
 HOUR = pd.Timedelta(hours=1)
 
 
-def _meta(network: str | Path) -> dict[str, Any]:
-    with netCDF4.Dataset(network) as file:
-        return json.loads(file.meta)["reserveflow"]
+def _meta(file: netCDF4.Dataset) -> dict[str, Any]:
+    return json.loads(file.meta)["reserveflow"]
 
 
 def reported_cost(network: str | Path) -> float:
     """The total that the solve took from its objective."""
-    return sum(_meta(network)["windows"]["cost"])
+    with netCDF4.Dataset(network) as file:
+        return sum(_meta(file)["windows"]["cost"])
 
 
 class Saved:
@@ -32,8 +32,8 @@ class Saved:
             file.set_auto_mask(False)
             self._file = {name: values[:] for name, values in file.variables.items()}
             unit, _, origin = file["snapshots_snapshot"].units.partition(" since ")
+            meta = _meta(file)
         self.times = pd.Timestamp(origin) + pd.to_timedelta(self._file["snapshots_snapshot"], unit)
-        meta = _meta(path)
         self.windows, self._joins = meta["windows"], meta.get("joins", {})
         self.reported = sum(self.windows["cost"])
 
