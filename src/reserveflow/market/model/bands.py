@@ -5,12 +5,14 @@ the band `least`, what they could shed as reserve is `down`, and the last MW, wh
 back as reserve, is `up`. The rest has no name.
 """
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from reserveflow.errors import InputError
 from reserveflow.market.model.prequalification import joint_share
 from reserveflow.market.model.services import Service
-from reserveflow.market.water.curves import with_curve
+from reserveflow.market.water.curves import by_rank, with_curve
 from reserveflow.system.tables import DIRECTIONS, System, per_mw
 
 BANDS = ("least", *DIRECTIONS)
@@ -32,3 +34,14 @@ def band_shares(system: System, services: list[Service]) -> pd.DataFrame:
             "upward and downward reserve exceed its turbines. Lower p_min or its reserve_share."
         )
     return table[list(BANDS)]
+
+
+def curve_parts(system: System, bands: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """The variable, the band, and the steps at that band's share, for each rank and band."""
+    for rank, steps in enumerate(by_rank(system)):
+        rest = 1 - bands.sum(axis="columns").reindex(steps.index, fill_value=0.0)
+        yield f"Generator-step_{rank}", "", steps.assign(share=steps["share"] * rest.clip(lower=0))
+        for band, share in bands.items():
+            if len(own := steps[steps.index.isin(share.index[share > 0])]):
+                own = own.assign(share=own["share"] * share[own.index])
+                yield f"Generator-step_{rank}_{band}", str(band), own

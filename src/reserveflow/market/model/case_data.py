@@ -7,7 +7,7 @@ import pandas as pd
 
 from reserveflow.config.procurement import CaseSettings
 from reserveflow.errors import InputError
-from reserveflow.market.model.bands import band_shares
+from reserveflow.market.model.bands import band_shares, curve_parts
 from reserveflow.market.model.borders import corridor_areas, open_borders
 from reserveflow.market.model.names import loss_names, shedding_names
 from reserveflow.market.model.services import Service, make_services
@@ -35,6 +35,10 @@ class CaseData:
     def step(self) -> float:
         """The length of a step, in hours."""
         return 1 / self.system.per_hour
+
+    @cached_property
+    def curve_parts(self) -> list[tuple[str, str, pd.DataFrame]]:
+        return list(curve_parts(self.system, self.bands))
 
     @cached_property
     def domain(self) -> Domain:

@@ -11,7 +11,7 @@ from reserveflow.market.model.constraints.elements import DOMAIN, leg_name
 from reserveflow.market.model.constraints.exchange import cap_raises, carried
 from reserveflow.market.model.constraints.grid import TIE_BREAKS
 from reserveflow.market.model.constraints.storage import KEPT
-from reserveflow.market.model.constraints.water import DRAW, LEVEL, curve_parts, step_cost
+from reserveflow.market.model.constraints.water import DRAW, LEVEL, step_cost
 from reserveflow.market.model.delivery import Legs
 from reserveflow.market.model.names import BALANCE, ONLINE, START, loss_names, shedding_names
 from reserveflow.market.model.positions import Positions
@@ -72,7 +72,7 @@ class Readout:
                 *(step_cost(system, steps), steps["efficiency"].to_numpy()),
                 steps["premium"].to_numpy(),
             )
-            for name, band, steps in curve_parts(data)
+            for name, band, steps in data.curve_parts
         ]
         self._banded = with_curve(system).get_indexer(data.bands.index)
         self._balance = at.at(BALANCE, zones)

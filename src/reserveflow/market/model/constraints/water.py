@@ -1,30 +1,16 @@
 """Reservoirs. What leaves one, through the turbines or as spill, costs its water value."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
 from reserveflow.market.model.case_data import CaseData
 from reserveflow.market.model.formulation import Formulation
 from reserveflow.market.model.terms import Given, Terms
-from reserveflow.market.water.curves import by_rank, with_curve
+from reserveflow.market.water.curves import with_curve
 from reserveflow.system.tables import System
 
 DRAW = "Generator-draw"
 LEVEL = "Generator-level"
-
-
-def curve_parts(data: CaseData) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """The variable, the band, and the steps at that band's share, for each rank and band."""
-    bands = data.bands
-    for rank, steps in enumerate(by_rank(data.system)):
-        rest = 1 - bands.sum(axis="columns").reindex(steps.index, fill_value=0.0)
-        yield f"Generator-step_{rank}", "", steps.assign(share=steps["share"] * rest.clip(lower=0))
-        for band, share in bands.items():
-            if len(own := steps[steps.index.isin(share.index[share > 0])]):
-                own = own.assign(share=own["share"] * share[own.index])
-                yield f"Generator-step_{rank}_{band}", str(band), own
 
 
 def add_reservoirs(f: Formulation, data: CaseData) -> None:
@@ -67,14 +53,14 @@ def step_cost(system: System, steps: pd.DataFrame) -> Given:
 
 def offer_steps(f: Formulation, data: CaseData) -> None:
     """(6.3) 0 <= step <= share (available turbines - non-storable inflow), at its own cost"""
-    for name, _, steps in curve_parts(data):
+    for name, _, steps in data.curve_parts:
         size = storage_turbines(data.system, steps["share"])
         f.add_variable(name, steps.index, upper=size, cost=step_cost(data.system, steps))
 
 
 def from_storage(f: Formulation, data: CaseData, names: pd.Index, band: str | None = None) -> Terms:
     """The output of all steps, or of one band of them."""
-    parts = (f.of(name, names) for name, own, _ in curve_parts(data) if band in (None, own))
+    parts = (f.of(name, names) for name, own, _ in data.curve_parts if band in (None, own))
     return sum(parts, f.zero(names))
 
 
@@ -82,7 +68,7 @@ def water_used(f: Formulation, data: CaseData, names: pd.Index) -> Terms:
     """By all steps."""
     parts = (
         f.of(name, names, 1 / steps["efficiency"].reindex(names, fill_value=1))
-        for name, _, steps in curve_parts(data)
+        for name, _, steps in data.curve_parts
     )
     return sum(parts, f.zero(names))
 
