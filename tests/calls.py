@@ -9,12 +9,16 @@ import pandas as pd
 import pytest
 import yaml
 
+from reserveflow.workflow import preload
 from tests.small import EXAMPLES
 
 COMMAND = [sys.executable, "-c", "import sys, reserveflow.cli as c; sys.exit(c.main())"]
 
 
 def call(folder, command, *, fails=False, **environment):
+    """Calls share one preloaded process, unless their environment is a special one."""
+    if not environment and (address := preload.prepare()):
+        environment = {preload.ADDRESS: address}
     done = subprocess.run(
         command,
         cwd=folder,

@@ -64,16 +64,22 @@ def _server() -> str | None:
 
 
 def prepare() -> str | None:
-    """Begin to load the libraries, before it is known whether any job will run here."""
+    """Begin to load the libraries, before it is known whether any job will run here.
+
+    A caller that makes many runs, as the tests do, may lend its own process in `ADDRESS`.
+    """
     can_fork = sys.platform == "linux" and hasattr(os, "fork") and hasattr(socket, "AF_UNIX")
-    return _server() if can_fork and not os.environ.get(SWITCH) else None
+    if can_fork and not os.environ.get(SWITCH):
+        return os.environ.get(ADDRESS) or _server()
+    return None
 
 
 def start() -> None:
     """Preload for the jobs that this process starts."""
-    os.environ.pop(ADDRESS, None)
     if address := prepare():
         os.environ[ADDRESS] = address
+    else:
+        os.environ.pop(ADDRESS, None)
 
 
 def hand_over() -> None:
