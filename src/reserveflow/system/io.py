@@ -107,6 +107,10 @@ class _Folder:
                 name, *(error.problems if isinstance(error, InputProblems) else [str(error)])
             )
 
+    def stop_at_problems(self, folder: str | Path) -> None:
+        if self.problems:
+            raise InputProblems(self.problems, f"The system in {folder} has")
+
     def names(self, table: str, column: str) -> list[str]:
         """The distinct values of a column, if it was read."""
         values = self.tables.get(table, {}).get(column)
@@ -292,8 +296,7 @@ def read_system(folder: str | Path, options: Reading | None = None, minutes: int
     system = state.system()
     for name, text in find_problems(system, unread=state.unread):
         state.problems.append(f"{state.files.get(name, Path(folder) / f'{name}.csv')}: {text}")
-    if state.problems:
-        raise InputProblems(state.problems, f"The system in {folder} has")
+    state.stop_at_problems(folder)
     return system
 
 
@@ -304,6 +307,5 @@ def read_prepared(folder: str | Path) -> System:
     """
     first = pd.read_csv(Path(folder) / "load.csv", usecols=[0], nrows=2).iloc[:, 0]
     state = _read_folder(folder, None, 60 // steps_per_hour(pd.DatetimeIndex(first)))
-    if state.problems:
-        raise InputProblems(state.problems, f"The system in {folder} has")
+    state.stop_at_problems(folder)
     return state.system()

@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -60,20 +60,12 @@ def content_of(path: str | Path) -> str | None:
     return _of_large_file(path) if path.stat().st_size >= LARGE else _of_file(path)
 
 
-def _statements(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
-    """At any depth. Expressions hold no import, and every call would wait for a walk over them."""
-    for node in nodes:
-        yield node
-        for part in ("body", "orelse", "finalbody", "handlers", "cases"):
-            yield from _statements(getattr(node, part, ()))
-
-
 @cache
 def _imported_by(file: Path, *, at_once: bool = False) -> frozenset[str]:
     """The modules that a file imports anywhere, or with `at_once` just by being imported."""
     tree = ast.parse(file.read_bytes())
     modules: list[str] = []
-    for node in tree.body if at_once else _statements(tree.body):
+    for node in tree.body if at_once else ast.walk(tree):
         if isinstance(node, ast.Import):
             modules += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:

@@ -55,11 +55,12 @@ class Service:
 
     def of(self, component: str) -> pd.DataFrame:
         """The providers among the items of that component's variable."""
-        return self._by_kind[component == "StorageUnit"]
+        return self._by_component[component]
 
     @cached_property
-    def _by_kind(self) -> list[pd.DataFrame]:
-        return [self.providers[self.providers["storage"] == stores] for stores in (False, True)]
+    def _by_component(self) -> dict[str, pd.DataFrame]:
+        stores = self.providers["storage"]
+        return {name: self.providers[stores == (name == "StorageUnit")] for name in COMPONENTS}
 
     @property
     def unit_share(self) -> pd.Series:
