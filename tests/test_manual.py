@@ -129,7 +129,7 @@ def test_the_documented_variables_are_the_models():
     )
     patterns = {re.sub(r"<\w+>|(?<=[-_])$", r"\\w+", name) for name in listed}
     found = set()
-    for seed in (*range(20), *range(WITH_RULES + 10, WITH_RULES + 18)):
+    for seed in (*range(40), *range(WITH_RULES + 10, WITH_RULES + 18)):
         grid, changes = drawn(seed)
         horizon = Horizon(grid, water_for(grid), settings(**changes), "test")
         found |= set(
