@@ -111,7 +111,7 @@ weather: # wind, solar and run-of-river of the thesis's and the plan's systems
 load: # how each country's annual demand spreads over zones and hours
   source: profile # a profile fitted to 2016 and laid on the weather year, or 2016 as it was observed
   # each area's share of its country's load, which sum to 1 (assumptions). Norway and Sweden have observed
-  # shares
+  # shares, and the plan's system has its own
   area_shares:
     {DK1: 0.6, DK2: 0.4, 50Hertz: 0.21, TenneT: 0.31, Amprion: 0.36, TransnetBW: 0.12}
   files: [] # they replace the source for the countries that they hold: see docs/own-weather.md
@@ -275,7 +275,8 @@ operation: # how plant, storage and corridors run: see docs/models.md#options
 water: # how water is valued, all by assumption: see docs/models.md#water
   method: foresight # rolling knows no future inflow or fuel price
   slope: 3 # the value rises by about this many % per % of capacity below the guide
-  blocks_per_week: 8 # groups of similar hours in the year-long schedule
+  interval: 1 # weeks from one valuation to the next. More are quicker, for sweeps on sample weeks
+  blocks_per_week: 8 # groups of similar hours in each such interval of the year-long schedule
   local_reserve: 0.75 # share of each area's requirement for which that schedule runs plant
   longest_run: 168 # it spreads the cost of a start over 1 hour to this many
   lowest_guide: 0.1 # the lowest share of capacity on the guide curve

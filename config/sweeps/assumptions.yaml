@@ -3,6 +3,7 @@ name: assumptions
 extends: tyndp2024
 cases: { no_frr: null, national: null, nordic_20: null, with_britain: null }
 period: { sample_weeks: 8 } # null for whole years
+water: { interval: 4 } # 1 for whole years
 sweep:
   scenarios:
     as planned: {}

@@ -116,6 +116,7 @@ class Water(Section):
 
     method: Literal["foresight", "rolling"]
     slope: NonNegative
+    interval: Annotated[PositiveInt, Field(le=13)]
     blocks_per_week: Annotated[PositiveInt, Field(le=168)]
     local_reserve: Share
     longest_run: Annotated[float, Field(ge=1)]

@@ -14,6 +14,7 @@ from scipy.cluster.vq import kmeans2
 from scipy.sparse import csr_array
 
 from reserveflow.config.procurement import Water
+from reserveflow.market.water.curves import worst_efficiency
 from reserveflow.solver.builder import Builder, membership
 from reserveflow.solver.problem import Floats, Integers
 from reserveflow.system.domain import Domain, by_flow
@@ -36,6 +37,8 @@ class Blocks:
     forward: Floats
     backward: Floats
     trade: Floats
+    out: Floats
+    """The share of the hours in which a corridor with a PTDF row is out of service."""
     cost: Floats
     """Full-load cost of the units, then the prices of the neighbours."""
     first: Integers
@@ -115,6 +118,8 @@ class Coarse:
         times, units, zones = system.times, system.units, system.zones.index
         self.system, self._water, self._shedding_price = system, water, shedding_price
         costs = system.costs(times) + per_mw(units, "fixed_cost") + units["markup"]
+        out = out_of_service(system)
+        out = out[system.corridors.index.intersection(out.columns, sort=False)]
         self.hourly = Blocks(
             hours=np.ones((len(times), 1)),
             load=system.demand(times).to_numpy(),
@@ -122,11 +127,13 @@ class Coarse:
             must_run=system.least_output(times).to_numpy(),
             **{way: system.limits(way, times).to_numpy() for way in WAYS},
             trade=system.fixed_trade(times).to_numpy(),
+            out=out.to_numpy(float),
             cost=np.hstack([costs, system.trade_prices(times)]),
             first=np.arange(len(times))[:, None],
         )
         self.inflow = system.inflow[system.reservoirs.index].to_numpy()
         self.storable = system.reservoirs["storable_share"].to_numpy()
+        self._efficiency = worst_efficiency(system).to_numpy()
         self._hydro = units.index.get_indexer(system.reservoirs.index)
         priced = units.index.isin([*system.reservoirs.index, *system.marginal_cost.columns])
         self._free = ((system.full_load_cost + units["markup"] <= 0) & ~priced).to_numpy()
@@ -139,7 +146,7 @@ class Coarse:
         self._exports = csr_array(-incidence(system).to_numpy())
         self._loops = csr_array(loop_equations(system).to_numpy())
         self._domain, self._positions = Domain(system), by_flow(system)
-        self._can_open = system.corridors.index.isin(out_of_service(system).columns)
+        self._can_open = system.corridors.index.isin(out.columns)
         self.net_load = (
             self.hourly.load
             - (self.hourly.power * self._free) @ self._in_zone.T
@@ -160,6 +167,7 @@ class Coarse:
             hours=hours,
             load=mean @ self.hourly.load[rows],
             power=mean @ self.hourly.power[rows],
+            out=mean @ self.hourly.out[rows],
             first=self.hourly.first[rows][np.unique(block, return_index=True)[1]],
             **{name: steady(name) for name in ("must_run", "forward", "backward", "trade", "cost")},
         )
@@ -179,7 +187,7 @@ class Coarse:
         power, least = blocks.power.copy(), np.maximum(self._for_reserve, blocks.must_run)
         passing = np.minimum(inflow * (1 - self.storable), power[:, hydro])
         flow = np.minimum(power[:, hydro] * system.reservoirs["min_flow"].to_numpy(), inflow)
-        spare = np.maximum(flow - passing, 0) * offers["efficiency"].min()
+        spare = np.maximum(flow - passing, 0) * self._efficiency
         least[:, hydro] = np.maximum(least[:, hydro], spare)
         power[:, hydro] -= passing
         no_cost = (power * self._free) @ self._in_zone.T + passing @ self._in_zone[:, hydro].T
@@ -222,9 +230,7 @@ class Coarse:
         """The PTDFs, which pass over a corridor that is out in any hour of a block; the domain."""
         terms = [(self._loops, flows)]
         if (at := self._can_open).any():
-            most = (self.hourly.forward + self.hourly.backward)[:, at].max(axis=0)
-            mean = (blocks.forward + blocks.backward)[:, at]
-            free = np.where((mean < most - 1e-6) | (mean == 0), np.inf, 0.0)
+            free = np.where(blocks.out > 0, np.inf, 0.0)
             offsets = lp.variables(free.shape, lower=-free, upper=free)
             terms.append((self._loops[:, at], offsets))
             for is_open in np.unique(free > 0, axis=0):

@@ -40,7 +40,8 @@ def with_foresight(coarse: Coarse, water: Water) -> Course:
 
 def _schedule(coarse: Coarse, water: Water, before: Course | None) -> Course:
     reservoirs, count = coarse.system.reservoirs, len(coarse.inflow)
-    week = np.minimum(np.arange(count) // WEEK, max(count // WEEK - 1, 0))
+    length = water.interval * WEEK
+    week = np.minimum(np.arange(count) // length, max(count // length - 1, 0))
     block = _blocks(coarse.net_load, week, water.blocks_per_week)
     blocks = coarse.blocks(block)
     mean = membership(block, range(len(blocks.hours))) / blocks.hours
@@ -62,7 +63,7 @@ def _schedule(coarse: Coarse, water: Water, before: Course | None) -> Course:
     balance = lp.rows((1, after.T), (-1, level.T), (1, spill.T), equal=stored_inflow.T).T
     coarse.release(lp, balance[its_week], blocks, output)
     demand = weekly @ np.abs(coarse.hourly.load).sum(axis=1) + 1e-9
-    above, below = (lp.variables(lowest.shape, cost=STRAY) for _ in range(2))
+    above, below = (lp.variables(lowest.shape, cost=STRAY * water.interval) for _ in range(2))
     curve = seasonal_curve(stored_inflow, demand, capacity, water)
     lp.rows((1, level), (-1, above), (1, below), equal=curve)
 

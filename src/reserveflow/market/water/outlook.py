@@ -72,7 +72,7 @@ class Outlook:
         return np.append(fuels.mean(axis=0), abroad.mean(axis=0))
 
     def look(self, hour: int, level: Floats, before: Floats) -> tuple[Floats, Floats]:
-        """The value at `hour`, and the level expected a week later.
+        """The value at `hour`, and the level expected at the next valuation.
 
         The steps' premiums refer to the values `before`.
         """
@@ -127,4 +127,6 @@ class Outlook:
         above, below = (lp.variables(level.shape, cost=STRAY * weeks) for _ in range(2))
         lp.rows((1, level), (-1, above), (1, below), equal=normal)
         solution = engine.solve(lp.problem(), "the outlook for water")
-        return -solution.duals[balance[0]], solution.x[level[0]]
+        ends = self._lengths.cumsum()
+        expected = [np.interp(self._water.interval, ends, own) for own in solution.x[level].T]
+        return -solution.duals[balance[0]], np.array(expected)

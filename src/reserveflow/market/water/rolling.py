@@ -33,17 +33,20 @@ def _fuel_index(coarse: Coarse, hour: int, since: int) -> float:
     return float(weight @ now / (weight @ then)) if weight.any() else 1.0
 
 
-def _run_day(coarse: Coarse, engine: Engine, hour: int, level: Floats, value: Floats) -> Floats:
-    """The levels after a day of the coarse market."""
-    rows = slice(hour, hour + DAY)
+def _run_days(
+    coarse: Coarse, engine: Engine, hour: int, days: int, level: Floats, value: Floats
+) -> Floats:
+    """The levels after `days` of the coarse market, in blocks of as many hours."""
+    rows = slice(hour, hour + days * DAY)
     inflow, lp = coarse.inflow[rows], Builder()
-    blocks = coarse.blocks(np.arange(len(inflow)), rows)
-    output, _ = coarse.dispatch(lp, blocks, inflow, value)
+    blocks = coarse.blocks(np.arange(len(inflow)) // days, rows)
+    mean_inflow = np.add.reduceat(inflow, np.arange(0, len(inflow), days)) / blocks.hours
+    output, _ = coarse.dispatch(lp, blocks, mean_inflow, value)
     capacity = coarse.system.reservoirs["capacity"].to_numpy()
     after = lp.variables(len(level), upper=capacity, cost=-value)
     stored = level + inflow.sum(axis=0) * coarse.storable
     balance = lp.rows((1, after), upper=stored)
-    coarse.release(lp, np.tile(balance, (len(inflow), 1)), blocks, output)
+    coarse.release(lp, np.tile(balance, (len(blocks.hours), 1)), blocks, output)
     day = coarse.system.times[hour]
     return engine.solve(lp.problem(), f"the coarse market on {day:%Y-%m-%d}").x[after]
 
@@ -55,20 +58,21 @@ def day_by_day(coarse: Coarse, water: Water, threads: int = 1) -> Course:
     capacity, initial, given = (
         reservoirs[name].to_numpy() for name in ("capacity", "initial_level", "water_value")
     )
-    starts = np.arange(0, len(coarse.inflow), DAY)
+    starts = np.arange(0, len(coarse.inflow), water.interval * DAY)
+    days = -(-len(coarse.inflow) // DAY)
     levels, values = [np.where(np.isnan(initial), outlook.normal_level(0), initial)], []
-    weekly = np.zeros(len(capacity))
+    weekly, length = np.zeros(len(capacity)), water.interval * WEEK
     for hour in starts.tolist():
-        level, elapsed = levels[-1], hour % WEEK
+        level, elapsed = levels[-1], hour % length
         if not elapsed:
             for _ in range(1 if hour else rounds(coarse.system)):
                 (weekly, expected), first = outlook.look(hour, level, weekly), level
             if hour % (13 * WEEK) == 0:
-                logger.info("Water values: day %d of %d", hour // DAY + 1, len(starts))
-        Progress("Water values", "days", hour // DAY + 1, len(starts)).send()
-        guide = first + (expected - first) * elapsed / WEEK
+                logger.info("Water values: day %d of %d", hour // DAY + 1, days)
+        Progress("Water values", "days", min(hour // DAY + water.interval, days), days).send()
+        guide = first + (expected - first) * elapsed / length
         today = weekly * _fuel_index(coarse, hour, hour - elapsed)
         value = value_at_level(today, level, guide, capacity, np.asarray(water.slope))
         values.append(np.where(np.isnan(given), value, given))
-        levels.append(_run_day(coarse, engine, hour, level, values[-1]))
+        levels.append(_run_days(coarse, engine, hour, water.interval, level, values[-1]))
     return Course(starts, np.array([*values, values[-1]]), np.array(levels))
