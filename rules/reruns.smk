@@ -10,7 +10,7 @@ from reserveflow.config.schema import Study
 from reserveflow.workflow import preload
 from reserveflow.workflow.call import Call
 from reserveflow.workflow.folder import ResultsFolder
-from reserveflow.workflow.quirks import quote_python, spare_downloads
+from reserveflow.workflow.quirks import quote_python, schedule_on_events, spare_downloads
 from reserveflow.workflow.reruns import made_by, rerun_on_content
 
 is_made = made_by(workflow.rules)
@@ -50,6 +50,7 @@ onstart:
     CALL.begin()
     if workflow.local_exec:
         preload.start()
+        schedule_on_events(workflow.scheduler)
 
 
 onsuccess:

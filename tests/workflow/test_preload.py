@@ -1,6 +1,7 @@
 """A job behaves the same whether it runs by itself or in the preloaded process."""
 
 import importlib.util
+import json
 import os
 import subprocess
 import sys
@@ -88,10 +89,10 @@ def test_a_stopped_job_stops(tmp_path, address):
 
 def test_a_job_runs_by_itself_with_more_threads_or_on_another_machine(tmp_path, address):
     assert job(tmp_path, address, LOADED, OMP_NUM_THREADS="2").communicate() == ("False\n", "")
-    with host(TMPDIR=str(tmp_path)) as process:
-        gone = process.stdout.readline().strip() or "[null, null]"
+    with host() as process:
+        gone = process.stdout.readline().strip()
+    assert not Path(json.loads(gone)[1]).parent.exists()
     assert job(tmp_path, gone, LOADED).communicate() == ("False\n", "")
-    assert not list(tmp_path.glob("reserveflow-*"))
 
 
 def test_it_can_be_switched_off():

@@ -195,9 +195,20 @@ def test_scenarios_of_reserve_alone_share_the_water_values_and_the_case_without_
     }
     config = {"system": str(EXAMPLES / "hydro-and-gas"), "sweep": {"scenarios": scenarios}}
 
-    def own(pattern, local_reserve):
-        output = run(tmp_path, config | {"water": {"local_reserve": local_reserve}}, "-n")
+    free, held = (run(tmp_path, config | {"water": {"local_reserve": s}}, "-n") for s in (0, 0.5))
+
+    def own(pattern, output):
         return set(re.findall(rf"output: \w+/default/?(?:sweep/)?(\w*)/{pattern}", output))
 
-    assert own("water_values", 0) == own("networks/no_frr", 0) == {"", "load"}
-    assert own("water_values", 0.5) == {"", "volume", "load"}
+    assert own("water_values", free) == own("networks/no_frr", free) == {"", "load"}
+    assert own("water_values", held) == {"", "volume", "load"}
+
+
+def test_a_local_run_plans_its_jobs_only_when_one_has_ended(tmp_path):
+    config = {"system": str(EXAMPLES / "hydro-and-gas"), "cases": {"regional": None}}
+    config["reference_case"] = None
+    networks = [f"results/default/networks/{case}.nc" for case in ("no_frr", "integrated")]
+    (tmp_path / "my.yaml").write_text(yaml.safe_dump(config))
+    options = ["-s", WORKFLOW / "Snakefile", "--configfile", "my.yaml", "-j1", "--verbose"]
+    output = call(tmp_path, [sys.executable, "-m", "snakemake", *networks, *options])
+    assert output.count("Resources before job selection") == output.count("Finished jobid") == 4

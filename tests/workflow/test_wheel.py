@@ -35,13 +35,11 @@ def test_the_wheel_fetches_its_weather_and_runs_all_studies(tmp_path):
     command, work = install(folder), folder / "work"
     call(tmp_path, [*command, "init", work], **ALONE)
     weather = f"resources/downloads/{MEASURED_WEATHER}"
-    run(work, {}, weather, command=command, **ALONE)
-    assert (work / weather).stat().st_size > 1e6
-
     config = yaml.safe_load((work / "config.yaml").read_text()) | SMALL_STUDIES
-    run(work, config, command=command, **ALONE)
+    run(work, config, weather, "all", command=command, **ALONE)
+    assert (work / weather).stat().st_size > 1e6
     results = work / "results/example"
     assert_linear_totals(pd.read_csv(results / "tables/costs.csv"), "meshed")
     assert set(pd.read_csv(results / "tables/comparison.csv")["study"]) == set(config["studies"])
     run(work, config, "--report", "workflow.html", command=command, **ALONE)
-    assert (work / "workflow.html").stat().st_size > (results / "config.yaml").stat().st_size
+    assert "costs.csv" in (work / "workflow.html").read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Two things that Snakemake 9 does otherwise than our users need."""
+"""Things that Snakemake 9 does otherwise than our users need."""
 
 import sys
 from collections.abc import Callable, Iterable
@@ -16,6 +16,17 @@ def quote_python(script: Any) -> None:
         return execute(self, command.replace("{py_exec}", "{py_exec:q}"), **how)
 
     script._execute_cmd = quoted
+
+
+def schedule_on_events(scheduler: Any) -> None:
+    """Drop the default limit of 100 jobs a second, which no local run reaches.
+
+    Under a limit, every job that ends adds a timer that plans all waiting jobs again each second.
+    After 50 jobs, that takes a third of a core.
+    """
+    limit = scheduler.job_rate_limiter
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        scheduler.job_rate_limiter = None
 
 
 def spare_downloads(rules: Iterable[Any], is_download: Callable[[Any], bool]) -> None:
