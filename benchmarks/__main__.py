@@ -12,7 +12,18 @@ import pandas as pd
 
 from benchmarks import cores, runs, sizes
 
-PARTS = ("starter", "day", "sizes", "steps", "default", "thesis", "plan", "sweep", "planning")
+PARTS = (
+    "starter",
+    "day",
+    "sizes",
+    "steps",
+    "default",
+    "thesis",
+    "plan",
+    "parts",
+    "sweep",
+    "planning",
+)
 _DAY = """
 import logging, pathlib, sys
 from benchmarks.timing import against_stock
@@ -40,6 +51,7 @@ def main() -> None:
     }
     whole: dict[str, Callable[[runs.Version], dict[str, float]]] = {
         "starter": runs.starter,
+        "plan": cores.plan,
         **{name: partial(runs.year, name=name) for name in ("default", "thesis")},
     }
     for part in args.parts or PARTS:
@@ -52,11 +64,8 @@ def main() -> None:
                 path = {"PYTHONPATH": str(version.tree / "src")}
                 command = [sys.executable, "-c", _DAY, str(year)]
                 subprocess.run(command, cwd=version.tree, env=os.environ | path, check=True)
-        elif part == "plan":
-            table = pd.DataFrame({name: cores.plan(v) for name, v in versions.items()})
-            table["8 parts"] = pd.Series(cores.plan(versions["now"], parts=8))
-            table["now / release"] = table["now"] / table["release"]
-            _show(part, table.assign(**{"parts / now": table["8 parts"] / table["now"]}))
+        elif part == "parts":
+            _show(part, cores.in_parts(versions["now"]))
         elif part == "planning":
             _show(part, cores.planning(versions["now"]).to_frame())
         elif part == "sweep":

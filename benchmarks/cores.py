@@ -2,6 +2,8 @@
 
 import json
 from base64 import urlsafe_b64decode
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -38,6 +40,16 @@ def plan(version: Version, parts: int = 1) -> dict[str, float]:
         "cases": len(savings) + 2,
         "saving, million EUR": savings["saving"]["integrated"] / 1e6,
     }
+
+
+def in_parts(version: Version, parts: int = 8) -> pd.DataFrame:
+    """Both years at once, each on half of the cores, so that the machine's drift cancels."""
+    half = len(version.cores) // 2
+    halves = (replace(version, cores=own) for own in (version.cores[:half], version.cores[-half:]))
+    with ThreadPoolExecutor() as pool:
+        unbroken, split = pool.map(plan, halves, (1, parts))
+    table = pd.DataFrame({"unbroken": unbroken, f"{parts} parts": split})
+    return table.assign(ratio=pd.Series(split) / pd.Series(unbroken))
 
 
 def planning(version: Version) -> pd.Series:

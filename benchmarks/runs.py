@@ -1,4 +1,4 @@
-"""Whole runs of this tree and of a release, one after the other, each from empty folders."""
+"""Whole runs of this tree and of a release, each from empty folders."""
 
 import io
 import os
@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tarfile
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,14 +25,14 @@ COMMAND = [sys.executable, "-c", "import sys, reserveflow.cli as c; sys.exit(c.m
 class Measured(NamedTuple):
     seconds: float
     cpu_seconds: float
-    """Of the whole machine, since the fork server's jobs are no children of the call."""
+    """Of the cores that it ran on, since the fork server's jobs are no children of the call."""
     largest_gb: float
     """The resident memory of the largest process, sampled twice a second."""
 
 
-def _busy() -> float:
-    times = psutil.cpu_times()
-    return times.user + times.system
+def _busy(cores: Sequence[int]) -> float:
+    times = psutil.cpu_times(percpu=True)
+    return sum(times[core].user + times[core].system for core in cores)
 
 
 def _largest(process: psutil.Process) -> int:
@@ -45,26 +46,28 @@ def _largest(process: psutil.Process) -> int:
 
 @dataclass(frozen=True)
 class Version:
-    """The code in `tree`, which runs in folders below `scratch`."""
+    """The code in `tree`, which runs on `cores` in folders below `scratch`."""
 
     tree: Path
     scratch: Path
+    cores: tuple[int, ...] = tuple(sorted(os.sched_getaffinity(0)))
 
     def call(self, folder: Path, *arguments: str) -> Measured:
         environment = os.environ | {"PYTHONPATH": str(self.tree / "src")}
         started, largest, log = time.perf_counter(), 0, folder / "benchmark.log"
-        busy = _busy()
+        busy = _busy(self.cores)
         with log.open("a") as output:
             process = psutil.Popen(
                 [*COMMAND, *arguments], cwd=folder, env=environment, stdout=output, stderr=output
             )
+            process.cpu_affinity(list(self.cores))
             while process.poll() is None:
                 largest = max(largest, _largest(process))
                 with suppress(psutil.TimeoutExpired):
                     if process.wait(0.5):
                         sys.exit(f"A run failed: see {log}.")
                     break
-        return Measured(time.perf_counter() - started, _busy() - busy, largest / 1e9)
+        return Measured(time.perf_counter() - started, _busy(self.cores) - busy, largest / 1e9)
 
     def empty(self, name: str) -> Path:
         """A new folder that has the downloads, so that the network is not timed."""
@@ -75,12 +78,13 @@ class Version:
 
     def run(self, folder: Path, config: dict[str, Any], *options: str) -> Measured:
         (folder / "benchmark.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-        cores = "-j", str(os.cpu_count())
+        cores = "-j", str(len(self.cores))
         return self.call(folder, "run", "--configfile", "benchmark.yaml", *cores, *options)
 
 
 def release(commit: str, scratch: Path) -> Version:
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
+    shutil.rmtree(scratch / "tree", ignore_errors=True)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(scratch / "tree", filter="data")
     subprocess.run([sys.executable, "-m", "compileall", "-q", scratch / "tree/src"], check=True)
