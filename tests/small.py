@@ -161,17 +161,18 @@ def reduced(backend, problem):
     return reduction.reduce(problem), reduction.rows(backend.positions.priced)
 
 
-def audit(network, grid, case_settings):
-    water = water_for(grid, **case_settings["water"]).table
+def audit(network, grid, case_settings, water=None):
+    water = (water or water_for(grid, **case_settings["water"])).table
     table = audit_case(network, case="test", system=grid, settings=case_settings, water=water)
     return table.set_index("check")
 
 
 def audited(tmp_path, grid, market=None, **overrides):
     """Solve, and insist that the saved network passes the audit."""
-    schedule = solve(grid, market, **overrides)
+    water = water_for(grid, **overrides.get("water", {}))
+    schedule = solve_case(grid, water, settings(market, **overrides), case="test")
     write_schedule(schedule, grid, tmp_path / "case.nc")
-    checks = audit(tmp_path / "case.nc", grid, schedule.settings)
+    checks = audit(tmp_path / "case.nc", grid, schedule.settings, water)
     assert checks["passed"].all(), checks
     return schedule
 

@@ -27,6 +27,12 @@ def engine(gap=0.0, name="highs", **options):
     return Engine(Solver(name=name, gap=gap, time_limit=60, options=options))
 
 
+def with_prices(engine, problem, rows):
+    """The solution, with the least of the optimal duals on `rows`."""
+    solution = engine.solve(problem, "Monday")
+    return replace(solution, duals=engine.choose_prices(problem, solution, rows, "Monday"))
+
+
 def degenerate(random):
     """Small whole numbers, with far more limits met than a vertex needs."""
     lp, point = Builder(), random.integers(0, 3, 14)

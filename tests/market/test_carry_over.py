@@ -129,6 +129,15 @@ def test_sample_weeks_each_start_afresh(tmp_path):
     assert schedule["release"].to_numpy().sum() == pytest.approx(2 * 3000)
 
 
+def test_a_later_start_finds_the_reservoir_on_its_guide_and_not_at_the_initial_level(tmp_path):
+    """All inflow comes in the second week, so the guide falls through the first."""
+    inflow = np.repeat([0.0, 100.0], 168)
+    grid = lake([100] * 336, inflow, capacity=1e5, initial_level=5e4)
+    schedule = audited(tmp_path, grid, period={"start": "2030-01-14", "days": 1})
+    assert water_for(grid).guide_at(schedule.times).iloc[0].item() < 49_000
+    assert schedule["water_value"].to_numpy() == pytest.approx(schedule["water_value_reference"])
+
+
 def test_a_killed_solve_resumes_to_the_same_result(tmp_path, monkeypatch):
     monkeypatch.setattr("reserveflow.market.simulation.rolling.BATCH", 1)
     grid, case = rich_system(days=3), settings(operation={"min_times": True})

@@ -21,6 +21,7 @@ from tests.small import (
     unit,
     water_for,
 )
+from tests.solvers import with_prices
 
 
 def random_system(seed):
@@ -53,7 +54,7 @@ def assert_as_written(grid, seed, steps, iterations, **changes):
         max(rows for rows, _ in iterations),
     )
     smaller, priced = reduced(backend, problem)
-    plain = horizon.engine.solve(smaller, "a test", priced=priced)
+    plain = with_prices(horizon.engine, smaller, priced)
 
     assert compact_rows < iterations[-1][0]
     assert problem.cost @ compact.x == pytest.approx(plain.objective, rel=1e-8)

@@ -10,7 +10,7 @@ from reserveflow.solver.warm_start import subhourly_warm_start
 from reserveflow.solver.warm_start.subhourly_warm_start import Hours
 from reserveflow.system.steps import interpolated
 from tests.small import cleared, in_steps, reduced, rich_system, settings, water_for
-from tests.solvers import dual_objective
+from tests.solvers import dual_objective, with_prices
 
 
 def shaped():
@@ -37,7 +37,7 @@ def test_the_hours_lead_the_quarters_to_their_own_optimum(iterations, changes, s
     market, backend = cleared(horizon, window)
     problem, led = market.problem, market.solution
     smaller, priced = reduced(backend, problem)
-    cold = horizon.engine.solve(replace(smaller, steps=None), "a test", priced=priced)
+    cold = with_prices(horizon.engine, replace(smaller, steps=None), priced)
     assert led.objective == pytest.approx(cold.objective, rel=1e-9)
     assert problem.cost @ led.x == pytest.approx(cold.objective, rel=1e-9)
     assert led.duals[backend.positions.priced] == pytest.approx(cold.duals[priced], abs=1e-2)

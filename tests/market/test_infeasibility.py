@@ -68,3 +68,13 @@ def test_a_ramp_that_cannot_follow_the_load_spans_two_hours():
     when, lines = conflict(grid, operation={"ramps": True})
     assert when == "from 2030-01-08 05:00 to 2030-01-08 06:00"
     assert "the ramp limit of 'slow' (ramp_limit in units.csv)" in lines
+
+
+def test_output_that_the_ptdfs_trap_names_them():
+    """A third of what A sends to C must pass B, where there is room for 10 MW."""
+    must_run = pd.DataFrame({"coal": [1.0]}, hours(1))
+    load = {"A": 0, "B": 0, "C": 90}
+    grid = triangle({"coal": unit("A", 90, 5)}, load, ntc=(10, 1000, 1000), must_run=must_run)
+    lines = conflict(grid)[1]
+    assert any(re.fullmatch(r"the PTDFs of corridor '.-.' \(ptdf.csv\)", line) for line in lines)
+    assert not any("corridor" in line and ", 0 MW" in line for line in lines)

@@ -68,7 +68,7 @@ def test_joined_parts_pass_the_audit_under_every_rule_that_links_days(tmp_path):
 
 def test_a_late_part_starts_from_the_guide_level_and_not_the_initial_one():
     grid = rich_system(8)
-    grid = replace(grid, reservoirs=grid.reservoirs.assign(initial_level=5000.0))
+    grid = replace(grid, reservoirs=grid.reservoirs.assign(initial_level=5000.0, water_value=30.0))
     water = WaterValues(water_for(grid).table.assign(guide_level=9000.0))
     horizon = Horizon(grid, water, settings(period={"parts": 2}), "test")
     starts = grid.times[:24], horizon.parts[1][0].run_in[:24]

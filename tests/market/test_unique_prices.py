@@ -18,7 +18,7 @@ from tests.small import (
     unit,
     water_for,
 )
-from tests.solvers import SOLVERS, dual_objective, needs, shuffled
+from tests.solvers import SOLVERS, dual_objective, needs, shuffled, with_prices
 
 REGIONAL = {"cap_between_regions": 0.0}
 
@@ -81,7 +81,7 @@ def test_prices_are_optimal_duals_whatever_the_order_of_rows_and_columns(name, o
     window = ours.window(grid.times[:10], {})
     market, backend = cleared(ours, window)
     smaller, priced = reduced(backend, market.problem)
-    solution = ours.engine.solve(smaller, "a test", priced=priced)
+    solution = with_prices(ours.engine, smaller, priced)
     duals = solution.duals
     assert dual_objective(smaller, duals) == pytest.approx(solution.objective, abs=0.01)
     assert market.solution.duals[backend.positions.priced] == pytest.approx(duals[priced], abs=1e-4)
@@ -91,7 +91,7 @@ def test_prices_are_optimal_duals_whatever_the_order_of_rows_and_columns(name, o
     assert np.linalg.norm(duals[priced]) < np.linalg.norm(unchosen.duals[priced]) - 1
 
     mixed, position = shuffled(smaller, np.random.default_rng(0))
-    again = other.engine.solve(mixed, "a test", priced=position[priced])
+    again = with_prices(other.engine, mixed, position[priced])
     assert again.duals[position[priced]] == pytest.approx(duals[priced], abs=1e-4)
 
 

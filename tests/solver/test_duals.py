@@ -11,11 +11,11 @@ from scipy.sparse import csr_array
 
 from reserveflow.solver.builder import Builder, total
 from reserveflow.solver.prices import interior, nearest
-from tests.solvers import SOLVERS, degenerate, dual_objective, engine, shuffled
+from tests.solvers import SOLVERS, degenerate, dual_objective, engine, shuffled, with_prices
 
 
 def solve(problem, priced, name="highs"):
-    return engine(name=name).solve(problem, "Monday", priced=np.ravel(priced))
+    return with_prices(engine(name=name), problem, np.ravel(priced))
 
 
 @pytest.mark.parametrize("name", SOLVERS)

@@ -127,16 +127,12 @@ class Engine:
         *,
         series: str = "",
         unused_gap: float = 0.0,
-        priced: Integers | None = None,
     ) -> Solution:
         """Solve, or raise a `SolveError` that names `what`.
 
         An integer solve may stop `unused_gap` EUR further from its bound than the gap allows.
-        Where several duals are optimal, the rows `priced` get the least sum of squares.
         """
         outcome = self._outcome(problem, series, unused_gap)
         if not isinstance(outcome, Solution):
             raise no_solution(what, self.settings, outcome)
-        if priced is None:
-            return outcome
-        return replace(outcome, duals=self.choose_prices(problem, outcome, priced, what))
+        return outcome

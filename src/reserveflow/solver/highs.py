@@ -72,7 +72,7 @@ class HighsModel:
             *(problem.row_lower / self._rows, problem.row_upper / self._rows),
             *(matrix.indptr, matrix.indices, entries, kinds),
         )
-        self._problem, self._cost = problem, problem.cost.copy()
+        self._problem = problem
         if not integer and problem.basis is not None and len(problem.basis) == width + height:
             basis, status = highspy.HighsBasis(), _PLACES[problem.basis]
             basis.col_status, basis.row_status = status[:width].tolist(), status[width:].tolist()
@@ -100,10 +100,6 @@ class HighsModel:
     def bound(self, columns: Integers, lower: Floats, upper: Floats) -> None:
         scale = self._columns[columns]
         self._highs.changeColsBounds(len(columns), columns, lower * scale, upper * scale)
-
-    def change_costs(self, cost: Floats) -> None:
-        at, self._cost = np.flatnonzero(cost != self._cost), cost.copy()
-        self._highs.changeColsCost(len(at), at, cost[at] / self._columns[at])
 
     def add_rows(self, rows: csr_array | csc_array, lower: Floats) -> None:
         """Add rows @ x >= lower."""

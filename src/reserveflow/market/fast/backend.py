@@ -28,7 +28,8 @@ class ArrayBackend:
     def _smaller(self, reduced: Problem, window: Window, stage: Stage, lazy: Integers) -> Compact:
         """An auction has many equally cheap awards, on which the energy market's cost depends.
 
-        A stage that changes the model therefore keeps its rows, and released configs their totals.
+        The compact forms could pick other awards, and so change the totals of released configs.
+        A stage that changes the model therefore does without them.
         """
         if stage.change:
             rest = Substitution(reduced)

@@ -99,12 +99,12 @@ class Inputs:
         self._reference = water.value_at(self.times)[reservoirs].to_numpy()
         self._guide = water.guide_at(self.times)[reservoirs].to_numpy()
         self._capacity = system.reservoirs["capacity"].to_numpy()
-        self._initial = system.reservoirs["initial_level"].to_numpy()
-        if data.settings.water.method == "rolling":  # its guide runs on from the initial level
-            self._initial = self._initial * np.nan
+        fixed = system.reservoirs["water_value"].notna().to_numpy()
+        # A guide begins at the initial level. Water of a given value has no use for that guide.
+        unguided = fixed & (data.settings.water.method == "foresight")
+        self._initial = system.reservoirs["initial_level"].where(unguided).to_numpy()
         first, *later = (part[0] for part in parts(self.times, data.settings.period))
         self._from_guide = {p.run_in[0] for p in later if len(p.run_in)} - {first.steps[0]}
-        fixed = system.reservoirs["water_value"].notna().to_numpy()
         self._slope = np.where(fixed, 0.0, data.settings.water.slope)
         self._carrying = Carrying(data)
         self._stored = data.settings.operation.storage_level * system.storage["capacity"].to_numpy()

@@ -111,7 +111,8 @@ class Schedule:
     series: dict[str, pd.DataFrame]
     windows: pd.DataFrame
     """A row per window: time, cost (as reported), objective, gap (EUR), timed_out, the residuals of
-    its proof, and pypsa_objective if PyPSA solved it too. Earlier releases saved the first five."""
+    its proof, and pypsa_objective, the relative difference from PyPSA's objective where that was
+    checked. Earlier releases saved the first five."""
     services: dict[str, tuple[str, str]]
     """Each service's product and direction. Empty for a case without reserves."""
     settings: dict[str, Any]

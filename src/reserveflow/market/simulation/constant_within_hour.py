@@ -1,7 +1,8 @@
 """Steps under an hour whose inputs never change within the hour, from the solution in hours.
 
 That solution, held through each hour, is only a guess. It counts where it passes the proof on the
-program in steps. Any other window is solved in steps, so no constraint needs to be known here.
+program in steps. Any other window is solved in steps, so a constraint that is not named here at
+worst costs time.
 """
 
 import logging

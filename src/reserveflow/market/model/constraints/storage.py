@@ -58,7 +58,7 @@ def take_turns(f: Formulation, storage: pd.DataFrame, hours: float) -> None:
     f.add_constraint(
         "StorageUnit-turns_full", stored + f.of(DISCHARGE, names, drawn), "<=", capacity
     )
-    # Left out until they are reached, they leave the choice among equal optima as it was.
+    # Few of these bind. Those that do not would still change which of equal optima is found.
     for name in ("turns", "turns_empty", "turns_full"):
         f.lazy[f"StorageUnit-{name}"] = lambda _: np.ones(len(names), dtype=bool)
 

@@ -1,5 +1,5 @@
 """Rechecks of saved results against the system tables and the config.
 
 Nothing here imports the model, its solver or its result reader, so that a mistake in those
-cannot hide itself. A test holds that line.
+cannot hide itself. `make lint` holds that line.
 """

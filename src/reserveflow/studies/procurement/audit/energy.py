@@ -46,8 +46,6 @@ def losses(e: Evidence) -> float:
 def ptdf_flows(e: Evidence) -> float:
     """Beyond what the table's own rounding explains, which is at most half its last digit."""
     ptdf, flow = e.system.ptdf, e.links("p0")
-    if ptdf.empty or not e.settings["market"]["flow_based"]:
-        return 0.0
     exports = _exports(e, flow.loc[:, e.system.corridors["type"] == "AC"])[ptdf.columns]
     digits = next((d for d in range(2, 13) if np.allclose(ptdf, ptdf.round(d), 0, 1e-13)), 12)
     rounding = 0.5 * 10.0**-digits * len(ptdf) * exports.abs().sum(axis="columns")
@@ -60,8 +58,6 @@ def ptdf_flows(e: Evidence) -> float:
 def storage(e: Evidence) -> float:
     """Energy balance, power limits, the energy behind reserve, and the level left for tomorrow."""
     stores, operation = e.system.storage, e.settings["operation"]
-    if stores.empty:
-        return 0.0
     stores = stores.assign(capacity=stores["capacity"].where(stores["p_max"] > 0, 0.0))
     stored, out, into = (e.stores(a) for a in ("state_of_charge", "p_dispatch", "p_store"))
     up, down = e.reserve("stores", "up"), e.reserve("stores", "down")

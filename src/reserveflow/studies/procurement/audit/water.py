@@ -28,7 +28,7 @@ def _level_before(e: Evidence) -> pd.DataFrame:
     lakes = e.system.reservoirs
     start = reference(e, "guide_level")
     if e.settings["water"]["method"] == "foresight":
-        start = start.assign(**lakes["initial_level"].dropna())
+        start = start.assign(**lakes.dropna(subset="water_value")["initial_level"].dropna())
     return e.previous(e.units("level")[lakes.index], start, "level")
 
 
