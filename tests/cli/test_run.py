@@ -10,9 +10,11 @@ import rich.progress
 from reserveflow.cli import main
 from reserveflow.cli.progress import Bars
 from reserveflow.cli.run import run_workflow
+from reserveflow.system.io import write_system
 from reserveflow.workflow.paths import WORKFLOW
 from reserveflow.workflow.progress import Progress
 from tests.calls import COMMAND
+from tests.small import example, in_steps
 
 
 def test_a_shipped_profile_is_found_unless_the_folder_has_its_own(tmp_path, monkeypatch):
@@ -41,6 +43,8 @@ def test_a_shipped_profile_is_found_unless_the_folder_has_its_own(tmp_path, monk
         ("-j 2 config.yaml -n my.yaml --verbose", "config.yaml my.yaml", "-j 2 -n"),
         ("--configfile=my.yaml results/a/config.yaml", "my.yaml", "results/a/config.yaml"),
         ("all --configfile my.yaml -k", "my.yaml", "all -k"),
+        ("config.yaml --configfile my.yaml", "config.yaml my.yaml", ""),
+        ("--rerun-incomplete my.yaml", "my.yaml", "--rerun-incomplete"),
         ("--config a=1 b=my.yaml", "config.yaml", "--config a=1 b=my.yaml"),
         ("--report-metadata my.yaml", "config.yaml", "--report-metadata my.yaml"),
     ],
@@ -59,6 +63,17 @@ def test_config_files_are_told_from_other_options(
     assert ("config.yaml in this folder is not used" in capsys.readouterr().err) == (
         files == "my.yaml"
     )
+
+
+def test_check_reads_a_system_in_the_configured_steps(tmp_path, capsys):
+    write_system(in_steps(example("meshed"), 15), tmp_path / "system")
+    offers = "zone,direction,volume,price,time\nP1,up,5,1,{:%Y-%m-%d}T00:15Z\n"
+    (tmp_path / "system/reserve_offers.csv").write_text(offers.format(example("meshed").times[0]))
+    (tmp_path / "my.yaml").write_text(
+        "system: system\nstudies: [procurement]\nperiod: {minutes: 15}"
+    )
+    assert main(["check", str(tmp_path / "system"), "--configfile", str(tmp_path / "my.yaml")]) == 0
+    assert "and 24 hours from" in capsys.readouterr().out
 
 
 def test_help_fits_a_screen_and_a_missing_config_is_one_line(capsys):

@@ -207,3 +207,21 @@ def test_a_path_is_found_beside_its_config_file_unless_it_is_here(tmp_path, monk
     assert (found["name"], found["system"]) == ("mine", "study/mine")
     assert [f["path"] for f in found["load"]["files"]] == ["study/load.csv", "both.csv", "gone.csv"]
     assert found["sweep"]["grid"]["sizing.file"] == ["study/load.csv"]
+
+
+@pytest.mark.parametrize(
+    ("start", "opens"),
+    [("2024-11-19", "None"), ("2030-11-19", "2018-11-19"), ("2040-01-01", "2040-01-01")],
+)
+def test_a_border_is_open_in_2030_if_it_opened_earlier_and_closed_if_it_opens_later(start, opens):
+    given = {"name": "mine", "extends": "tyndp2024", "studies": ["appraisal"]}
+    given["appraisal"] = {"years": [2030, 2040], "projects": {"nothing": {}}}
+    given["market"] = {"exchange": {"mfrr": [{"areas": ["DK", "SE"], "start": start}]}}
+    entry = load_config(given).case("regional").market.exchange["mfrr"][0]
+    assert str(entry.start)[:10] == opens
+
+
+def test_a_day_that_does_not_exist_is_a_short_error(tmp_path):
+    (tmp_path / "my.yaml").write_text("period: { start: 2018-02-30 }")
+    with pytest.raises(InputError, match=r"my\.yaml is not valid YAML: day"):
+        read_yaml(tmp_path / "my.yaml")

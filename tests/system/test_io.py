@@ -192,3 +192,8 @@ def test_too_many_zones_are_refused_before_anything_else(folder):
 
 def test_a_missing_folder(tmp_path):
     assert "Set `system` to a folder" in refusal(tmp_path / "nowhere")
+
+
+def test_prices_are_refused_as_load(folder):
+    edit(folder / "load.csv", "P1", "P1 (EUR/MWh)")
+    assert "'P1' is in 'EUR/MWh', which is neither power nor a share" in refusal(folder)

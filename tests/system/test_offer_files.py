@@ -50,6 +50,18 @@ def test_a_time_may_be_written_in_the_usual_ways(tmp_path, time, reading):
     assert (row["time"], row["price"]) == (pd.Timestamp("2030-01-07 04:00"), 1.5)
 
 
+def test_a_header_that_says_utc_comes_before_the_configured_zone(tmp_path):
+    text = "zone,direction,volume,price,time (UTC)\nDE,up,5,1,2030-01-07 04:00\n"
+    offers = read(tmp_path, text, timezone="Europe/Oslo").reserve_offers
+    assert offers["time"].item() == pd.Timestamp("2030-01-07 04:00")
+
+
+@pytest.mark.parametrize(("title", "warns"), [("kEUR", True), ("NOK/MWh", True), ("EUR", False)])
+def test_a_title_in_other_money_gives_a_warning(tmp_path, caplog, title, warns):
+    read(tmp_path, f"Prices in {title}\n{HEADER}gas,,up,10,2.5,,\n")
+    assert ("its costs are read as EUR" in caplog.text) == warns
+
+
 @pytest.mark.parametrize(
     ("row", "message"),
     [
@@ -104,6 +116,11 @@ def test_a_list_is_its_zones_supply_in_its_own_blocks(tmp_path):
     assert found[2:8] == approx([10_000, 6, 6, 6, 6, 10_000])
     assert found[27:31] == approx([9] * 4)
     assert prices(with_list(tmp_path, with_units=True)) == approx([0] * 48)
+
+
+def test_a_list_also_replaces_the_written_offers_of_its_zones_units(tmp_path):
+    grid = read(tmp_path, HEADER + "gas,,up,100,1,,\n")
+    assert prices(with_list(tmp_path), grid)[3] == approx(6)
 
 
 def test_a_country_counts_in_any_spelling(tmp_path):

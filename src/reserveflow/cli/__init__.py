@@ -49,12 +49,12 @@ def check(args: argparse.Namespace) -> None:
     from reserveflow.system.validate import system_warnings
 
     config = load_config(read_yaml(args.configfile) if args.configfile else {})
-    system = read_system(args.folder, config.reading)
+    system = read_system(args.folder, config.reading, config.period.minutes)
     for warning in system_warnings(system, config.market.local_share):
         print(f"Warning: {warning}", file=sys.stderr)
     print(
         f"{args.folder} is valid: {len(system.zones)} zones, {len(system.units)} rows of units, "
-        f"{len(system.corridors)} corridors, and {len(system.times)} hours from "
+        f"{len(system.corridors)} corridors, and {len(system.times) // system.per_hour} hours from "
         f"{system.times[0]:%Y-%m-%d %H:%M} UTC."
     )
 

@@ -31,7 +31,7 @@ options:
 
 Any other option or target goes to Snakemake: see `snakemake --help`."""
 _SNAKEMAKE = "reserveflow.workflow.launch"
-_SWITCHES = ("-n", "-k", "-F", "-p", "--dry-run", "--keep-going", "--forceall", "--verbose")
+_SWITCHES = r"-[nkFp]+|--(dry-run|keep-going|forceall|verbose|rerun-incomplete|unlock)"
 
 
 def _with_shipped_profiles(options: list[str]) -> Iterator[str]:
@@ -56,9 +56,9 @@ def _split(options: list[str]) -> tuple[list[str], list[str]]:
         flag, equals, value = option.partition("=")
         if option.startswith("-"):
             listing = flag in ("--configfile", "--configfiles") and not equals
-            free = option in _SWITCHES or bool(equals) or option[-1].isdigit()
+            free = bool(re.fullmatch(_SWITCHES, option) or equals) or option[-1].isdigit()
             if flag in ("--configfile", "--configfiles"):
-                files = [value] * bool(equals)  # as in Snakemake, the last such option holds
+                files += [value] * bool(equals)
             else:
                 others.append(option)
             continue

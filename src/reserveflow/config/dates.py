@@ -40,8 +40,13 @@ def on_the_weather_calendar(config: Config) -> Config:
     overrides = config.overrides.model_copy(update={"outages": outages})
 
     def opened(entry: Exchange) -> Exchange:
-        start = entry.start and moved(entry.start, shift("exchange", entry.start))
-        return entry.model_copy(update={"start": start})
+        """An earlier year's border is open throughout, and a later year's is not yet."""
+        if not entry.start or entry.start.year == config.weather.year:
+            return entry
+        if entry.start.year < config.year:
+            return entry.model_copy(update={"start": None})
+        years = shift("exchange", entry.start) * (entry.start.year == config.year)
+        return entry.model_copy(update={"start": moved(entry.start, years)})
 
     def market(case: Market) -> Market:
         exchange = {name: own and [*map(opened, own)] for name, own in case.exchange.items()}

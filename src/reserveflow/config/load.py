@@ -2,6 +2,8 @@
 
 import difflib
 from collections.abc import Mapping
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +37,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         content = yaml.load(path.read_bytes(), _LOADER) or {}
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError) as error:  # the latter for a date such as 30 February
         raise InputError(f"{path} is not valid YAML: {error}") from None
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold keys with values, such as `name: my-run`.")
@@ -92,9 +94,14 @@ def extended(overrides: Mapping[str, Any]) -> dict[str, Any]:
     return merge(base, own)
 
 
+@cache
+def _defaults() -> dict[str, Any]:
+    return read_yaml(_DEFAULTS)
+
+
 def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
     """The defaults of config/config.yaml with `overrides` merged over them, validated."""
-    defaults = read_yaml(_DEFAULTS)
+    defaults = deepcopy(_defaults())
     try:
         values = merge(defaults, extended(overrides or {}))
         return on_the_weather_calendar(Config.model_validate(values))

@@ -129,7 +129,7 @@ RULES: tuple[Unused[Config], ...] = (
         "calibration.coal_availability calibration.gas_in_market calibration.heat_led_share "
         "calibration.ntc_de_nl calibration.ntc_dk1_de",
         lambda c: c.plan.name,
-        "the plan has no coal, and gives its own NTCs, must-run and capacity in the market",
+        "the plan has its own fuel prices, NTCs, must-run and capacity in the market",
     ),
     Unused(
         " ".join(f"calibration.{key}" for key in _PAST_YEAR_ALONE),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from reserveflow.config.load import load_config, merge
+from reserveflow.config.load import extended, load_config, merge
 from reserveflow.config.runs import folder_name
 from reserveflow.config.schema import Config
 from reserveflow.errors import InputError
@@ -46,12 +46,20 @@ def _with_two_cases(config: Config, case: str) -> Config:
     return config.model_copy(update=changed)
 
 
-def _projects(config: Config, *, placebo: bool) -> Iterator[tuple[str | None, str, dict[str, Any]]]:
-    """The name, the folder and the changes of each."""
+def _projects(
+    overrides: Mapping[str, Any], config: Config, *, placebo: bool
+) -> Iterator[tuple[str | None, str, dict[str, Any]]]:
+    """The name, the folder and the changes of each.
+
+    A project's rules merge with the case's key by key, also with those that it has from `market`.
+    """
+    case, whole = config.appraised_case, extended(overrides)
+    given = whole.get("market", {}) | whole.get("cases", {}).get(case, {})
     yield None, "without", {}
     for name, project in config.appraisal.active.items():
         own = project.model_dump(include={"overrides", "providers", "products"})
-        yield name, f"with_{name}", own | {"cases": {config.appraised_case: project.market}}
+        rules = merge({key: given[key] for key in project.market if key in given}, project.market)
+        yield name, f"with_{name}", own | {"cases": {case: rules}}
     if placebo:
         seed = {"options": {"random_seed": 1}} if config.solver.name == "highs" else {}
         load = {"scale_load": config.overrides.scale_load * (1 + NUDGE)}
@@ -73,7 +81,8 @@ def appraisal_variants(overrides: Mapping[str, Any], config: Config) -> list[Var
         base = merge(overrides, weather | ({"plan": {"year": year}} if config.plan.name else {}))
         parts = [str(year)] * bool(config.plan.name) + [folder_name(climate)] * bool(given)
         start = f"{config.name}/appraisal/{'_'.join([*parts, ''])}"
-        for project, folder, changes in _projects(config, placebo=climate == next(iter(climates))):
+        first = climate == next(iter(climates))
+        for project, folder, changes in _projects(overrides, config, placebo=first):
             where = f"project {project}" if project else f"climate {climate!r}"
             try:
                 own = _with_two_cases(load_config(merge(base, changes)), config.appraised_case)

@@ -81,12 +81,15 @@ def add_bid_lists(
                 f"{bids['day'].max():%Y-%m-%d}, but the system's series begin on "
                 f"{system.times[0]:%Y-%m-%d}. Set `{key}.repeat: true` to use its mean day."
             )
+        kept = system.reserve_offers
         if not source.with_units:
             zones = pd.concat([system.units["zone"], system.storage["zone"]])
             idle = pd.DataFrame({"unit": zones.index[zones == zone], "volume": 0.0, "price": 0.0})
             offers = pd.concat([offers, idle.merge(offers["direction"].drop_duplicates(), "cross")])
+            same = (kept["product"] == source.product) & kept["direction"].isin(offers["direction"])
+            kept = kept[~(same & kept["unit"].isin(idle["unit"]))]
         added = complete("reserve_offers", offers.assign(product=source.product))
-        table = pd.concat([system.reserve_offers, added], ignore_index=True)
+        table = pd.concat([kept, added], ignore_index=True)
         what = f"bids for {source.product} in {quoted(zone)}"
         note = "the list's mean day, repeated" if source.repeat else ""
         system = noted(replace(system, reserve_offers=table), what, "user", source.file, note)

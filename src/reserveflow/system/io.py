@@ -6,13 +6,14 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from reserveflow.config.reading import Reading
 from reserveflow.errors import InputError
-from reserveflow.reading import read_series
+from reserveflow.reading import read_regions, read_series
 from reserveflow.reading.meaning.table import parse_table
 from reserveflow.reading.problems import InputProblems, listed, quoted
 from reserveflow.reading.settings import file_settings
@@ -230,7 +231,8 @@ def _read_series(name: str, folder: _Folder, names: list[str]) -> None:
     with folder.reading(name) as path:
         power = name not in ("availability", "must_run")  # shares, whatever unit a title gives
         step = f"{folder.minutes}min"
-        series = read_series(path, names=names, step=step, as_power=power, options=folder.options)
+        read = read_series if name == "marginal_cost" else partial(read_regions, columns=None)
+        series = read(path, names=names, step=step, as_power=power, options=folder.options)
         values = series.values
         folder.notes += [(name, note) for note in series.notes]
         if (name == "load" or name.startswith("inflow")) and set(values) == set(names):

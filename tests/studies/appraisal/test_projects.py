@@ -196,3 +196,15 @@ def test_a_mistake_is_named_before_any_solve(appraisal, message):
     given = CONFIG | {"appraisal": CONFIG["appraisal"] | appraisal}
     with pytest.raises(InputError, match=message):
         appraisal_variants(given, load_config(given))
+
+
+def test_a_project_changes_one_products_borders_and_leaves_the_others():
+    project = {"market": {"exchange": {"mfrr": [{"areas": ["SE", "DE"]}]}}}
+    given = {"name": "mine", "extends": "tyndp2024", "studies": ["appraisal"]}
+    given["appraisal"] = {"case": "regional", "projects": {"link": project}}
+    without, changed = (
+        variant.config.case("regional").market.exchange
+        for variant in appraisal_variants(given, load_config(given))[:2]
+    )
+    assert [entry.areas for entry in changed["mfrr"]] == [["SE", "DE"]]
+    assert (changed["fcr"], changed["afrr"]) == ([], without["afrr"])

@@ -1,5 +1,6 @@
 """Finding the unit of each series wherever the file gives it, and converting to MW."""
 
+import logging
 import re
 from collections.abc import Collection, Mapping
 
@@ -18,8 +19,13 @@ from reserveflow.reading.spelling.units import (
 )
 from reserveflow.reading.time.steps import HOUR
 
+logger = logging.getLogger(__name__)
+
 Said = tuple[tuple[Unit, ...], str]
 """The units that may be meant, and where the file gives them."""
+
+
+_IN_EUROS = re.compile(r"(?:eur|€)(?!.*kw)|a price per", re.IGNORECASE)
 
 
 def _in_remarks(sheet: Sheet) -> list[tuple[str, Unit]]:
@@ -157,3 +163,9 @@ def refuse_scaled_table(sheet: Sheet, others: Collection[int]) -> None:
     for unit in [parse_unit(own) or Unit(own, "other")] if own else units:
         if unit.scale != 1 and unit.kind != "share":
             raise _ask(sheet, f"it speaks of {quoted(unit.text)}, but tables are in MW and MWh")
+        if unit.kind == "money" and not _IN_EUROS.match(unit.text):
+            logger.warning(
+                "%s speaks of %s, but its costs are read as EUR, or EUR per MW or MWh. Convert "
+                "any that are not.",
+                *(sheet.file.path, quoted(unit.text)),
+            )

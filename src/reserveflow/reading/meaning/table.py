@@ -16,6 +16,7 @@ from reserveflow.reading.problems import InputProblems, first_few, listed, quote
 from reserveflow.reading.settings import file_settings
 from reserveflow.reading.spelling.names import clean, match
 from reserveflow.reading.spelling.notation import is_missing
+from reserveflow.reading.time.moments import IN_UTC
 
 logger = logging.getLogger(__name__)
 
@@ -121,7 +122,11 @@ def parse_table(
                 f"{file.at(first_few(rows))}: no value in column {quoted(name)}. Fill it in, "
                 "or delete the row if it is not part of the table."
             )
-    return pd.DataFrame(columns, index=sheet.cells.index), problems
+    table = pd.DataFrame(columns, index=sheet.cells.index)
+    said = {name: f"{sheet.header[at]} {sheet.units[at]}" for name, at in positions.items()}
+    if in_utc := [name for name, header in said.items() if "utc" in header.lower()]:
+        table.attrs[IN_UTC] = in_utc
+    return table, problems
 
 
 def read_table(

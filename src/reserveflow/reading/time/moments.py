@@ -13,6 +13,9 @@ from reserveflow.reading.spelling.stamps import (
     split,
 )
 
+IN_UTC = "in UTC"
+"""In a table's `attrs`, the columns whose header said so before they took our names."""
+
 
 def parse_moments(cells: pd.Series, file: FileSettings) -> pd.Series:
     """Naive UTC. A time without an offset is in the configured zone, unless its column says UTC."""
@@ -22,7 +25,7 @@ def parse_moments(cells: pd.Series, file: FileSettings) -> pd.Series:
     groups = split(given, STAMP, file)
     wall = parse_dates(groups["date"], file, None) + pd.to_timedelta(parse_clock(groups, file), "s")
     offsets = parse_offsets(groups)
-    zone = None if "utc" in str(cells.name).lower() else file.value("timezone")
+    zone = None if cells.name in cells.attrs.get(IN_UTC, ()) else file.value("timezone")
     local = wall.dt.tz_localize(zone or "UTC", ambiguous="NaT", nonexistent="NaT")
     times = (wall - pd.to_timedelta(offsets, "min")).fillna(local.dt.tz_convert(None))
     if (unclear := times.isna() | (groups["zone"].notna() & offsets.isna())).any():

@@ -7,7 +7,7 @@ from reserveflow.reading.problems import listed
 from reserveflow.system.checks import Findings, flag
 from reserveflow.system.checks.ptdf import islands
 from reserveflow.system.checks.series import columns_of
-from reserveflow.system.domain import moments
+from reserveflow.system.domain import moments, places
 from reserveflow.system.tables import System
 
 
@@ -78,8 +78,7 @@ def domain_fits(system: System) -> Findings:
     def rows(wrong: np.ndarray | pd.Series) -> pd.Series:
         return pd.Series(np.asarray(wrong), names)
 
-    known = system.zones.index.append(system.hubs.index.unique())
-    yield from columns_of("domain", ptdf, known, "a zone or a hub", every=False)
+    yield from columns_of("domain", ptdf, places(system), "a zone or a hub", every=False)
     yield from _zones(system, ptdf)
     yield from _hours(system)
     yield from flag("domain", rows(domain.index.duplicated()), "it has two rows for one time.")
