@@ -1,6 +1,7 @@
 """A user's folder of observed tables."""
 
 import shutil
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -123,3 +124,11 @@ def test_a_table_that_is_missing_or_there_twice_is_named(folder):
     (folder / "flows.csv").unlink()
     with pytest.raises(InputError, match=r"has no flows\.csv or flows\.xlsx"):
         Folders([folder]).record(YEAR)
+
+
+def test_installed_plant_that_the_system_has_no_row_for_gives_a_warning(caplog):
+    built(RECORD)
+    assert "builds no plant" not in caplog.text
+    more = pd.concat([RECORD.installed, pd.Series({("SE3", "gas"): 1000.0})])
+    built(replace(RECORD, installed=more))
+    assert "builds no plant for 'SE3 gas', which" in caplog.text

@@ -6,7 +6,7 @@ from itertools import product
 import yaml
 
 from reserveflow.config.backtest import PUBLISHED_YEARS
-from reserveflow.config.load import load_config, read_yaml
+from reserveflow.config.load import extended, load_config, read_yaml
 from reserveflow.config.unused import changed_settings, unused_settings
 from reserveflow.workflow.paths import WORKFLOW
 
@@ -28,6 +28,7 @@ def listed():
 
 def test_the_other_year_of_each_pair_takes_the_same_values():
     for first, second in ((SHIPPED[2017], SHIPPED[2018]), (SHIPPED[2023], SHIPPED[2024])):
+        first = extended(first)
         assert {key for key in first | second if first[key] != second[key]} == {"name", "backtest"}
         assert unused_settings(load_config(first)) == []
 

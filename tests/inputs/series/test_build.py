@@ -163,9 +163,6 @@ def test_committed_tables_agree_with_their_sources(mirror, fit):
         pd.testing.assert_frame_equal(table, read_data(name), check_dtype=False, atol=1.1e-4)
 
 
-def test_committed_run_of_river_agrees_with_the_wheel():
-    wheel = WORKFLOW / "resources/downloads" / MEASURED_WEATHER
-    if not wheel.is_file():
-        pytest.skip("needs the download of rule retrieve_measured_weather")
-    table = fitting.hydro_tables(wheel)["run_of_river"]
+def test_committed_run_of_river_agrees_with_the_wheel(weather_wheel):
+    table = fitting.hydro_tables(weather_wheel)["run_of_river"]
     pd.testing.assert_frame_equal(table, read_data("run_of_river"), check_dtype=False)

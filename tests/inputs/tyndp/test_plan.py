@@ -104,6 +104,7 @@ def test_zones_buy_2024s_afrr_and_the_rest_of_their_frr_as_mfrr(traded):
     later = SHIPPED.plan.model_copy(update={"requirements": "eraa2024"})
     frr = build_plan(later, SHIPPED.calibration, year()).requirements.query("product != 'fcr'")
     assert frr.groupby("area")["up"].sum()[["SE3", "FI"]].tolist() == pytest.approx([391, 519])
+    assert frr.query("area == 'SE4' and product == 'mfrr'")["up"].item() == 0
 
 
 def test_plant_is_prequalified_by_kind_and_hydro_must_spin(traded):

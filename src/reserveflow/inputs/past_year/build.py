@@ -1,5 +1,7 @@
 """The system tables of a past year, from its observed tables and the calibration."""
 
+import logging
+
 import pandas as pd
 
 from reserveflow.config.backtest import Calibration
@@ -13,8 +15,12 @@ from reserveflow.inputs.past_year.record import Record
 from reserveflow.inputs.past_year.reserves import market_tables, thesis_requirements
 from reserveflow.inputs.past_year.thermal import engine_row, thermal_rows
 from reserveflow.inputs.series.downloads import WEEKLY_INFLOW
+from reserveflow.reading.problems import listed
 from reserveflow.system.tables import System, make_system
 
+logger = logging.getLogger(__name__)
+
+_PLANT = ["zone", "carrier"]
 PUMPED_HOURS = {"DE": 5.0, "GB": 9.0}
 BATTERY_HOURS, BATTERY_EFFICIENCY = 1.5, 0.87
 """Assumptions, as are the hours of pumped storage."""
@@ -41,6 +47,17 @@ def _storage(record: Record, calibration: Calibration) -> pd.DataFrame:
     return pd.DataFrame(rows).T
 
 
+def _warn_of_unused_plant(record: Record, *built: pd.DataFrame) -> None:
+    held = {pair for table in built for pair in table.reindex(columns=_PLANT).itertuples(False)}
+    given = record.installed[record.installed > 0].index
+    if unused := [" ".join(p) for p in given if p not in held and p[0] in record.zones.index]:
+        logger.warning(
+            "The back-test builds no plant for %s, which the table installed lists. Add it under "
+            "`overrides.units` or `overrides.storage`.",
+            listed(unused),
+        )
+
+
 def build_backtest(
     record: Record,
     past_inflow: pd.DataFrame,
@@ -65,10 +82,12 @@ def build_backtest(
         ("requirements", "assumed", source, ""),
         *limits_provenance(record, calibration),
     ]
+    units, storage = units_table(rows), _storage(record, calibration)
+    _warn_of_unused_plant(record, units, storage)
     return make_system(
         **{"zones": zones, "requirements": requirements} | reserves,
-        units=units_table(rows),
-        storage=_storage(record, calibration),
+        units=units,
+        storage=storage,
         neighbours=neighbours,
         trade=trade,
         load=record.load[zones.index].round(1),

@@ -1,6 +1,7 @@
 """The fossil fleet of a past year, with costs that follow that year's fuel and CO2 prices."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,7 @@ ENGINE_EFFICIENCY = 0.4
 """Assumption."""
 
 
+@cache
 def _co2_per_gj(carrier: str) -> float:
     technology = "light oil" if carrier == "oil" else f"{carrier} mid"
     return read_data("europe/technologies", index="technology").at[technology, "co2_t_per_gj"]

@@ -29,7 +29,7 @@ def weather_tables(downloads: Path) -> dict[str, pd.DataFrame]:
 
 
 def hydro_tables(wheel: Path) -> dict[str, pd.DataFrame]:
-    """Monthly mean run-of-river factors over the measured years."""
+    """Monthly mean run-of-river factors of 2017 and 2018."""
     factors = pd.concat(
         pd.DataFrame({c: p.values for (c, _), p in measured.run_of_river(wheel, year=y).items()})
         for y in (2017, 2018)

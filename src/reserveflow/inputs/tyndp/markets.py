@@ -11,8 +11,9 @@ from reserveflow.inputs.tyndp import reserves
 from reserveflow.inputs.tyndp.zoning import Zoning
 from reserveflow.system.tables import DIRECTIONS, System, complete
 
-_WITHOUT_SWEDENS_PLANT = ("eraa2024", "eraa2025")
-"""These editions have already taken it off: SE3's 1,217 MW less 826 are the 391 of ERAA 2024."""
+_NET_OF_PLANT = {"eraa2024": ["SE3"], "eraa2025": ["SE3", "SE4"]}
+"""Where an edition has already taken it off: SE3's 1,217 MW less 826 are the 391 of ERAA 2024.
+Our SE4 of that edition is the gross figure of ERAA 2023."""
 LAST_RESORT = 1000.0
 """Assumption: the operators' own turbines run at this EUR/MWh beyond their fuel, as a shortfall."""
 UNKNOWN_MARKET = (7.0, 14.5, 22.0, 29.5, 37.0)
@@ -36,8 +37,7 @@ def _bought(zoning: Zoning, plan: Plan) -> pd.DataFrame:
     """ERAA's FRR, less the turbines that the operators keep outside the market for it."""
     zones = zoning.zones
     own = zones["node"].map(zoning.figures.nodes["reserve_plant"])
-    if plan.requirements in _WITHOUT_SWEDENS_PLANT:
-        own = own.mask(zones["country"] == "SE", 0)
+    own = own.mask(zones.index.isin(_NET_OF_PLANT.get(plan.requirements, [])), 0)
     return reserves.both_ways(reserves.by_zone(zones, plan)["frr"] - own, plan)
 
 

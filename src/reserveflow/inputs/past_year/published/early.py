@@ -119,7 +119,7 @@ def _dispatched(files: EarlyFiles, german_use: pd.Series, hydro: pd.Series) -> p
 def _installed(files: EarlyFiles, turbines: pd.Series) -> pd.Series:
     """The Nordic lists include mothballed and converted plant, so the highest output stands in."""
     by_type = {country: files.installed(country) for country in ("DE", "NL", "GB")}
-    by_type["FI"] = files.generation("FI").max()
+    by_type["FI"] = files.generation("FI").max().drop(LISTED["gas"])  # which is heat-led
     by_type |= {zone: share * files.generation("DK").max() for zone, share in _DANISH_PLANT.items()}
     table = pd.DataFrame({zone: sizes.reindex(LISTED.values()) for zone, sizes in by_type.items()})
     sizes = table.set_axis(list(LISTED)).T.stack()
