@@ -10,14 +10,14 @@ from reserveflow.config.common import Carriers, Period
 from reserveflow.config.reading import Reading
 from reserveflow.studies.balancing.imbalances import build_imbalances
 from reserveflow.studies.balancing.store import write_imbalances
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.system.period import period_hours
 from reserveflow.workflow.job import job
 
 snakemake: Any
 
 with job(snakemake.log[0]):
-    config, system = snakemake.params.config, read_system(snakemake.input.system)
+    config, system = snakemake.params.config, read_prepared(snakemake.input.system)
     imbalances = build_imbalances(
         system,
         period_hours(system.times, Period.model_validate(snakemake.params.period)),

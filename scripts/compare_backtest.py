@@ -12,7 +12,7 @@ from reserveflow.market.results.schedule import read_schedule
 from reserveflow.studies.backtest.audit import audit
 from reserveflow.studies.backtest.observed import observed_in, with_own_prices, with_reserves
 from reserveflow.studies.backtest.tables import compare, comparison
-from reserveflow.system.io import read_system
+from reserveflow.system.io import read_prepared
 from reserveflow.workflow.job import job
 from reserveflow.workflow.output import read_result, write_table
 
@@ -20,7 +20,7 @@ snakemake: Any
 
 with job(snakemake.log[0]):
     files, config = snakemake.input, snakemake.params.config
-    system = read_system(files.system)
+    system = read_prepared(files.system)
     reading = Reading.model_validate(config["reading"])
     folders = Folders(snakemake.params.folders, reading)
     record = folders.record(config["year"])

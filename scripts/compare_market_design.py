@@ -9,7 +9,7 @@ import pandas as pd
 from reserveflow.studies.market_design.audit import audit
 from reserveflow.studies.market_design.findings import comparison
 from reserveflow.workflow.job import job
-from reserveflow.workflow.output import read_result, write_table
+from reserveflow.workflow.output import is_synthetic, read_result, write_table
 
 snakemake: Any
 
@@ -21,6 +21,7 @@ with job(snakemake.log[0]):
         summary=tables["system"],
         own_case=snakemake.params.own_case,
     )
-    write_table(findings, snakemake.output.comparison)
+    synthetic = is_synthetic(snakemake.input.system)
+    write_table(findings, snakemake.output.comparison, synthetic=synthetic)
     checks = [audit(sweep=tables["sweep"], by_hour=tables["hours"]), tables["checks"]]
-    write_table(pd.concat(checks), snakemake.output.audit)
+    write_table(pd.concat(checks), snakemake.output.audit, synthetic=synthetic)

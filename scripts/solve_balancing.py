@@ -9,7 +9,7 @@ from reserveflow.market.simulation.checkpoints import Checkpoints
 from reserveflow.market.simulation.response import after_response
 from reserveflow.studies.balancing.rules import Rules
 from reserveflow.studies.balancing.store import read_imbalances, write_weeks
-from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks
+from reserveflow.studies.balancing.study import clear_day_ahead, in_hydrology, solve_weeks
 from reserveflow.studies.common.system import read_with_reserve
 from reserveflow.workflow.fingerprint import digest
 from reserveflow.workflow.job import job
@@ -19,7 +19,7 @@ snakemake: Any
 with job(snakemake.log[0]):
     files, params, hydrology = snakemake.input, snakemake.params, snakemake.wildcards.hydrology
     system, rules = (
-        read_with_reserve(files.system, snakemake.params.products),
+        in_hydrology(read_with_reserve(files.system, params.products), hydrology),
         Rules.model_validate(params.rules),
     )
     if files.response:

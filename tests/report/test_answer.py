@@ -82,8 +82,8 @@ def test_only_the_shipped_plan_gets_the_range_and_only_its_markets_the_back_test
     assert plain(headline(year)) == (
         "Case integrated saves 120 million EUR per year, against today's cooperation. If the "
         "providers' offers are margins and not costs, the saving is 56 million EUR. It is 108 to "
-        "144 million EUR over 6 years of weather and inflow, and 60 to 181 million EUR with half "
-        "or twice the planned batteries. Numerical noise moves it by about 1 million EUR."
+        "144 million EUR over 6 years of weather and inflow, and 60 to 181 million EUR with twice "
+        "or half the planned batteries. Numerical noise moves it by about 1 million EUR."
     )
     text = next(basis.opening(year)).text
     assert all(words in text for words in ("13.7 EUR/MWh", "by 26.7", "1.18 in 20", "never tested"))

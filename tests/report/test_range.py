@@ -71,6 +71,9 @@ def test_a_countrys_gain_is_all_its_parties_against_the_reference():
 def test_the_page_says_all_three(run_of, one_at_a_time, tmp_path):
     table, points = one_at_a_time
     table.loc[(table["scenario"] == "few") & (table["case"] == "closed"), "unprovided_frr"] = 5e6
+    table.loc[table["scenario"] == "many", "unprovided_frr"] = 5e6  # in both cases alike
+    bare = table.query("case == 'closed'").assign(case="no_frr", unprovided_frr=0.0)
+    table = pd.concat([bare, table])
     shares = table.dropna(subset="saving")[["scenario", "case", "saving"]]
     gains = pd.concat(
         shares.assign(country=c, gain=s * shares["saving"]) for c, s in (("NO", -0.5), ("GB", 1.5))
@@ -100,3 +103,11 @@ def test_the_page_says_all_three(run_of, one_at_a_time, tmp_path):
 def test_a_leap_year_is_averaged_with_other_years():
     table = sweep.summary(pd.concat([swept({"a": 1.0}), swept({"b": 7.0}, hours=8784)]))
     assert table[["scenarios", "mean"]].to_numpy().tolist() == [[2, 4]]
+
+
+def test_a_grid_key_that_is_a_column_of_the_costs_stands_once():
+    costs = pd.DataFrame({"case": ["open"], "commitment": "integer", "total": 5.0})
+    costs = costs.assign(**dict.fromkeys(set(sweep._ADDED) - set(sweep._SAVINGS), 0.0))
+    savings = costs[["case"]].reindex(columns=sweep._SAVINGS)
+    rows = sweep.scenario_rows("whole", {"commitment": "integer"}, costs, savings)
+    assert rows["commitment"].tolist() == ["integer"]

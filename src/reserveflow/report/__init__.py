@@ -1,1 +1,1 @@
-"""The report and its figures, drawn from the result tables alone."""
+"""The report and its figures, drawn from the result tables, the system and the saved networks."""

@@ -14,11 +14,8 @@ from reserveflow.figures.words import count, listed, period, scale
 from reserveflow.report.page import warnings, write_page
 from reserveflow.report.sweep import footer, sweep_figure
 from reserveflow.studies.common.run import Run
-from reserveflow.studies.procurement.report.evidence import resolution
+from reserveflow.studies.procurement.report.evidence import NOTHING, resolution
 from reserveflow.studies.procurement.tables.sweep import lengths
-
-NOTHING = 0.5
-"""EUR below which a difference is the solver's rounding."""
 
 
 def _period(run: Run, hours: int) -> str:
@@ -43,7 +40,7 @@ def headline(run: Run) -> list[str]:
                 f"{amount(row.lowest)} ({row.lowest_in}) to {amount(row.highest)} "
                 f"({row.highest_in})."
             )
-        if abs(row.mean - (bare := getattr(row, "mean_without_offers", row.mean))) >= NOTHING:
+        if abs(row.mean - (bare := row.mean_without_offers)) >= NOTHING:
             sentences.append(f"Without the providers' offers, that mean is {amount(bare)}.")
     for case, rows in run["sweep_effects"].groupby("case", sort=False):
         most, amount = rows.iloc[0], _to_the_noise(run, run["sweep"]["hours"].iloc[0])
@@ -97,7 +94,9 @@ def _scenarios(run: Run) -> Iterator[Block]:
         f"Every scenario, in {unit}", shown, "sweep", note, _decimals(run, divisor), folded=True
     )
     penalties = sweep[["load_shedding", "unprovided_frr"]].sum(axis="columns")
-    spread = penalties.groupby(sweep["scenario"], sort=False).agg(np.ptp)
+    compared = sweep["saving"].notna() | sweep["case"].isin(sweep["reference"].dropna())
+    by_scenario = penalties.where(compared).groupby(sweep["scenario"], sort=False)
+    spread = by_scenario.max() - by_scenario.min()
     largest = sweep["saving"].abs().groupby(sweep["scenario"], sort=False).max()
     if len(driven := spread.index[spread > np.maximum(largest / 4, NOTHING)]):
         yield Text(

@@ -54,6 +54,13 @@ def tables():
     return compare(GRID, solve(GRID), SEEN)
 
 
+def test_a_border_may_be_named_by_zones_or_countries_in_either_direction():
+    flows = pd.DataFrame(dict.fromkeys(("NO2-DE", "NO-DE", "DE-NO"), by_day(0, 1)))
+    table = compare(GRID, solve(GRID), replace(SEEN, flows=flows))["backtest"]
+    found = table.loc[table["quantity"] == "flow", "model"]
+    assert found.tolist() == pytest.approx([4800e-6, 4800e-6, -4800e-6])
+
+
 def test_every_figure_is_the_one_worked_by_hand(tables):
     """The model has prices of 20 and of 40, then 60; 100 MW of flow; 100, then 150 MW of gas."""
     table = tables["backtest"].set_index(["quantity", "name"])

@@ -118,9 +118,10 @@ def test_the_later_stages_have_the_interval_of_their_weeks():
     costs = {"separate": [15, 35], "netting": [5, 5], "common": [5, 5]}
     used = pd.DataFrame(costs).rename_axis(index="week", columns="mode").stack().rename("cost")
     used = used.reset_index().assign(case="r", hours=336, sample=True)
-    later = pd.DataFrame({"reference": "r", "case": "r", "gain": [400, 0]})
-    text = benefits_report._sampling(Run({"activation": used}, {}, None, frozenset(), []), later, 1)
-    assert "good to 2.54 thousand EUR either way" in text
+    later = pd.DataFrame({"reference": "r", "case": "r", "gain": [400, 0], "hours": 3360})
+    run = Run({"activation": used}, {}, None, frozenset(), [])
+    assert "good to 2.54 thousand EUR either way" in benefits_report._sampling(run, later, 1)
+    assert benefits_report._sampling(run, later.assign(hours=336), 1) == ""
 
 
 def test_a_full_border_stops_netting_and_nothing_is_activated_just_to_trade(tmp_path):
@@ -195,6 +196,10 @@ def test_coverage_leaves_out_the_records_that_sized_the_reserve(tmp_path):
     quarters, recorded = steady(system, 0).index, config.balancing.imbalance.recorded
     used = used_for_sizing(system, quarters, sources, recorded, config.sizing.recorded)
     assert used.sum().tolist() == [2, 0] and used["A"].iloc[:2].all()
+    both = [recorded[0].model_copy(update={"columns": {"A": "a", "B": "b"}})]
+    only_b = [config.sizing.recorded[0].model_copy(update={"columns": {"B": "b"}})]
+    one_file = pd.Series("./a.csv", system.areas)
+    assert used_for_sizing(system, quarters, one_file, both, only_b).sum().tolist() == [0, 2]
 
     run = Chained(tmp_path, system, [[150, 150], [0, 0], [150, 150], [0, 0]])
     used["B"] = True

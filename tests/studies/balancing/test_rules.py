@@ -4,10 +4,12 @@ import pytest
 from reserveflow.config.load import load_config
 from reserveflow.errors import InputError
 from reserveflow.studies.balancing import scope
+from reserveflow.studies.balancing.audit.week import control_areas as audited_areas
 from reserveflow.studies.balancing.figures import choose_focus
-from reserveflow.studies.balancing.rules import control_areas, pools, redispatch_pools
+from reserveflow.studies.balancing.rules import Rules, control_areas, pools, redispatch_pools
+from reserveflow.studies.balancing.study import in_hydrology
 from reserveflow.workflow.paths import DATA
-from tests.studies.balancing.small import configured, rules_of, small_system, unit
+from tests.studies.balancing.small import KEYS, configured, rules_of, small_system, unit
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +67,18 @@ def test_a_misspelt_name_is_refused(europe, balancing):
         control_areas(europe, rules)
         pools(europe, rules, "I")
         choose_focus(europe, rules, configured(None, **balancing)[1].figures)
+
+
+def test_a_part_of_europe_may_lack_the_built_in_names_but_not_the_users(europe):
+    zones = europe.zones.query("country in ['DE', 'NL']")
+    part = small_system({"gas": unit("NL", "gas", 1, 1)}, zones=zones.to_dict("index"))
+    config = load_config({"europe": {"countries": ["DE", "NL"]}})
+    rules = Rules.model_validate(config.part(*KEYS))
+    assert control_areas(part, rules).nunique() == pools(part, rules, "I").nunique() == 5
+    assert len(set(audited_areas(part, config.part(*KEYS)))) == 5
+    assert in_hydrology(part, "wet") is part
+    with pytest.raises(InputError, match="no country named 'NO'"):
+        control_areas(part, rules.model_copy(update={"joint_countries": ["NO"]}))
 
 
 def test_hydrologies_come_from_the_files(tmp_path):

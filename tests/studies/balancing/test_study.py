@@ -19,7 +19,7 @@ from reserveflow.studies.balancing.delivery import activate_weeks
 from reserveflow.studies.balancing.imbalances import build_imbalances
 from reserveflow.studies.balancing.scope import TABLES, day_ahead_settings
 from reserveflow.studies.balancing.store import read_weeks, write_weeks
-from reserveflow.studies.balancing.study import clear_day_ahead, solve_weeks
+from reserveflow.studies.balancing.study import clear_day_ahead, in_hydrology, solve_weeks
 from reserveflow.studies.balancing.summary import summarise
 from reserveflow.system.io import read_system
 from reserveflow.system.tables import complete
@@ -58,10 +58,9 @@ def study(tmp_path_factory):
     imbalances = build_imbalances(
         system, system.times, own.imbalance, carriers=config.carriers, built_in=False
     )
-    day_ahead = clear_day_ahead(system, "dry", day_ahead_settings(config, own))
-    write_weeks(
-        solve_weeks(system, day_ahead, imbalances.by_zone, rules, label="dry"), folder / "dry"
-    )
+    dry = in_hydrology(system, "dry")
+    day_ahead = clear_day_ahead(dry, "dry", day_ahead_settings(config, own))
+    write_weeks(solve_weeks(dry, day_ahead, imbalances.by_zone, rules, label="dry"), folder / "dry")
     water = compute_water_values(system, config.water, shedding_price=1e4)
     schedule = solve_case(system, water, config.case("integrated"), case="integrated")
     weeks = activate_weeks(system, schedule, imbalances.by_zone, rules, label="integrated")
@@ -139,7 +138,8 @@ def test_the_audit_finds_a_wrong_total(study, column):
 
 
 def test_a_killed_solve_resumes_with_the_same_result(study, tmp_path, caplog):
-    system, rules = study.system, rules_of(cases=dict.fromkeys(("II", "III", "IV")))
+    system = in_hydrology(study.system, "dry")
+    rules = rules_of(cases=dict.fromkeys(("II", "III", "IV")))
     imbalances = steady(system, 30.0).iloc[[*range(8), *range(40, 48)]]
 
     def weeks(key):

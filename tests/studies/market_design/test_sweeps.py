@@ -11,6 +11,7 @@ from reserveflow.studies.market_design.sweeps import (
     penetration_sweep,
     read_sweep_system,
     surface_sweep,
+    with_penetration,
 )
 from reserveflow.workflow.paths import WORKFLOW
 
@@ -154,3 +155,12 @@ def test_a_fresh_sample_of_the_same_size_is_another_one(rts, configure, engine):
     settings = configure(sweep=QUICK | {"fresh_scenarios": QUICK["scenarios"]})
     table = penetration_sweep(make_case(rts, settings, wind=["wind"]), settings, engine)
     assert ((table["fresh_cost"] - table["expected_cost"]).abs() > 1).all()
+
+
+def test_penetration_is_of_the_whole_load_whatever_must_run(rts, configure):
+    steady = rts.units.index[rts.units["carrier"] != "wind"][:3]
+    system = replace(rts, must_run=pd.DataFrame(0.5, rts.times, steady))
+    market = make_case(system, configure(sweep=QUICK), wind=["wind"]).market
+    load = rts.load.sum(axis="columns").mean()
+    assert market.load.sum() < load
+    assert with_penetration(market, 0.3).wind.capacity.sum() == approx(0.3 * load)

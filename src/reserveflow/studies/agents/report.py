@@ -8,10 +8,10 @@ import pandas as pd
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, wide
 from reserveflow.figures.words import DIRECTIONS, amount, count, number, period, readable, scale
+from reserveflow.studies.agents.market import REFERENCE
 from reserveflow.studies.common.chapter import Chapter
 from reserveflow.studies.common.run import Run
 
-_BASE = "separate"
 _VERDICTS = {"reproduced": style.BLUE, "undecided": style.GREY, "not reproduced": style.RED}
 _BAND = "#d9e6d2"
 
@@ -41,7 +41,7 @@ def _findings(run: Run, query: str) -> pd.DataFrame:
 
 def headline(run: Run) -> list[str]:
     costs = run["agents"].groupby("arrangement")["imbalance_cost"].sum()
-    best = costs.drop(_BASE).idxmin()
+    best = costs.drop(REFERENCE).idxmin()
     total = _findings(run, f"subject == 'all areas' and arrangement == {best!r}")
     change = "".join(f" ({_change(r.ours / 100, r.ours_ci / 100)})" for r in total.itertuples())
     arbitrage = (
@@ -49,7 +49,7 @@ def headline(run: Run) -> list[str]:
         "and no saving to society."
     )
     return [
-        f"Balance responsible parties pay {amount(costs[_BASE])} for their imbalances "
+        f"Balance responsible parties pay {amount(costs[REFERENCE])} for their imbalances "
         f"{_period(run)} in separate markets, and {amount(costs[best])} under "
         f"{readable(best)}{change}, the cheapest cross-border arrangement for them."
         + (arbitrage if costs[best] < 0 else "")
@@ -128,7 +128,7 @@ def _sensitivities(run: Run) -> Table:
     change = rows["parameter"] + where + rows["factor"].map(" \N{MULTIPLICATION SIGN} {:g}".format)
     rows = rows.assign(change=change.where(rows["parameter"] != "base", "none"))
     costs = wide(rows, "change", "arrangement", "imbalance_cost")
-    base = costs.pop(_BASE)
+    base = costs.pop(REFERENCE)
     table = labelled(100 * (costs.div(base.where(base > 0), axis="index") - 1), "Changed input")
     title = "Sensitivities: all areas' imbalance cost against separate markets, change in %"
     return Table(title, table, "agents_sensitivity", decimals=0, folded=True)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reserveflow.figures.words import HOURS_OF_A_YEAR, amount, count, decimals, number
 from reserveflow.studies.appraisal.solved import ENERGY, GAIN, RESERVE
+from reserveflow.studies.appraisal.tables import to_a_year
 from reserveflow.studies.common.run import Run
 
 WITHIN_NOISE = "within noise"
@@ -65,7 +66,7 @@ class Findings:
     def gains(self, year: int, *by: str) -> pd.DataFrame:
         """By climate, and by country or party."""
         rows = self.rows("project_parties").query(f"year == {year}")
-        scale = (HOURS_OF_A_YEAR[0] / rows["hours"]).mask(rows["hours"].isin(HOURS_OF_A_YEAR), 1.0)
+        scale = rows["hours"].map(to_a_year)
         parts = rows[[ENERGY, RESERVE]].mul(scale, axis="index")
         parts[GAIN] = parts.sum(axis="columns")
         return parts.groupby([rows[key] for key in ("climate", *by)], sort=False).sum()

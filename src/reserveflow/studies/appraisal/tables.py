@@ -16,7 +16,7 @@ MARGIN = 2
 _RUN = ["project", "year", "climate"]
 
 
-def _to_a_year(hours: int) -> float:
+def to_a_year(hours: int) -> float:
     return 1.0 if hours in HOURS_OF_A_YEAR else HOURS_OF_A_YEAR[0] / hours
 
 
@@ -40,18 +40,18 @@ def noise_of(placebo: Difference) -> pd.DataFrame:
     parties = pd.concat([placebo.parties, placebo.parties.groupby("party").sum()]).abs().max()
     table = {"noise": whole, "noise_by_country": country}
     table["noise_by_party"] = np.fmax(country, parties.reindex(country.index))
-    return MARGIN * _to_a_year(placebo.hours) * pd.DataFrame(table)
+    return MARGIN * to_a_year(placebo.hours) * pd.DataFrame(table)
 
 
 def _yearly(found: Difference) -> pd.Series:
     sums = pd.concat([found.parties.sum(), found.effects.sum(min_count=1)])
-    return _to_a_year(found.hours) * sums
+    return to_a_year(found.hours) * sums
 
 
 def _summary(own: list[Difference], placebo: Difference) -> pd.DataFrame:
     """Of one project in one year, over its climates."""
     yearly = pd.DataFrame(map(_yearly, own))
-    unproven = pd.DataFrame([_to_a_year(d.hours) * d.unproven for d in own]).mean()
+    unproven = pd.DataFrame([to_a_year(d.hours) * d.unproven for d in own]).mean()
     table = yearly.agg(["mean", "min", "max"]).T.set_axis(["mean", "low", "high"], axis="columns")
     table = table.join(noise_of(placebo).add(unproven.reindex(table.index, fill_value=1.0), axis=0))
     return table.assign(finding=table["mean"].abs() > table["noise"]).rename_axis("quantity")

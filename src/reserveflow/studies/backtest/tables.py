@@ -52,11 +52,17 @@ def _generation(system: System, schedule: Schedule, names: pd.Index) -> pd.DataF
 
 
 def _flows(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame:
-    """A corridor counts under its own name, or else under that of its first zone's country."""
-    corridors = system.corridors
-    national = corridors["from_zone"].map(system.zones["country"]) + "-" + corridors["to_zone"]
-    border = corridors.index.to_series().where(corridors.index.isin(names), national)
-    return sum_by(schedule["flow"], border, names)
+    """The net flow over each border, whose two sides are zones or countries, as in DK-DE."""
+    ends = system.corridors[["from_zone", "to_zone"]]
+    countries = ends.map(system.zones["country"].get)
+
+    def signs(name: str) -> pd.Series:
+        first, second = ((ends == side) | (countries == side) for side in name.split("-", 1))
+        forward = first["from_zone"] & second["to_zone"]
+        return forward.astype(float) - (second["from_zone"] & first["to_zone"])
+
+    flow = schedule["flow"]
+    return pd.DataFrame({name: flow @ signs(name) for name in names}, flow.index)
 
 
 def _levels(system: System, schedule: Schedule, names: pd.Index) -> pd.DataFrame:

@@ -21,7 +21,7 @@ _MODES = {"separate": "Separately", "netting": "With netting", "common": "Common
 def _sampling(run: Run, later: pd.DataFrame, to: float) -> str:
     """How sure the later stages are, from their spread over the sampled weeks."""
     used = run["activation"]
-    if not used["sample"].any():
+    if used["hours"].iloc[0] == later["hours"].iloc[0]:
         return ""
     reference, case = later.iloc[0][["reference", "case"]]
     weekly = stage_gains(used, reference, case, "week").groupby("week").sum()

@@ -38,6 +38,14 @@ def _week(places: Places, saved: Saved, mode: str) -> pd.DataFrame:
     return table.assign(mode=mode, week=saved["time"][0], country=country).reset_index()
 
 
+def _in_columns(system: System, source: Recorded, sized: SizingRecord) -> pd.Series:
+    """By area, whether `source` reads a column of their common file that `sized` reads too."""
+    country = system.zones.groupby("area")["country"].first()[system.areas]
+    columns = source.columns or {name: name for name in (*country, *system.areas)}
+    own = system.areas.to_series().map(columns).fillna(country.map(columns))
+    return own.isin(sized.columns.values()) if sized.columns else own.notna()
+
+
 def used_for_sizing(
     system: System,
     quarters: pd.DatetimeIndex,
@@ -51,7 +59,8 @@ def used_for_sizing(
         first, end = sized.span
         for source in (s for s in recorded if Path(s.file).resolve() == Path(sized.file).resolve()):
             times = quarters + shift_of(source, system)
-            used.loc[(times >= first) & (times < end), sources == source.file] = True
+            areas = (sources == source.file) & _in_columns(system, source, sized)
+            used.loc[(times >= first) & (times < end), areas] = True
     return used
 
 

@@ -1,5 +1,7 @@
 """The study's market rules, and the regions, requirements and borders that they give a system."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
@@ -28,6 +30,7 @@ class Rules(Pricing):
     """The config that the cases depend on."""
 
     system: str | None
+    kept_countries: list[str]
     cases: dict[str, BalancingCase | None]
     regions: dict[str, str]
     joint_countries: list[str]
@@ -41,13 +44,19 @@ class Rules(Pricing):
         return {name: case for name, case in self.cases.items() if case is not None}
 
 
+def _check(names: Iterable[str], known: Iterable[str], kind: str, key: str, rules: Rules) -> None:
+    """The built-in names are those of the whole system, so a part of it may lack some."""
+    if not (rules.kept_countries and key.startswith("built_in")):
+        require_known(names, known, kind, f"balancing.{key}")
+
+
 def zone_regions(system: System, rules: Rules) -> pd.Series:
     """Each zone's region in this study."""
     zones = system.zones
     built_in = {} if rules.system else {a: r for a, r in rules.built_in.regions.items() if r}
     for key, moved in (("built_in.regions", built_in), ("regions", rules.regions)):
-        require_known(moved, system.areas, "area", f"balancing.{key}")
-        require_known(moved.values(), zones["region"], "region", f"balancing.{key}")
+        _check(moved, system.areas, "area", key, rules)
+        _check(moved.values(), zones["region"], "region", key, rules)
     return zones["area"].map((built_in | rules.regions).get).fillna(zones["region"])
 
 
@@ -62,7 +71,7 @@ def control_areas(system: System, rules: Rules) -> pd.Series:
     zones = system.zones
     built_in, own = [] if rules.system else rules.built_in.joint_countries, rules.joint_countries
     for key, countries in (("built_in.joint_countries", built_in), ("joint_countries", own)):
-        require_known(countries, zones["country"], "country", f"balancing.{key}")
+        _check(countries, zones["country"], "country", key, rules)
     joined = _same(zones["area"]) | _same(zones["country"], [*built_in, *own])
     return pd.Series(connected_components(joined)[1], zones.index)
 
@@ -93,7 +102,7 @@ def platform_pools(system: System, rules: Rules) -> tuple[pd.Series, pd.Series]:
 def _pools(system: System, rules: Rules, case: BalancingCase, key: str) -> pd.Series:
     zones = system.zones.assign(region=zone_regions(system, rules), all="")
     always = [] if rules.system else rules.built_in.open_regions
-    require_known(always, zones["region"], "region", "balancing.built_in.open_regions")
+    _check(always, zones["region"], "region", "built_in.open_regions", rules)
     require_known(case.open_regions, zones["region"], "region", f"{key}.open_regions")
     require_known(case.open_countries, zones["country"], "country", f"{key}.open_countries")
     joined = _same(zones["area"]) | _same(zones[case.exchange])

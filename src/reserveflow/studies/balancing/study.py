@@ -49,14 +49,19 @@ from reserveflow.workflow.progress import Progress
 logger = logging.getLogger(__name__)
 
 
+def in_hydrology(system: System, hydrology: str) -> System:
+    """With that year's inflow, for the day-ahead market and for the bids that follow it."""
+    if system.reservoirs.empty or (hydrology == BASE and not system.hydrologies):
+        return system
+    return replace(system, inflow=system.hydrologies[hydrology])
+
+
 def clear_day_ahead(
     system: System, hydrology: str, settings: CaseSettings, checkpoints: Checkpoints | None = None
 ) -> Schedule:
-    """The market without reserves, on the inflow of `hydrology` and its own water values."""
+    """The market without reserves, on the water values of a system `in_hydrology`."""
     from reserveflow.market.simulation.rolling import solve_case  # slow to import
 
-    if system.hydrologies or hydrology != BASE:
-        system = replace(system, inflow=system.hydrologies[hydrology])
     price = settings.penalties.load_shedding
     water = compute_water_values(system, settings.water, shedding_price=price)
     label = f"balancing, {hydrology}, day-ahead"

@@ -47,7 +47,7 @@ class Run:
         return self[table][self[table]["case"] == self.focus]
 
     def prices(self, case: str) -> pd.DataFrame:
-        """Steps x zones. The columns go by their place, since a zone may be called `case`."""
+        """Steps x zones."""
         table = self["energy_prices"]
         rows = table[table.iloc[:, 0] == case]
         return rows.iloc[:, 2:].set_axis(pd.DatetimeIndex(rows.iloc[:, 1]))

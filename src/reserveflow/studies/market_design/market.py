@@ -37,6 +37,8 @@ class Market:
     """An hour's market. Arrays of reserve have a row for up and a row for down."""
 
     grid: Grid
+    demand: float
+    """MW in all zones, before the output and trade that no design can change are taken off."""
     load: Floats
     units: Plants
     offer: Floats
@@ -192,6 +194,7 @@ def make_market(
     wind = wind[wind["capacity"] > 0].groupby(["zone", "cost"])[["capacity", "expected"]].sum()
     market = Market(
         grid=grid,
+        demand=float(able.load.mean(axis=0).sum()),
         load=able.load.mean(axis=0) - given,
         units=_plants(units, len(system.zones)),
         offer=units[list(DIRECTIONS)].to_numpy(dtype=float).T * units["capacity"].to_numpy(),

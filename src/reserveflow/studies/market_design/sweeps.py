@@ -105,7 +105,7 @@ def make_case(
 
 def with_penetration(market: Market, penetration: float) -> Market:
     """Scale all wind sites alike, until installed wind is `penetration` x load."""
-    scale = penetration * market.load.sum() / market.wind.capacity.sum()
+    scale = penetration * market.demand / market.wind.capacity.sum()
     return replace(market, wind=replace(market.wind, capacity=scale * market.wind.capacity))
 
 

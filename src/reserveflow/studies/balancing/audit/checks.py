@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -189,7 +190,8 @@ def audit_balancing(
     ledger = _Ledger()
     cases = {name: case for name, case in settings["cases"].items() if case is not None}
     for hydrology, folder in hydrologies.items():
-        for w in _weeks(folder, system, settings, every_row=False):
+        that_year = replace(system, inflow=system.hydrologies.get(hydrology, system.inflow))
+        for w in _weeks(folder, that_year, settings, every_row=False):
             ledger.add(f"balancing {hydrology} day-ahead", len(w.times), _day_ahead(w), {})
             for name, case in cases.items():
                 ledger.add(f"balancing {hydrology} {name}", len(w.times), *_case(w, name, case))

@@ -256,7 +256,7 @@ def _numbers(zones: pd.DataFrame, groups: list[tuple[str, str]]) -> np.ndarray:
     number = zones["area"].factorize()[0]
     for level, name in groups:
         members = number[zones[level] == name]
-        number[np.isin(number, members)] = members.min()
+        number[np.isin(number, members)] = members.min(initial=len(number))
     return number
 
 

@@ -12,6 +12,7 @@ from reserveflow.figures.blocks import Block, Chart, Table, Text, labelled, pick
 from reserveflow.figures.words import amount, count, decimals, listed, percent, readable, scale
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report import borders, evidence
+from reserveflow.studies.procurement.report.evidence import NOTHING
 from reserveflow.studies.procurement.report.prices import SCARCE
 
 PARTIES = {
@@ -22,8 +23,6 @@ PARTIES = {
     "penalty": "FRR penalty",
     "extra_cost": "Your own costs",
 }
-NOTHING = 0.5
-"""EUR below which a difference is the solver's rounding."""
 DRIFT = 0.05
 """Share of their capacity by which the reservoirs may end away from the guide without a warning."""
 
@@ -72,7 +71,7 @@ def _saving(run: Run, row: Any) -> Iterator[str]:
         )
         text += ", so its sign is not proven." if row.saving_low < 0 < row.saving_high else "."
     yield text
-    bare = getattr(row, "saving_without_offers", row.saving)
+    bare = row.saving_without_offers
     if leads and abs(row.saving - bare) >= NOTHING:
         yield (
             "If the providers' offers are margins and not costs, the saving is "
@@ -85,7 +84,6 @@ def _saving(run: Run, row: Any) -> Iterator[str]:
 def _savings(run: Run) -> Table:
     rows = run["savings"]
     money = {"saving": "Saving", "saving_without_offers": "If offers are margins"}
-    money = {column: heading for column, heading in money.items() if column in rows}
     divisor, unit = scale(rows[list(money)], "EUR")
     shown = pick(
         rows.assign(

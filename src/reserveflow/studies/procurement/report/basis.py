@@ -8,6 +8,7 @@ from reserveflow.figures.blocks import Text, wide
 from reserveflow.figures.words import amount, listed, number, percent, readable
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report import evidence
+from reserveflow.studies.procurement.report.evidence import NOTHING
 
 MOST_NAMED = 5
 NOTABLE = 0.05
@@ -71,7 +72,7 @@ def caution(run: Run) -> list[str]:
             f"This depends most on the assumed penalties: {amount(abs(penalties))} of the "
             "difference is for shed load or missing reserve."
         )
-    elif abs(rest) >= 0.5:
+    elif abs(rest) >= NOTHING:
         kinds = run["reserve_revenue"]["carrier"].nunique()
         who = _providers(run) if kinds <= MOST_NAMED else f"{kinds} kinds of provider"
         sentences.append(
@@ -83,7 +84,7 @@ def caution(run: Run) -> list[str]:
         sentences.append(
             f"The saving also rests on the water value, {number(value, 0)} EUR/MWh on average."
         )
-    if abs(rest) >= abs(penalties) >= 0.5 and row["saving"]:
+    if abs(rest) >= abs(penalties) >= NOTHING and row["saving"]:
         sentences.append(f"Penalties make up {percent(abs(penalties / row['saving']))} of it.")
     if not evidence.is_shipped(run.config):
         sentences.append("It is the result of one scenario; a sweep shows how far it can move.")

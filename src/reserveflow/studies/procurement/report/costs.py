@@ -63,7 +63,7 @@ def _costs(run: Run) -> Table:
         "Day-ahead is the cost, less shedding, of a case without reserves. FRR procurement is "
         "what is left of the total; both are empty if the run has no such case. "
     )
-    if "markup" in costs and costs["markup"].any():
+    if costs["markup"].any():
         table["Mark-ups, not in the total"] = costs["markup"] / divisor
         note += "Mark-ups are what plant bid above its cost: a transfer to it from consumers. "
     if integer:
@@ -129,7 +129,7 @@ def _daily(run: Run) -> Chart:
 
 
 def blocks(run: Run) -> Iterator[Block]:
-    minutes = run.config["period"].get("minutes", 60)
+    minutes = run.config["period"]["minutes"]
     as_published = "hour by hour, as in the thesis of Torhaug (2018)"
     steps = as_published if minutes == 60 else f"in steps of {minutes} minutes"
     yield Text(f"Energy and frequency restoration reserve (FRR) clear {steps}. {_cases(run)}")

@@ -55,7 +55,7 @@ def _balances(run: Run) -> Iterator[Block]:
 
 
 def _storage(run: Run) -> Iterator[Text]:
-    rows = run.of_focus("storage") if "storage" in run.tables else pd.DataFrame({"burnt": []})
+    rows = run.of_focus("storage")
     if (burnt := rows["burnt"].sum()) >= 1:
         share = burnt / rows["charged"].sum()
         yield Text(

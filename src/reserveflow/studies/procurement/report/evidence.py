@@ -15,6 +15,8 @@ from reserveflow.figures.words import HOURS_OF_A_YEAR, amount, number
 from reserveflow.studies.common.run import Run
 from reserveflow.workflow.paths import DATA
 
+NOTHING = 0.5
+"""EUR below which a difference is the solver's rounding."""
 FIGURES = DATA / "headline.csv"
 _NO_BEARING = {
     "name",
@@ -76,7 +78,7 @@ def spread(saving: float, resolution: float) -> list[str]:
 
     return [
         f"It is {between('weather')} over {measured()['years']:.0f} years of weather and inflow, "
-        f"and {between('batteries')} with half or twice the planned batteries.",
+        f"and {between('batteries')} with twice or half the planned batteries.",
         f"Numerical noise moves it by about {amount(measured()['noise'], to=resolution)}.",
     ]
 

@@ -24,6 +24,8 @@ def _paid_in_scarcity(run: Run, case: str) -> float:
         return np.nan
     table, limit = run["reserve_prices"], SCARCE * run.config["penalties"]["load_shedding"]
     scarce, paid = (run.prices(case) >= limit).any(axis="columns").to_numpy(), 0.0
+    if not scarce.any():
+        return paid
     for key, service in read_schedule(run.networks[case], "output").services.items():
         schedule = read_schedule(run.networks[case], f"requirement_{key}", f"shortfall_{key}")
         got = schedule[f"requirement_{key}"] - schedule[f"shortfall_{key}"]

@@ -30,7 +30,7 @@ def means(run: Run) -> pd.DataFrame:
     limit = SCARCE * run.config["penalties"]["load_shedding"]
     scarce, prices = run.prices(run.focus) >= limit, _by_country(run, run.focus)
     country = run.of_focus("zones").set_index("zone")["country"]
-    step = run.config["period"].get("minutes", 60) / 60
+    step = run.config["period"]["minutes"] / 60
     return pd.DataFrame(
         {
             ALL: prices.mean(),
@@ -68,8 +68,6 @@ def _scarcity(run: Run, table: pd.DataFrame) -> Iterator[Text]:
 def _flexible_load(run: Run) -> Iterator[Text]:
     """Where it is large, it sets the price, and can turn the usual order of the zones round."""
     zones = run.of_focus("zones")
-    if "flexible_load" not in zones:
-        return
     large = zones[zones["flexible_load"] > LARGE * zones["load"].clip(lower=1)]
     if len(large):
         places = listed(

@@ -6,6 +6,7 @@ from reserveflow.figures.blocks import Block, Table, Text, pick
 from reserveflow.figures.words import amount, count
 from reserveflow.studies.common.run import Run
 from reserveflow.studies.procurement.report import evidence
+from reserveflow.studies.procurement.report.evidence import NOTHING
 
 MOST_ELEMENTS = 15
 _RULES = {
@@ -26,10 +27,10 @@ def _costs(run: Run) -> Iterator[Text]:
         text = f"{_RULES[row.rule]} costs {amount(row.cost, to=to)} {run.period}"
         text += f", in case {row.case} against {row.reference}."
         penalties = f" Of that, {amount(row.penalties, to=to)} is penalties."
-        bare = getattr(row, "cost_without_offers", row.cost)
+        bare = row.cost_without_offers
         offers = f" Without the providers' offers, it costs {amount(bare, to=to)}."
-        offers *= abs(row.cost - bare) >= 0.5
-        yield Text(text + penalties * (abs(row.penalties) >= 0.5) + offers)
+        offers *= abs(row.cost - bare) >= NOTHING
+        yield Text(text + penalties * (abs(row.penalties) >= NOTHING) + offers)
     case, products = run.config["cases"][run.focus], run.config["products"].values()
     in_force = {
         "reserve_blocks": case["reserve_blocks"]
@@ -68,14 +69,11 @@ def _elements(run: Run) -> Iterator[Block]:
 
 
 def blocks(run: Run) -> Iterator[Block]:
-    if "rule_costs" not in run.tables:
-        return
     yield from _costs(run)
     yield from _elements(run)
     if len(table := run["control_blocks"]):
         shares = {"lowest_share": "Least share inside (%)"}
-        if "lowest_with_shortfall" in table:
-            shares["lowest_with_shortfall"] = "With the shortfall (%)"
+        shares["lowest_with_shortfall"] = "With the shortfall (%)"
         shown = pick(
             table[table["requirement"] > 0].assign(**(100 * table[list(shares)])),
             **{"case": "Case", "block": "Block", "product": "Product", "direction": "Direction"},

@@ -24,7 +24,7 @@ from reserveflow.system.tables import System
 
 
 def case_tables(solved: Solved, water: WaterValues, carriers: Carriers) -> dict[str, pd.DataFrame]:
-    """One case's rows of every table but the savings."""
+    """One case's rows of every table but those that compare cases."""
     by_area = reserves.by_area(solved)
     return {
         "costs": costs.case_costs(solved),

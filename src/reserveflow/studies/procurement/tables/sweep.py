@@ -33,7 +33,8 @@ def scenario_rows(
     rows = costs.merge(savings, on="case", how="left")
     rows = rows[[*rows.columns.difference(_ADDED, sort=False), *_ADDED]]
     grid = {key: v if isinstance(v, int | float) else str(v) for key, v in values.items()}
-    return rows.assign(scenario=label, **grid)[["scenario", *grid, *rows.columns]]
+    columns = dict.fromkeys(["scenario", *grid, *rows.columns])  # `commitment` may be in both
+    return rows.assign(scenario=label, **grid)[list(columns)]
 
 
 def scenario_gains(label: str, welfare: pd.DataFrame, savings: pd.DataFrame) -> pd.DataFrame:
