@@ -11,6 +11,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+LONGEST = (
+    "test_manual.py",
+    "test_wheel.py",
+    "test_accuracy.py",
+    "test_projects.py",
+    "test_runs.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    """Long tests go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.name not in LONGEST)
+
+
 def _folder(variable):
     folder = os.environ.get(variable)
     if not folder or not Path(folder).is_dir():

@@ -58,10 +58,16 @@ def test_only_corrections_change_a_default(release):
     assert changed(read_yaml(release / "defaults.yaml"), load_config()) <= set(CORRECTED)
 
 
-def test_rules_commands_and_flags_exist(promised, tmp_path):
+@pytest.fixture(scope="module")
+def interface(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("interface")
+    return record.rules(folder), record.commands(folder)
+
+
+def test_rules_commands_and_flags_exist(promised, interface):
+    rules, commands = interface
     assert "solve_case" in promised["rules"]
-    assert set(promised["rules"]) <= set(record.rules(tmp_path))
-    commands = record.commands(tmp_path)
+    assert set(promised["rules"]) <= set(rules)
     for name, flags in promised["commands"].items():
         assert set(flags) <= set(commands[name]), name
 
