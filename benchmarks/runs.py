@@ -20,6 +20,7 @@ import yaml
 ROOT = Path(__file__).parents[1]
 DOWNLOADS = "resources/downloads"
 COMMAND = [sys.executable, "-c", "import sys, reserveflow.cli as c; sys.exit(c.main())"]
+ALL_CORES = tuple(range(os.cpu_count() or 1))
 
 
 class Measured(NamedTuple):
@@ -50,7 +51,7 @@ class Version:
 
     tree: Path
     scratch: Path
-    cores: tuple[int, ...] = tuple(sorted(os.sched_getaffinity(0)))
+    cores: tuple[int, ...] = ALL_CORES
 
     def call(self, folder: Path, *arguments: str) -> Measured:
         environment = os.environ | {"PYTHONPATH": str(self.tree / "src")}
@@ -60,7 +61,8 @@ class Version:
             process = psutil.Popen(
                 [*COMMAND, *arguments], cwd=folder, env=environment, stdout=output, stderr=output
             )
-            process.cpu_affinity(list(self.cores))
+            if self.cores != ALL_CORES:  # which macOS cannot do
+                process.cpu_affinity(list(self.cores))
             while process.poll() is None:
                 largest = max(largest, _largest(process))
                 with suppress(psutil.TimeoutExpired):

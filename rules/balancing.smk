@@ -11,7 +11,7 @@ BALANCING_OUTPUTS = list(BALANCING_TABLES.values())
 PRICING_KEYS = ("carriers", "penalties", "solver", "balancing.mark_ups")
 RULE_KEYS = (
     *PRICING_KEYS,
-    *("system", "kept_countries", "balancing.cases", "balancing.regions", "balancing.built_in"),
+    *("system", "balancing.cases", "balancing.regions", "balancing.built_in"),
     *("balancing.joint_countries", "balancing.redispatch_within"),
     *("balancing.outside_platforms", "balancing.voluntary_premium"),
 )

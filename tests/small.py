@@ -144,9 +144,13 @@ def water_for(grid, **water):
     return compute_water_values(grid, load_config({"water": water}).water, shedding_price=10_000)
 
 
-def solve(grid, market=None, **overrides):
+def _with_water(grid, market, overrides):
     water = water_for(grid, **overrides.get("water", {}))
-    return solve_case(grid, water, settings(market, **overrides), case="test")
+    return solve_case(grid, water, settings(market, **overrides), case="test"), water
+
+
+def solve(grid, market=None, **overrides):
+    return _with_water(grid, market, overrides)[0]
 
 
 def cleared(horizon, window, start=None):
@@ -169,8 +173,7 @@ def audit(network, grid, case_settings, water=None):
 
 def audited(tmp_path, grid, market=None, **overrides):
     """Solve, and insist that the saved network passes the audit."""
-    water = water_for(grid, **overrides.get("water", {}))
-    schedule = solve_case(grid, water, settings(market, **overrides), case="test")
+    schedule, water = _with_water(grid, market, overrides)
     write_schedule(schedule, grid, tmp_path / "case.nc")
     checks = audit(tmp_path / "case.nc", grid, schedule.settings, water)
     assert checks["passed"].all(), checks

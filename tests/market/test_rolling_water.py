@@ -176,12 +176,12 @@ def test_foresight_obeys_the_optional_inputs():
 
 @pytest.mark.parametrize("method", ["rolling", "foresight"])
 def test_a_longer_interval_values_water_less_often_and_keeps_its_balance(method):
-    """Hydro makes the 75 MW that flow in, or the 50 that the plants leave, at a value of 80."""
+    """Water is worth 80. Hydro runs 25 MW above or below its inflow, for a step of 96 hours."""
     grid = valley(days=58)
     weekly, monthly = (
         water_for(grid, **ROLLING | {"method": method, "interval": weeks}).table for weeks in (1, 4)
     )
     step = pd.Timedelta(days=4 if method == "rolling" else 28)
     assert monthly["time"].diff().iloc[1] == step
-    assert monthly["water_value"].to_numpy() == approx(80, abs=2)
+    assert monthly["water_value"].to_numpy() == approx(80, abs=1)
     assert monthly["guide_level"].iloc[-1] == approx(weekly["guide_level"].iloc[-1], abs=25 * 96)

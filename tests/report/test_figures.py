@@ -108,6 +108,12 @@ def test_the_page_says_what_was_modelled(run):
     assert "that of the folder mine" in words(setting.blocks(run))
 
 
+def test_an_appraisal_of_2040_says_that_the_prices_shown_are_of_2030(run):
+    appraisal = {"years": [2040], "case": "integrated", "projects": {"nothing": {}}}
+    given = {"name": "a", "extends": "tyndp2024", "studies": ["appraisal"], "appraisal": appraisal}
+    assert "CO2 price in 2030" in setting._inputs(replace(run, config=given))
+
+
 @pytest.fixture(scope="module")
 def fortnight(solved_run):
     load = 1000 + np.random.default_rng(0).integers(0, 900, 24 * 9)

@@ -17,7 +17,7 @@ from reserveflow.studies.balancing.summary import summarise
 from reserveflow.studies.balancing.week import quarter_hours
 from reserveflow.system.tables import make_system
 
-KEYS = ["system", "kept_countries", "carriers", "penalties", "solver"]
+KEYS = ["system", "carriers", "penalties", "solver"]
 KEYS += [f"balancing.{key}" for key in ("cases", "regions", "built_in", "mark_ups")]
 KEYS += ["balancing.joint_countries", "balancing.redispatch_within"]
 KEYS += ["balancing.outside_platforms", "balancing.voluntary_premium"]

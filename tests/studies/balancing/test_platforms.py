@@ -200,6 +200,12 @@ def test_coverage_leaves_out_the_records_that_sized_the_reserve(tmp_path):
     only_b = [config.sizing.recorded[0].model_copy(update={"columns": {"B": "b"}})]
     one_file = pd.Series("./a.csv", system.areas)
     assert used_for_sizing(system, quarters, one_file, both, only_b).sum().tolist() == [0, 2]
+    one_country = replace(system, zones=system.zones.assign(country="X"))
+    whole = [only_b[0].model_copy(update={"columns": {"X": "X"}})]
+    assert used_for_sizing(one_country, quarters, one_file, recorded, whole).sum().tolist() == [
+        2,
+        2,
+    ]
 
     run = Chained(tmp_path, system, [[150, 150], [0, 0], [150, 150], [0, 0]])
     used["B"] = True

@@ -79,6 +79,8 @@ def test_a_part_of_europe_may_lack_the_built_in_names_but_not_the_users(europe):
     assert in_hydrology(part, "wet") is part
     with pytest.raises(InputError, match="no country named 'NO'"):
         control_areas(part, rules.model_copy(update={"joint_countries": ["NO"]}))
+    with pytest.raises(InputError, match="no region named 'Nordik'"):
+        pools(part, rules_of(None, built_in={"open_regions": ["Nordik"]}), "I")
 
 
 def test_hydrologies_come_from_the_files(tmp_path):

@@ -41,11 +41,12 @@ def meshed():
     system = read_system(WORKFLOW / "examples" / "meshed")
     store = {"zone": "P2", "carrier": "battery", "p_max": 40, "capacity": 80, "efficiency": 0.81}
     inflow = pd.DataFrame({"H2 hydro": 900.0}, system.times)
+    lake = {"capacity": 1e6, "storable_share": 0.5}
     return replace(
         system,
         corridors=system.corridors.assign(loss=0.02),
         storage=complete("storage", table({"battery": store})),
-        reservoirs=complete("reservoirs", table({"H2 hydro": {"capacity": 1e6}})),
+        reservoirs=complete("reservoirs", table({"H2 hydro": lake})),
         inflow=inflow,
         hydrologies={"dry": inflow / 9},
     )

@@ -9,6 +9,7 @@ import pandas as pd
 from reserveflow.config.balancing import Recorded
 from reserveflow.config.changes import SizingRecord
 from reserveflow.solver.problem import Floats
+from reserveflow.studies.balancing.imbalances import zones_of
 from reserveflow.studies.balancing.platforms import MODES
 from reserveflow.studies.balancing.tables import NOTICEABLE, Places, Saved, energy
 from reserveflow.studies.balancing.week import by_quarter, quarter_hours
@@ -38,12 +39,12 @@ def _week(places: Places, saved: Saved, mode: str) -> pd.DataFrame:
     return table.assign(mode=mode, week=saved["time"][0], country=country).reset_index()
 
 
-def _in_columns(system: System, source: Recorded, sized: SizingRecord) -> pd.Series:
+def _in_columns(system: System, source: Recorded, sized: SizingRecord) -> np.ndarray:
     """By area, whether `source` reads a column of their common file that `sized` reads too."""
-    country = system.zones.groupby("area")["country"].first()[system.areas]
-    columns = source.columns or {name: name for name in (*country, *system.areas)}
-    own = system.areas.to_series().map(columns).fillna(country.map(columns))
-    return own.isin(sized.columns.values()) if sized.columns else own.notna()
+    columns = source.columns or {name: name for name in (*system.zones["country"], *system.areas)}
+    names = [n for n, own in columns.items() if not sized.columns or own in sized.columns.values()]
+    zones = [zone for name in names for zone in zones_of(system, name)]
+    return system.areas.isin(system.zones["area"][zones])
 
 
 def used_for_sizing(

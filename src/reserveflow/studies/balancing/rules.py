@@ -1,6 +1,7 @@
 """The study's market rules, and the regions, requirements and borders that they give a system."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from reserveflow.config.balancing import BalancingCase, BuiltIn, MarkUps, Within
 from reserveflow.config.base import Section
 from reserveflow.config.common import Carriers, Solver
 from reserveflow.config.countries import EVERY_COUNTRY
+from reserveflow.config.load import load_config
 from reserveflow.config.procurement import Penalties
 from reserveflow.system.names import require_known
 from reserveflow.system.tables import System
@@ -30,7 +32,6 @@ class Rules(Pricing):
     """The config that the cases depend on."""
 
     system: str | None
-    kept_countries: list[str]
     cases: dict[str, BalancingCase | None]
     regions: dict[str, str]
     joint_countries: list[str]
@@ -44,10 +45,21 @@ class Rules(Pricing):
         return {name: case for name, case in self.cases.items() if case is not None}
 
 
-def _check(names: Iterable[str], known: Iterable[str], kind: str, key: str, rules: Rules) -> None:
-    """The built-in names are those of the whole system, so a part of it may lack some."""
-    if not (rules.kept_countries and key.startswith("built_in")):
-        require_known(names, known, kind, f"balancing.{key}")
+@cache
+def _default_names() -> set[str]:
+    own = load_config().balancing.built_in
+    return {
+        *own.regions,
+        *filter(None, own.regions.values()),
+        *own.open_regions,
+        *own.joint_countries,
+    }
+
+
+def _check(names: Iterable[str], known: Iterable[str], kind: str, key: str) -> None:
+    """A part of Europe may lack the names that the defaults give under `built_in`."""
+    spared = _default_names() if key.startswith("built_in") else set()
+    require_known([name for name in names if name not in spared], known, kind, f"balancing.{key}")
 
 
 def zone_regions(system: System, rules: Rules) -> pd.Series:
@@ -55,8 +67,8 @@ def zone_regions(system: System, rules: Rules) -> pd.Series:
     zones = system.zones
     built_in = {} if rules.system else {a: r for a, r in rules.built_in.regions.items() if r}
     for key, moved in (("built_in.regions", built_in), ("regions", rules.regions)):
-        _check(moved, system.areas, "area", key, rules)
-        _check(moved.values(), zones["region"], "region", key, rules)
+        _check(moved, system.areas, "area", key)
+        _check(moved.values(), zones["region"], "region", key)
     return zones["area"].map((built_in | rules.regions).get).fillna(zones["region"])
 
 
@@ -71,7 +83,7 @@ def control_areas(system: System, rules: Rules) -> pd.Series:
     zones = system.zones
     built_in, own = [] if rules.system else rules.built_in.joint_countries, rules.joint_countries
     for key, countries in (("built_in.joint_countries", built_in), ("joint_countries", own)):
-        _check(countries, zones["country"], "country", key, rules)
+        _check(countries, zones["country"], "country", key)
     joined = _same(zones["area"]) | _same(zones["country"], [*built_in, *own])
     return pd.Series(connected_components(joined)[1], zones.index)
 
@@ -102,7 +114,7 @@ def platform_pools(system: System, rules: Rules) -> tuple[pd.Series, pd.Series]:
 def _pools(system: System, rules: Rules, case: BalancingCase, key: str) -> pd.Series:
     zones = system.zones.assign(region=zone_regions(system, rules), all="")
     always = [] if rules.system else rules.built_in.open_regions
-    _check(always, zones["region"], "region", "built_in.open_regions", rules)
+    _check(always, zones["region"], "region", "built_in.open_regions")
     require_known(case.open_regions, zones["region"], "region", f"{key}.open_regions")
     require_known(case.open_countries, zones["country"], "country", f"{key}.open_countries")
     joined = _same(zones["area"]) | _same(zones[case.exchange])
