@@ -42,11 +42,13 @@ def meshed():
     store = {"zone": "P2", "carrier": "battery", "p_max": 40, "capacity": 80, "efficiency": 0.81}
     inflow = pd.DataFrame({"H2 hydro": 900.0}, system.times)
     lake = {"capacity": 1e6, "storable_share": 0.5}
+    curve = pd.DataFrame({"unit": "H2 hydro", "share": 0.25, "efficiency": [1, 0.95, 0.9, 0.85]})
     return replace(
         system,
         corridors=system.corridors.assign(loss=0.02),
         storage=complete("storage", table({"battery": store})),
         reservoirs=complete("reservoirs", table({"H2 hydro": lake})),
+        hydro_steps=complete("hydro_steps", curve),
         inflow=inflow,
         hydrologies={"dry": inflow / 9},
     )

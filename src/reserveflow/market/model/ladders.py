@@ -56,6 +56,11 @@ def _when(system: System, offers: pd.DataFrame, blocks: pd.DataFrame) -> pd.Data
 
 def make_ladders(system: System, offers: pd.DataFrame, blocks: pd.DataFrame) -> Ladders:
     """`offers` are rows of reserve_offers with a `provider` and its `area`."""
+    if offers.empty:
+        nobody, nothing = pd.Index([], dtype="str"), np.zeros((1, 0))
+        return Ladders(
+            nobody, nobody.to_series(), np.zeros(len(system.times), int), nothing, nothing
+        )
     offers = offers.reset_index(drop=True)
     providers, when = pd.Index(offers["provider"].unique()), _when(system, offers, blocks)
     edges = np.unique(np.r_[0, when.to_numpy().ravel(), len(system.times)])

@@ -1,5 +1,7 @@
 """The system tables as a PyPSA network."""
 
+from copy import deepcopy
+
 import numpy as np
 import pandas as pd
 import pypsa
@@ -17,6 +19,9 @@ from reserveflow.system.tables import WAYS, System
 
 if pypsa.options.api.legacy_string_dtype is None:  # PyPSA warns until someone chooses
     pypsa.options.api.legacy_string_dtype = False
+
+_EMPTY = pypsa.Network()
+"""Copying it takes a tenth of the time of making another."""
 
 
 def _add(n: pypsa.Network, component: str, names: pd.Index, **attributes: object) -> None:
@@ -110,7 +115,7 @@ def build_network(
     """
     zones = system.zones
     zones_with_losses = zones.index[:0] if zones_with_losses is None else zones_with_losses
-    n = pypsa.Network()
+    n = deepcopy(_EMPTY)
     n.set_snapshots(hours.rename("snapshot"))
     n.snapshot_weightings = n.snapshot_weightings / system.per_hour
     carriers = {"AC", SHEDDING, *system.units["carrier"], *system.storage["carrier"]}

@@ -81,7 +81,7 @@ def prequalified(
     )
     providers = pd.concat([rows[bids.columns], bids]).sort_values("storage", kind="stable")
     providers["area"] = providers["zone"].map(system.zones["area"])
-    steps = pd.concat([written, _configured_ladders(rows[rising])])
+    steps = pd.concat([written, _configured_ladders(rows[rising])]) if rising.any() else written
     return providers, steps.join(providers["area"], on="provider", how="inner")
 
 

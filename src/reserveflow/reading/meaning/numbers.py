@@ -32,6 +32,8 @@ def _evidence(cells: pd.Series) -> tuple[Examples, Examples]:
     doubt: Examples = {}
     for seen in OTHER_MARK:
         marked = cells[cells.str.contains(seen, regex=False)]
+        if marked.empty:
+            continue
         open_ = marked.str.fullmatch(EITHER_WAY)
         if open_.any():
             doubt[seen] = next(marked[open_].items())

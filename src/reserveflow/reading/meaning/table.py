@@ -77,8 +77,7 @@ def _warn_of_hidden_errors(sheet: Sheet, optional: pd.DataFrame) -> None:
 
 
 def _as_text(cells: pd.Series) -> pd.Series:
-    text = cells.map(clean).astype("str")
-    return text.mask(text == "")
+    return pd.Series([clean(cell) or None for cell in cells.tolist()], cells.index, "str")
 
 
 def parse_table(
