@@ -38,11 +38,12 @@ from tests.studies.balancing.small import (
 
 
 def meshed():
+    """The dry year's river is so small that the lake runs on its second step, at a dearer bid."""
     system = read_system(WORKFLOW / "examples" / "meshed")
     store = {"zone": "P2", "carrier": "battery", "p_max": 40, "capacity": 80, "efficiency": 0.81}
     inflow = pd.DataFrame({"H2 hydro": 900.0}, system.times)
     lake = {"capacity": 1e6, "storable_share": 0.5}
-    curve = pd.DataFrame({"unit": "H2 hydro", "share": 0.25, "efficiency": [1, 0.95, 0.9, 0.85]})
+    curve = pd.DataFrame({"unit": "H2 hydro", "share": [0.02, 0.98], "efficiency": [1, 0.95]})
     return replace(
         system,
         corridors=system.corridors.assign(loss=0.02),
