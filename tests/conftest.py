@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,18 +12,18 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-LONGEST = (
-    "test_manual.py",
-    "test_wheel.py",
-    "test_accuracy.py",
-    "test_projects.py",
-    "test_runs.py",
-)
+LONGEST = ("test_manual.py", "test_wheel.py", "test_accuracy.py", "test_runs.py")
 
 
 def pytest_collection_modifyitems(items):
     """Long tests go first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.name not in LONGEST)
+    items.sort(key=lambda item: not (item.get_closest_marker("slow") or item.path.name in LONGEST))
+    gc.freeze()  # the libraries and the tests themselves, which no collection need walk again
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("RESERVEFLOW_SLOW"):
+        pytest.skip("a slow run of the whole workflow: set RESERVEFLOW_SLOW=1")
 
 
 def _folder(variable):

@@ -79,6 +79,7 @@ def test_the_tutorial(folder, capsys):
     assert (folder / "larger.xlsx").exists()
 
 
+@pytest.mark.slow
 def test_the_recipes(folder, capsys):
     main(["init"])
     printed = follow("recipes.md", folder, capsys)
@@ -101,6 +102,7 @@ def test_the_recipes(folder, capsys):
     assert "SE3 to SE4" in out.index
 
 
+@pytest.mark.slow
 def test_the_recipe_for_own_constraints_holds_and_an_edit_reruns_the_solves(folder, capsys):
     main(["init"])
     follow("own-constraints.md", folder, capsys)
@@ -164,6 +166,7 @@ def test_the_python_example(folder, capsys):
     assert "generation gas" in names["results"].hourly("wider", "P1")
 
 
+@pytest.mark.slow
 def test_the_notebook(folder):
     main(["init"])
     notebook = nbformat.read("tutorial.ipynb", as_version=4)

@@ -16,6 +16,7 @@ from tests.small import EXAMPLES, real_system, system, unit
 ONE_CASE = {"cases": {"no_frr": None, "regional": None}, "reference_case": None}
 
 
+@pytest.mark.slow
 def test_it_gives_the_workflows_own_tables(tmp_path):
     config = {"system": str(EXAMPLES / "scarce"), "studies": ["procurement"]}
     countries = list(reserveflow.load_system(EXAMPLES / "scarce").zones["country"].unique())

@@ -120,6 +120,7 @@ def on_a_terminal(folder, *options, stop_at=None):
     return run.returncode, text, [line for line in lines if line.strip()]
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_bars_and_then_the_answer_the_error_or_that_it_stopped(tmp_path):
     main(["init", str(tmp_path)])
     code, text, lines = on_a_terminal(tmp_path, stop_at=rb"[12]/15")

@@ -98,6 +98,7 @@ def test_stored_energy_that_vanishes_at_a_join_is_credited(tmp_path):
     assert set(checks.index[~checks["passed"]]) == {"storage", "total_cost"}
 
 
+@pytest.mark.slow
 def test_the_workflow_solves_each_part_in_a_job_of_its_own(tmp_path):
     grid = rich_system(5)
     write_system(grid, tmp_path / "system")

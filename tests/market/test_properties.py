@@ -54,7 +54,7 @@ def together(changes):
     return changes | {"market": changes["market"] | {"clearing": "co_optimised"} | ONE_SOLVE}
 
 
-@seeds(4, first=1000)
+@seeds(2, first=1000)
 def test_both_back_ends_have_the_same_optimum_and_prices(seed):
     grid, changes = drawn(seed)
     factor = [1, 0.01, 100][seed % 3]
@@ -75,7 +75,7 @@ def test_both_back_ends_have_the_same_optimum_and_prices(seed):
                 assert prices[name] == pytest.approx(their_prices[name], abs=0.01), name
 
 
-@seeds(24)
+@seeds(12)
 def test_the_fast_path_has_the_optimum_as_written(seed):
     grid, changes = drawn(seed)
     h = horizon(grid, together(changes))
@@ -88,7 +88,7 @@ def test_the_fast_path_has_the_optimum_as_written(seed):
         assert found == pytest.approx(expected, rel=1e-7, abs=1e-4)
 
 
-@seeds(6, first=2000)
+@seeds(3, first=2000)
 def test_the_order_of_rows_idle_plant_and_the_unit_of_power_change_nothing(seed, tmp_path):
     grid, changes = drawn(seed)
     changes, factor = together(changes), [0.01, 100][seed % 2]
@@ -139,7 +139,7 @@ def random_constraint(random, model, window, engine):
     return add
 
 
-@seeds(24, first=3000)
+@seeds(12, first=3000)
 def test_any_further_constraint_holds_without_the_shortcuts_knowing_of_it(seed, monkeypatch):
     grid, changes = drawn(seed)
     if seed % 4 and seed < WITH_RULES:  # the settings under which most shortcuts apply

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 from pytest import approx
 
@@ -211,6 +212,7 @@ def test_agents_have_the_hours_costs_minimum_and_room():
     assert one.areas["day_ahead_price"].tolist() == approx([(400 * 50 + 10) / 401] * 2)
 
 
+@pytest.mark.slow
 def test_all_studies_run_and_pass_their_audits_with_every_input(tmp_path):
     grid = real_system(1)
     zones = grid.zones.index

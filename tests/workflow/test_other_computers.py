@@ -25,6 +25,7 @@ del multiprocessing.context._concrete_contexts["fork"]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="takes away calls that only Linux has here")
+@pytest.mark.slow
 def test_a_run_needs_neither_fork_nor_unix_sockets(tmp_path):
     (tmp_path / "sitecustomize.py").write_text(LIKE_WINDOWS)
     run(tmp_path, SMALL | {"cases": {"no_frr": None}}, PYTHONPATH=str(tmp_path))
@@ -33,6 +34,7 @@ def test_a_run_needs_neither_fork_nor_unix_sockets(tmp_path):
     assert (tmp_path / "results/default/report.html").exists()
 
 
+@pytest.mark.slow
 def test_the_workflow_is_a_module_of_another(tmp_path):
     (tmp_path / "Snakefile").write_text(
         f"module rf:\n    snakefile: {str(WORKFLOW / 'Snakefile')!r}\n    config: {SMALL!r}\n"

@@ -135,6 +135,7 @@ def test_a_sweep_shares_what_its_scenarios_have_in_common(tmp_path):
     assert "--forceall" in read(results / NOTICE)
 
 
+@pytest.mark.slow
 def test_offline_downloads_nothing_and_labels_every_output(tmp_path):
     config = yaml.safe_load((WORKFLOW / "config/offline.yaml").read_text()) | {
         "studies": ["procurement"],

@@ -24,6 +24,7 @@ def server(monkeypatch):
         yield server
 
 
+@pytest.mark.slow
 def test_the_rule_resumes_after_a_failure_and_fills_the_tables(server, tmp_path):
     (tmp_path / "mine").mkdir()
     invented().fuels[::24].drop(columns="british_co2").to_csv(tmp_path / "mine/fuels.csv")

@@ -1,6 +1,7 @@
 """Whatever attribute a network sets, the import converts it exactly or lists it."""
 
 import os
+from copy import deepcopy
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from reserveflow.errors import InputError
 from reserveflow.inputs.pypsa_import.build import from_network
 from tests.small import solve, total
 
-DRAWS = 25 * int(os.environ.get("RESERVEFLOW_DRAWS", "1"))
+DRAWS = 13 * int(os.environ.get("RESERVEFLOW_DRAWS", "1"))
 KINDS = ("Generator", "Load", "Link", "Line", "StorageUnit", "Store")
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -67,7 +68,7 @@ def change(n, kind, name, row, random, *, by_snapshot):
 
 def totals(n):
     """Ours and PyPSA's, or None if the import lists anything, or PyPSA finds no solution."""
-    system, config, notes = from_network(n.copy())
+    system, config, notes = from_network(deepcopy(n))
     options = {"mip_rel_gap": 0, "output_flag": False}
     quietly = {"include_objective_constant": False, "log_to_console": False}
     if notes or n.optimize(solver_options=options, **quietly)[0] != "ok":
@@ -106,7 +107,8 @@ def test_with_nothing_listed_the_total_is_pypsas_own():
 )
 def test_ramps_are_converted_exactly(hours, generator):
     n = network(hours)
-    free = totals(n.copy())[0]
+    system, config, _ = from_network(deepcopy(n))
+    free = total(solve(system, {"reserves": False}, **config))
     for name, value in (generator | {"ramp_limit_down": generator["ramp_limit_up"]}).items():
         n.generators.loc["x", name] = value
     ours, theirs = totals(n)

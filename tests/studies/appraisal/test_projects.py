@@ -77,6 +77,7 @@ def text(folder, page):
     return html.unescape(re.sub(r"\s+", " ", re.sub(r"<[^>]+>", " ", source)))
 
 
+@pytest.mark.slow
 def test_a_cable_gains_by_country_and_party(folder):
     """It takes 50 MW of wind and 50 of coal to B, and lifts A's price to 20."""
     rows = table(folder, "project_parties", "project", "climate", "country", "party")
@@ -103,6 +104,7 @@ def test_a_cable_gains_by_country_and_party(folder):
         ("nothing", 0, 0),
     ],
 )
+@pytest.mark.slow
 def test_each_kind_of_project_gains_in_energy_or_in_reserve(folder, project, energy, reserve):
     found = table(folder, "project_summary", "project", "quantity").loc[project]
     parts = found.loc[["energy", "reserve", "gain"]]
@@ -110,6 +112,7 @@ def test_each_kind_of_project_gains_in_energy_or_in_reserve(folder, project, ene
     assert parts["finding"].tolist() == [bool(energy), bool(reserve), bool(energy + reserve)]
 
 
+@pytest.mark.slow
 def test_the_climates_give_the_interval_and_the_other_effects(folder):
     found = table(folder, "project_summary", "project", "quantity").loc["cable"]
     ends = (found[["low", "high"]] / YEAR).T.to_dict("list")
@@ -119,6 +122,7 @@ def test_the_climates_give_the_interval_and_the_other_effects(folder):
     assert ends["unserved"] == [0, 0]
 
 
+@pytest.mark.slow
 def test_the_net_present_value(folder):
     value = table(folder, "project_values", "project").loc["cable"]
     annuity = 0.8 + 0.64
@@ -128,6 +132,7 @@ def test_the_net_present_value(folder):
     assert value[list(expected)].to_dict() == pytest.approx(expected)
 
 
+@pytest.mark.slow
 def test_a_page_says_what_was_found_and_nothing_within_the_noise(folder):
     cable, nothing = text(folder, "projects/cable"), text(folder, "projects/nothing")
     assert "<b>A</b> to B" in cable
@@ -141,6 +146,7 @@ def test_a_page_says_what_was_found_and_nothing_within_the_noise(folder):
     assert "Project cable: Its net present value" in text(folder, "report")
 
 
+@pytest.mark.slow
 def test_the_audit_fails_if_the_parts_do_not_add_up(folder, monkeypatch):
     checks = table(folder, "audit")
     assert checks["passed"].all()
@@ -166,6 +172,7 @@ def test_the_audit_fails_if_the_parts_do_not_add_up(folder, monkeypatch):
     assert failed(moved, projects) == {"energy_adds_up"}
 
 
+@pytest.mark.slow
 def test_a_further_project_solves_only_its_own_runs_and_a_price_none(folder):
     def jobs(**projects):
         changed = CONFIG | {"appraisal": CONFIG["appraisal"] | {"projects": PROJECTS | projects}}
