@@ -11,7 +11,9 @@ from reserveflow.config.load import load_config
 from reserveflow.figures import style
 from reserveflow.figures.blocks import Chart, Table, Text
 from reserveflow.studies.balancing import report
+from reserveflow.studies.balancing.labels import procurement_rules
 from reserveflow.studies.common.run import Run, read_run
+from tests.studies.balancing.small import small_system, unit
 
 RELEASED = Path(__file__).parents[2] / "released" / "e79be4d" / "results"
 
@@ -116,6 +118,13 @@ def test_case_i_is_labelled_with_the_nordic_region_open():
     ]
     assert "share one requirement in NO, SE and DK" in cases.note
     assert "may change the flows inside each region" in cases.note
+
+
+def test_a_part_of_europe_is_not_labelled_with_the_places_that_it_lacks():
+    part = small_system({"gas": unit("DK", "gas", 1, 1)}, zones=["DK", "DE"])
+    run = replace(run_of(), system=part)
+    assert "exchanged within areas in case I" in report.headline(run)[1]
+    assert "share one requirement in DK." in procurement_rules(run)
 
 
 def test_a_users_cases_are_labelled_with_what_they_open():

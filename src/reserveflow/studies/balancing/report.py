@@ -32,7 +32,7 @@ def headline(run: Run) -> list[str]:
         costs = listed(f"{amount(row['balancing_cost'])} in case {row['case']}" for row in ends)
         changes.append(f"{costs} ({hydrology} inflow)")
     cases = dict.fromkeys(run["balancing"]["case"].iloc[[0, -1]])
-    borders = (f"{open_borders(run.config, case)} in case {case}" for case in cases)
+    borders = (f"{open_borders(run, case)} in case {case}" for case in cases)
     return [
         f"Activating reserve {_period(run)} costs {'; '.join(changes)}.",
         f"Balancing energy is exchanged {', and '.join(borders)}.",
@@ -68,14 +68,14 @@ def _cases(run: Run) -> Table:
     rows = [
         {
             "Case": name,
-            "Balancing energy is exchanged": open_borders(run.config, name),
+            "Balancing energy is exchanged": open_borders(run, name),
             "Requirement held at home (%)": 100 * case["area_share"],
             "In each region (%)": 100 * case["region_share"],
         }
         for name, case in run.config["balancing"]["cases"].items()
         if case is not None
     ]
-    return Table("The cases", pd.DataFrame(rows), note=procurement_rules(run.config), decimals=0)
+    return Table("The cases", pd.DataFrame(rows), note=procurement_rules(run), decimals=0)
 
 
 def _scaled(table: pd.DataFrame, **groups: dict[str, str]) -> pd.DataFrame:
