@@ -58,9 +58,17 @@ def benefits(
 
 
 def findings(
-    tables: dict[str, pd.DataFrame], *, hours: int, sampled: int, reference: str | None
+    tables: dict[str, pd.DataFrame],
+    *,
+    imbalances: pd.DataFrame,
+    hours: int,
+    sampled: int,
+    reference: str | None,
 ) -> Iterator[Finding]:
-    """For Northern Europe: the sum of the stages, and what Germany activates."""
+    """For Northern Europe: the sum of the stages, and what Germany activates.
+
+    `imbalances` has each zone's MW under its country. Germany's was measured net of its areas.
+    """
     gains, used = tables["benefits"], tables["activation"]
     if "capacity" in set(gains["stage"]):
         note = f"{_FARAHMAND}. Theirs is for the Nordic countries, Germany and the Netherlands. "
@@ -69,7 +77,8 @@ def findings(
             "gain at all stages", "million EUR", 400, gains["gain"].sum() / 1e6, note.strip()
         )
     german = used[(used["country"] == "DE") & (used["case"] == reference)]
-    ours = german.groupby("mode")[["imbalance", "up", "down"]].sum() * HOURS_OF_A_YEAR[0] / sampled
+    ours = german.groupby("mode")[["up", "down"]].sum() / sampled
+    ours["imbalance"] = imbalances.loc[:, imbalances.columns == "DE"].sum(axis=1).abs().mean()
     for row in pd.read_csv(DATA / "balancing/activated.csv").itertuples() if len(ours) else ():
-        value = ours.at[row.mode, row.column] / 1e6
+        value = ours.at[row.mode, row.column] * HOURS_OF_A_YEAR[0] / 1e6
         yield Finding(row.metric, "TWh", row.twh, value, f"{row.source}. {_MODEL_YEAR}")

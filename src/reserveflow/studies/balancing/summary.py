@@ -134,7 +134,10 @@ def with_benefits(
         case=chain.case,
         to_period=hours / first["hours"],
     ).assign(hours=hours)
-    found = findings(own, hours=hours, sampled=first["hours"], reference=chain.reference)
+    by_country = imbalances.by_zone.rename(columns=system.zones["country"])
+    found = findings(
+        own, imbalances=by_country, hours=hours, sampled=first["hours"], reference=chain.reference
+    )
     if chain.built_in and (rows := list(found)):
         own["comparison"] = pd.concat([comparison_table("balancing", rows), tables["comparison"]])
     return tables | own
