@@ -65,7 +65,7 @@ def _inputs(run: Run) -> dict[str, str]:
     if config.system_kind in ("thesis", "plan") and run.system is not None:
         own = config.plan.prices if config.system_kind == "plan" else config.europe
         weather, inflow = config.weather, config.inflow.year
-        year = f" in {config.year}" * (list(config.years) != [config.year])
+        year = f" in {config.year}" * (config.years != [config.year])
         found[f"CO2 price{year}"] = f"{own.co2_price + extra:g} EUR/t"
         found[f"Gas price{year}"] = f"{own.model_dump()['fuel_prices']['gas']:g} EUR/GJ"
         found["Wind and sun"] = _WEATHER[weather.source].format(year=weather.year)

@@ -224,8 +224,11 @@ def test_the_sum_and_germanys_volume_stand_beside_published_figures(tmp_path):
     system = cable()
     system = replace(system, zones=system.zones.assign(country=["A", "DE"]))
     tables = Chained(tmp_path, system, [-30, 80]).tables
-    opposed = pd.DataFrame([[-30, 100, -20], [0, -90, 10]], columns=["A", "DE", "DE"])
-    found = list(findings(tables, imbalances=opposed, hours=1, sampled=1, reference="r"))
+    opposed = pd.DataFrame([[-30, 100, -20], [0, -90, 10]], columns=["a", "north", "south"])
+    country = pd.Series(["A", "DE", "DE"], opposed.columns)
+    found = list(
+        findings(tables, imbalances=opposed, country=country, hours=1, sampled=1, reference="r")
+    )
     assert [row.published for row in found] == [400, 3.651, 1.38, 1.269]
     total = 50 + 30 * HYDRO_DOWN + 80 * 40 - 50 * 5
     assert [row.ours * 1e6 for row in found] == approx([total, 80 * 8760, 50 * 8760, 0], abs=0.2)

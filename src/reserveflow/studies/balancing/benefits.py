@@ -14,6 +14,7 @@ import pandas as pd
 from reserveflow.figures.words import HOURS_OF_A_YEAR
 from reserveflow.studies.common.comparison import Finding
 from reserveflow.studies.common.welfare import total_welfare
+from reserveflow.system.tables import sum_by
 from reserveflow.workflow.paths import DATA
 
 COLUMNS = ["stage", "country", "gain", "case", "reference"]
@@ -61,13 +62,14 @@ def findings(
     tables: dict[str, pd.DataFrame],
     *,
     imbalances: pd.DataFrame,
+    country: pd.Series,
     hours: int,
     sampled: int,
     reference: str | None,
 ) -> Iterator[Finding]:
     """For Northern Europe: the sum of the stages, and what Germany activates.
 
-    `imbalances` has each zone's MW under its country. Germany's was measured net of its areas.
+    `imbalances` and `country` are by zone. Germany's imbalance was measured net of its areas.
     """
     gains, used = tables["benefits"], tables["activation"]
     if "capacity" in set(gains["stage"]):
@@ -78,7 +80,7 @@ def findings(
         )
     german = used[(used["country"] == "DE") & (used["case"] == reference)]
     ours = german.groupby("mode")[["up", "down"]].sum() / sampled
-    ours["imbalance"] = imbalances.loc[:, imbalances.columns == "DE"].sum(axis=1).abs().mean()
+    ours["imbalance"] = sum_by(imbalances, country, pd.Index(["DE"]))["DE"].abs().mean()
     for row in pd.read_csv(DATA / "balancing/activated.csv").itertuples() if len(ours) else ():
         value = ours.at[row.mode, row.column] * HOURS_OF_A_YEAR[0] / 1e6
         yield Finding(row.metric, "TWh", row.twh, value, f"{row.source}. {_MODEL_YEAR}")

@@ -134,9 +134,13 @@ def with_benefits(
         case=chain.case,
         to_period=hours / first["hours"],
     ).assign(hours=hours)
-    by_country = imbalances.by_zone.rename(columns=system.zones["country"])
     found = findings(
-        own, imbalances=by_country, hours=hours, sampled=first["hours"], reference=chain.reference
+        own,
+        imbalances=imbalances.by_zone,
+        country=system.zones["country"],
+        hours=hours,
+        sampled=first["hours"],
+        reference=chain.reference,
     )
     if chain.built_in and (rows := list(found)):
         own["comparison"] = pd.concat([comparison_table("balancing", rows), tables["comparison"]])

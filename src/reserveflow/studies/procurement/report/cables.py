@@ -43,9 +43,12 @@ def _opened(run: Run) -> Table:
     """If the case in focus has a cap that was tried, the links are ranked at that one."""
     table, by_share = run["cable_values"], run["cable_shares"]
     highest, own = by_share["share"].max(), run.config["cases"][run.focus]["cap_between_regions"]
-    money = {"value": f"Value at a cap of {percent(highest)}"}
-    money |= {"value_low": "95 % interval, from", "value_high": "to"}
-    money["value_without_offers"] = "If offers are margins"
+    money = {
+        "value": f"Value at a cap of {percent(highest)}",
+        "value_low": "95 % interval, from",
+        "value_high": "to",
+        "value_without_offers": "If offers are margins",
+    }
     if own != highest and len(rows := by_share[by_share["share"] == own]):
         table = table.assign(own=table["corridor"].map(rows.set_index("corridor")["value"]))
         money = {"own": f"Value at a cap of {percent(own)}"} | money

@@ -72,8 +72,10 @@ def blocks(run: Run) -> Iterator[Block]:
     yield from _costs(run)
     yield from _elements(run)
     if len(table := run["control_blocks"]):
-        shares = {"lowest_share": "Least share inside (%)"}
-        shares["lowest_with_shortfall"] = "With the shortfall (%)"
+        shares = {
+            "lowest_share": "Least share inside (%)",
+            "lowest_with_shortfall": "With the shortfall (%)",
+        }
         shown = pick(
             table[table["requirement"] > 0].assign(**(100 * table[list(shares)])),
             **{"case": "Case", "block": "Block", "product": "Product", "direction": "Direction"},
